@@ -1,0 +1,60 @@
+import { decodeBase64 } from "./base64.ts";
+import { fail } from "./errors.ts";
+import { createFileSystem } from "./filesystem.ts";
+import { type Attributes, buildTree, createStats, type FileNode, type TreeNode } from "./tree.ts";
+import type { Bytes, EmbeddedFileSystem } from "./types.ts";
+
+/** A file, or with no `sha256` an empty directory. One entry holds the payload that twins share. */
+export interface Entry extends Attributes {
+  brotliSize?: number;
+  /** Base64: of the gzip stream when there is a `gzipSize`, otherwise of the file. */
+  data?: string;
+  brotli?: string;
+}
+
+export type Entries = Record<string, Entry>;
+
+type Inflater = (gzip: Bytes, size: number) => Bytes;
+
+export function payloadKey(entry: Entry): string {
+  return `${entry.sha256} ${entry.gzipSize} ${entry.brotliSize}`;
+}
+
+/** Decodes and indexes nothing until it is used. `parts` hold the payloads of a split module. */
+export function embed<Known extends string>(
+  entries: Entries,
+  parts: Entries[],
+  inflate?: Inflater,
+): EmbeddedFileSystem<Known> {
+  let root: TreeNode | undefined;
+  let payloads: Map<string, Entry> | undefined;
+
+  function decode(path: string, entry: Entry, field: "data" | "brotli"): Bytes {
+    if (!("data" in entry) && !payloads) {
+      const owners = [entries, ...parts].flatMap(Object.values).filter((it) => "data" in it);
+      payloads = new Map(owners.map((owner) => [payloadKey(owner), owner]));
+    }
+    const base64 = entry[field] ?? payloads?.get(payloadKey(entry))?.[field];
+    return decodeBase64(base64 ?? fail("EIO", "read", path, "payload missing, regenerate"));
+  }
+
+  function fileNode(path: string, entry: Entry): FileNode {
+    const stored = () => decode(path, entry, "data");
+    return {
+      stat: (at) => createStats(at, true, entry),
+      bytes() {
+        if (!entry.gzipSize) return stored();
+        if (!inflate) fail("EIO", "read", path, "inflater missing, regenerate");
+        return inflate(stored(), entry.size);
+      },
+      gzip: () => (entry.gzipSize ? stored() : undefined),
+      brotli: () => (entry.brotliSize ? decode(path, entry, "brotli") : undefined),
+    };
+  }
+
+  const fs = createFileSystem(() => {
+    root ??= buildTree(Object.entries(entries), fileNode);
+    return root;
+  });
+  return { ...fs, get: fs.open };
+}

@@ -1,0 +1,42 @@
+import type { FileSystem } from "../types.ts";
+import { mergeVary } from "./messages.ts";
+import { createResponder } from "./route.ts";
+import type { HandlerOptions, Middleware } from "./types.ts";
+
+/** Serves a filesystem on Bun, Deno, workerd, Hono and service workers. */
+export function createHandler(
+  fs: FileSystem,
+  options: HandlerOptions = {},
+): (request: Request) => Response {
+  const respond = createResponder(fs, options);
+  return (request) => {
+    // Cloudflare rewrites Accept-Encoding and keeps the client's here.
+    const { cf } = request as { cf?: { clientAcceptEncoding?: string } };
+    const header = (name: string) =>
+      (name === "accept-encoding" ? cf?.clientAcceptEncoding : undefined) ??
+      request.headers.get(name) ??
+      undefined;
+    const { status, headers, body } = respond({ method: request.method, url: request.url, header });
+    // Without `encodeBody`, workerd compresses an encoded body again. Other runtimes ignore it.
+    const init = { status, headers, encodeBody: "manual" as const };
+    return new Response(request.method === "HEAD" ? null : (body ?? null), init);
+  };
+}
+
+/** Serves a filesystem on `node:http`, Express, Connect and Fastify. */
+export function createMiddleware(fs: FileSystem, options: HandlerOptions = {}): Middleware {
+  const respond = createResponder(fs, options);
+  return (request, response, next) => {
+    const { method = "GET", url = "/", originalUrl } = request;
+    const header = (name: string) => request.headers[name]?.toString();
+    const { status, headers, body, pass } = respond({ method, url, originalUrl, header });
+    if (pass && next) {
+      next();
+      return;
+    }
+    const own: { vary?: string } = headers;
+    if (own.vary) own.vary = mergeVary(response.getHeader("vary")?.toString(), own.vary);
+    response.writeHead(status, headers);
+    response.end(method === "HEAD" ? undefined : body);
+  };
+}

@@ -1,0 +1,14 @@
+import type { Stats } from "../types.ts";
+import { type Reply, textReply } from "./messages.ts";
+import { encodePath } from "./urls.ts";
+
+export function listingReply(dir: string, children: Stats[]): Reply {
+  const asText = (text: string) => text.replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`);
+  const rows = children.map((child) => {
+    const name = child.isDirectory() ? `${child.name}/` : child.name;
+    return `<li><a href="./${encodePath(name)}">${asText(name)}</a></li>\n`;
+  });
+  const title = `Index of ${asText(dir)}`;
+  const page = `<!doctype html>\n<title>${title}</title>\n<h1>${title}</h1>\n<ul>\n${rows.join("")}</ul>\n`;
+  return textReply(200, { "content-type": "text/html; charset=utf-8" }, page);
+}

@@ -1,0 +1,59 @@
+import type { Bytes } from "../types.ts";
+
+/** A request, as each adapter describes it. */
+export interface Incoming {
+  method: string;
+  /** The request target: a path with its query, or a whole URL. */
+  url: string;
+  /** The target before a framework cut its mount point off. */
+  originalUrl?: string | undefined;
+  /** Takes a lower-case name. */
+  header(name: string): string | undefined;
+}
+
+export interface Reply {
+  status: number;
+  /** Names are in lower case. Each reply has an object of its own. */
+  headers: Record<string, string>;
+  body?: Bytes;
+  /** The request is not ours, so the next middleware should have it. */
+  pass?: boolean;
+}
+
+const statusTexts = {
+  200: "OK",
+  301: "Moved Permanently",
+  400: "Bad Request",
+  404: "Not Found",
+  405: "Method Not Allowed",
+  406: "Not Acceptable",
+  412: "Precondition Failed",
+  416: "Range Not Satisfiable",
+  500: "Internal Server Error",
+};
+
+/** A reply that is not a file. */
+export function textReply(
+  status: keyof typeof statusTexts,
+  extraHeaders?: Record<string, string>,
+  text: string = `${statusTexts[status]}\n`,
+): Reply {
+  const body = new Uint8Array(new TextEncoder().encode(text));
+  const headers = {
+    "content-type": "text/plain; charset=utf-8",
+    "content-length": `${body.length}`,
+    "cache-control": "no-cache",
+    "x-content-type-options": "nosniff",
+    ...extraHeaders,
+  };
+  return { status, headers, body };
+}
+
+/** Joins two `Vary` values, naming no field twice. */
+export function mergeVary(first: string | undefined, second: string): string {
+  if (!first) return second;
+  const known = first.toLowerCase().split(/\s*,\s*/);
+  if (known.includes("*")) return first;
+  const added = second.split(/\s*,\s*/).filter((name) => !known.includes(name.toLowerCase()));
+  return [first, ...added].join(", ");
+}

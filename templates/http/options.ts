@@ -1,0 +1,61 @@
+import type { FileSystem } from "../types.ts";
+import type { ExtraHeaders, HandlerOptions } from "./types.ts";
+
+function rejectOption(name: string, problem: string): never {
+  throw new TypeError(`embed-assets: the handler option "${name}" ${problem}`);
+}
+
+/** The headers with lower-case names. Throws on any that could corrupt a response. */
+export function checkHeaders(headers: ExtraHeaders | undefined): Record<string, string> {
+  const checked: Record<string, string> = {};
+  for (const [name, value] of Object.entries(headers ?? {})) {
+    if (value === undefined) continue;
+    if (/^(content-(length|encoding|range)|transfer-encoding|etag)$/i.test(name)) {
+      rejectOption("headers", `cannot set ${name}, which the handler works out`);
+    }
+    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name) || !isHeaderValue(value)) {
+      rejectOption("headers", `needs printable ASCII text in ${JSON.stringify(name)}`);
+    }
+    checked[name.toLowerCase()] = value;
+  }
+  return checked;
+}
+
+function isHeaderValue(value: unknown): boolean {
+  return typeof value === "string" && /^[\t -~]*$/.test(value);
+}
+
+export function checkOptions(fs: FileSystem, options: HandlerOptions): void {
+  if (typeof fs?.stat !== "function") {
+    throw new TypeError("embed-assets: a handler's first argument must be a filesystem");
+  }
+  type Rule = [expected: string, accepts: (value: unknown) => boolean];
+  const isName = (it: unknown) => typeof it === "string" && /^\.*[^/.][^/]*$/.test(it);
+  const flag: Rule = ["true or false", (it) => typeof it === "boolean"];
+  const page: Rule = [
+    "the path of a file in the filesystem",
+    (it) => typeof it === "string" && fs.exists(it) && fs.stat(it).isFile(),
+  ];
+  const rules = new Map<string, Rule>([
+    ["prefix", ['a path such as "/static"', (it) => typeof it === "string" && !/[?#]/.test(it)]],
+    ["index", ["a file name or false", (it) => it === false || isName(it)]],
+    ["extensions", ['a list such as ["html"]', (it) => Array.isArray(it) && it.every(isName)]],
+    ["fallback", page],
+    ["notFound", page],
+    ["cacheControl", ["text or a function", (it) => typeof it === "function" || isHeaderValue(it)]],
+    [
+      "headers",
+      [
+        "a plain object or a function",
+        (it) => it === Object(it) && !(Symbol.iterator in Object(it)),
+      ],
+    ],
+    ["dotfiles", flag],
+    ["listing", flag],
+  ]);
+  for (const [name, value] of Object.entries(options)) {
+    const rule = rules.get(name);
+    if (!rule) rejectOption(name, `is unknown; the options are ${[...rules.keys()].join(", ")}`);
+    if (value !== undefined && !rule[1](value)) rejectOption(name, `must be ${rule[0]}`);
+  }
+}

@@ -1,0 +1,40 @@
+import type { Stats } from "../types.ts";
+
+export interface HandlerOptions {
+  /** The URL path to serve under, such as `/static`. @default "/" */
+  prefix?: string | undefined;
+  /** The file that a directory's URL serves, or `false` for none. @default "index.html" */
+  index?: string | false | undefined;
+  /** Endings to try on a miss: with `["html"]`, `/about` serves `/about.html`. @default [] */
+  extensions?: readonly string[] | undefined;
+  /** The page of a single-page app, served when a page navigation misses. */
+  fallback?: string | undefined;
+  /** The page to send with a 404. */
+  notFound?: string | undefined;
+  /** For files that are not fingerprinted. @default "no-cache" */
+  cacheControl?: string | ((stats: Stats) => string | undefined) | undefined;
+  /** More headers to send with files. */
+  headers?: ExtraHeaders | ((stats: Stats) => ExtraHeaders | undefined) | undefined;
+  /** Serve names that start with a dot. `.well-known` is always served. @default false */
+  dotfiles?: boolean | undefined;
+  /** List directories that have no index. @default false */
+  listing?: boolean | undefined;
+}
+
+export type ExtraHeaders = Readonly<Record<string, string | undefined>>;
+
+/** Fits `node:http`, `node:http2`, Express and Connect. */
+export type Middleware = (
+  request: {
+    method?: string | undefined;
+    url?: string | undefined;
+    originalUrl?: string | undefined;
+    headers: Record<string, string | string[] | undefined>;
+  },
+  response: {
+    getHeader(name: string): unknown;
+    writeHead(status: number, headers: Record<string, string>): unknown;
+    end(body?: Uint8Array): unknown;
+  },
+  next?: () => void,
+) => void;

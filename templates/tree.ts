@@ -1,0 +1,98 @@
+import { fail } from "./errors.ts";
+import { childPath } from "./paths.ts";
+import type { Bytes, Stats } from "./types.ts";
+
+/** What a filesystem is built from. A node does not know its path, so it can be mounted anywhere. */
+export type TreeNode = FileNode | DirectoryNode;
+
+/** Each call returns bytes that nothing else holds. */
+export interface FileNode {
+  stat(path: string): Stats;
+  bytes(): Bytes;
+  gzip(): Bytes | undefined;
+  brotli(): Bytes | undefined;
+  children?: undefined;
+}
+
+export interface DirectoryNode {
+  stat(path: string): Stats;
+  children: {
+    get(name: string): TreeNode | undefined;
+    entries(): Iterable<[string, TreeNode]>;
+  };
+}
+
+/** What `Stats` are made from. `mtime` is in milliseconds. */
+export interface Attributes {
+  size: number;
+  mtime?: number;
+  executable?: boolean;
+  type?: string;
+  sha256?: string;
+  gzipSize?: number;
+}
+
+export function createStats(path: string, isFile: boolean, attributes: Attributes): Stats {
+  return {
+    name: path.slice(path.lastIndexOf("/") + 1) || "/",
+    path,
+    size: attributes.size,
+    mode: isFile && !attributes.executable ? 0o444 : 0o555,
+    mtime: new Date(attributes.mtime ?? 0),
+    isFile: () => isFile,
+    isDirectory: () => !isFile,
+    contentType: attributes.type,
+    sha256: attributes.sha256,
+    gzipSize: attributes.gzipSize,
+  };
+}
+
+/** Arranges canonical paths as a tree. An entry with no `sha256` is a directory. */
+export function buildTree<T extends Attributes>(
+  entries: Iterable<[path: string, entry: T]>,
+  fileNode: (path: string, entry: T) => FileNode,
+): DirectoryNode {
+  const createDirectory = () => {
+    const attributes = { size: 0, mtime: 0 };
+    const stat = (path: string) => createStats(path, false, attributes);
+    return { attributes, stat, children: new Map<string, TreeNode>() };
+  };
+  const root = createDirectory();
+  for (const [path, entry] of entries) {
+    const names = path.split("/").slice(1);
+    const fileName = entry.sha256 && names.pop();
+    let dir = root;
+    for (;;) {
+      // A directory is as new as the newest entry below it.
+      dir.attributes.mtime = Math.max(dir.attributes.mtime, entry.mtime ?? 0);
+      const name = names.shift();
+      if (!name) break;
+      if (!dir.children.has(name)) dir.children.set(name, createDirectory());
+      dir = dir.children.get(name) as typeof root;
+    }
+    if (fileName) dir.children.set(fileName, fileNode(path, entry));
+  }
+  return root;
+}
+
+export function asFile(node: TreeNode, path: string): FileNode {
+  return node.children ? fail("EISDIR", "read", path) : node;
+}
+
+/** A directory's children, sorted by code unit. */
+export function listChildren(node: TreeNode, path: string): [string, TreeNode][] {
+  if (!node.children) fail("ENOTDIR", "scandir", path);
+  return [...node.children.entries()].sort(([a], [b]) => (a < b ? -1 : 1));
+}
+
+export function listStats(node: TreeNode, path: string): Stats[] {
+  return listChildren(node, path).map(([name, child]) => child.stat(childPath(path, name)));
+}
+
+export function* walkTree(node: TreeNode, path: string): Iterable<Stats> {
+  yield node.stat(path);
+  if (!node.children) return;
+  for (const [name, child] of listChildren(node, path)) {
+    yield* walkTree(child, childPath(path, name));
+  }
+}
