@@ -1,0 +1,90 @@
+import { printable } from "../errors.ts";
+import type { Options } from "../options/types.ts";
+import type { Differences, Report, SkipReason } from "../report.ts";
+import { count, formatSize } from "../sizes.ts";
+import { paint, say, tabulate } from "./terminal.ts";
+
+const skipReasons: Record<SkipReason, string> = {
+  dot: "dot files (--dot embeds them)",
+  junk: "system clutter",
+  excluded: "excluded",
+  "not-included": "not matched",
+  link: "links",
+  special: "pipes, sockets or devices",
+  empty: "empty directories (--empty-dirs keeps them)",
+  output: "the output itself",
+};
+
+function headline({ out, status, files, inputBytes, outputBytes }: Report): string {
+  const target = out === "-" ? "standard output" : printable(out);
+  const opening = {
+    written: `Wrote ${target}`,
+    unchanged: `${target} is unchanged`,
+    "dry-run": `Would write ${target}`,
+    current: `${target} is current`,
+    stale: `${target} is stale`,
+  }[status];
+  const notes = [
+    [files.filter((it) => it.encoding === "gzip").length, "gzipped"],
+    [files.filter((it) => it.duplicateOf).length, "duplicate"],
+    [files.filter((it) => it.reused).length, "reused"],
+    [files.filter((it) => it.encoding === "live").length, "read from disk"],
+  ].flatMap(([amount, note]) => (amount ? [`${amount} ${note}`] : []));
+  const sizes = `${formatSize(inputBytes)} in, ${formatSize(outputBytes)} out`;
+  return `${opening}: ${count(files.length, "file")}, ${sizes}${notes.length ? ` (${notes.join(", ")})` : ""}.`;
+}
+
+function skippedLines({ skipped }: Report): string[] {
+  return Object.entries(skipReasons).flatMap(([reason, label]) => {
+    const paths = skipped.filter((it) => it.reason === reason).map((it) => printable(it.path));
+    const some = [...paths.slice(0, 3), ...(paths.length > 3 ? ["..."] : [])].join(", ");
+    return paths.length ? [`Skipped ${paths.length}, ${label}: ${some}`] : [];
+  });
+}
+
+function fileRows({ files, skipped }: Report): string[] {
+  const embedded = files.map(({ size, storedSize, encoding, duplicateOf, path }) => [
+    formatSize(size),
+    formatSize(storedSize),
+    duplicateOf ? "duplicate" : encoding,
+    printable(path),
+  ]);
+  const left = skipped.map(({ path, reason }) => ["", "skipped", reason, printable(path)]);
+  return tabulate([...embedded, ...left], "rrll");
+}
+
+function shellWord(word: string): string {
+  if (/^[\w@%+=:,./-]+$/.test(word)) return word;
+  return process.platform === "win32" ? `"${word}"` : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+function staleLines(out: string, differences: Differences, args: string[]): string[] {
+  const { lineEndings, other } = differences;
+  const note = (path: string) => (lineEndings.includes(path) ? " (line endings only)" : "");
+  const mend = ["npx", "embed-assets", ...args.filter((it) => it !== "--check").map(shellWord)];
+  const lines = [
+    `${paint("red", "stale:")} ${printable(out)}`,
+    ...(["added", "changed", "removed"] as const).flatMap((kind) =>
+      differences[kind].map((path) => `  ${kind.padEnd(8)}${printable(path)}${note(path)}`),
+    ),
+    ...other.map((cause) => `  ${printable(cause)}`),
+  ];
+  if (lineEndings.length > 0) {
+    lines.push('Git may be converting line endings. Mark the assets "-text" in .gitattributes.');
+  }
+  const first = args.includes("--check") ? "" : 'remove "check" from the config and ';
+  return [...lines, `To mend it, ${first}run: ${printable(mend.join(" "))}`];
+}
+
+/** `args` are those of this run, from which the command that mends a stale output is made. */
+export function printReport(
+  report: Report,
+  { quiet, verbose, json }: Options,
+  args: string[],
+): void {
+  const warnings = quiet ? [] : report.warnings.map((it) => `${paint("yellow", "warning:")} ${it}`);
+  const rows = verbose && !quiet ? fileRows(report) : [];
+  const summary = quiet || json ? [] : [headline(report), ...skippedLines(report)];
+  const outcome = report.differences ? staleLines(report.out, report.differences, args) : summary;
+  say([...rows, ...warnings, ...outcome]);
+}

@@ -1,0 +1,65 @@
+import { EmbedAssetsError, messageOf, printable, systemCode } from "../errors.ts";
+import type { Progress } from "../report.ts";
+import { formatSize } from "../sizes.ts";
+
+const colors = { red: 31, yellow: 33 };
+
+function isTerminal(): boolean {
+  return Boolean(process.stderr.isTTY) && process.env.TERM !== "dumb";
+}
+
+export function paint(color: keyof typeof colors, text: string): string {
+  return isTerminal() && !process.env.NO_COLOR ? `\x1b[${colors[color]}m${text}\x1b[0m` : text;
+}
+
+/** Messages go to standard error. */
+export function say(lines: string[]): void {
+  if (lines.length > 0) process.stderr.write(`${lines.join("\n")}\n`);
+}
+
+export function printError(error: unknown): void {
+  const message = error instanceof EmbedAssetsError ? error.message : printable(messageOf(error));
+  say([`${paint("red", "error:")} ${message}`]);
+}
+
+/** Results go to standard output. A reader that stops early, as `head` does, is no error. */
+export function printData(data: string | Uint8Array): Promise<void> {
+  // The callback below sees each error too.
+  if (process.stdout.listenerCount("error") === 0) process.stdout.on("error", () => {});
+  return new Promise((resolve, reject) => {
+    process.stdout.write(data, (error) => {
+      if (!error || /^(EPIPE|ERR_STREAM_DESTROYED)$/.test(systemCode(error) ?? ""))
+        return resolve();
+      reject(new EmbedAssetsError("OUTPUT", `cannot write standard output: ${error.message}.`));
+    });
+  });
+}
+
+/** Lines up rows. `alignments` has an `l` or an `r` for each column. */
+export function tabulate(rows: string[][], alignments: string): string[] {
+  const widths = [...alignments].map((_, i) =>
+    rows.reduce((widest, row) => Math.max(widest, row[i]?.length ?? 0), 0),
+  );
+  const pad = (cell: string, i: number) =>
+    alignments[i] === "r" ? cell.padStart(widths[i] ?? 0) : cell.padEnd(widths[i] ?? 0);
+  return rows.map((row) => row.map(pad).join("  ").trimEnd());
+}
+
+/** Shows on a terminal only, once a run has taken half a second. */
+export function createProgressBar(): { update(progress: Progress): void; clear(): void } {
+  let nextDraw = Date.now() + 500;
+  let isShown = false;
+  return {
+    update({ doneBytes, totalBytes }) {
+      if (Date.now() < nextDraw || !isTerminal()) return;
+      nextDraw = Date.now() + 100;
+      isShown = true;
+      const bar = "#".repeat(Math.round((24 * doneBytes) / (totalBytes || 1))).padEnd(24, "-");
+      const line = `[${bar}] ${formatSize(doneBytes)} of ${formatSize(totalBytes)}`;
+      process.stderr.write(`\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
+    },
+    clear() {
+      if (isShown) process.stderr.write("\r\x1b[K");
+    },
+  };
+}

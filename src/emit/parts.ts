@@ -1,0 +1,88 @@
+import path from "node:path";
+import { crc32 } from "node:zlib";
+import type { Entry } from "../../templates/embedded.ts";
+import { renderHeader } from "../format/header.ts";
+import { ENTRIES_END, renderEntriesStart } from "../format/layout.ts";
+import { renderRecord, type SealedPayload } from "../format/records.ts";
+import { type Output, partsLocation } from "../options/output.ts";
+import type { Draft } from "../write/draft.ts";
+import { guarded } from "./inline.ts";
+
+export interface Part {
+  name: string;
+  draft: Draft;
+}
+
+/**
+ * A payload's part follows from its path alone, so editing, adding or removing a file moves no
+ * other. With 64 of them, the largest input allowed comes to about 22 MB a part.
+ */
+const BUCKETS = 64;
+/** A bucket overflows into another part rather than pass the size at which git hosts warn. */
+const PART_BYTES = 48e6;
+
+function importedExtension({ extension }: Output): string {
+  return extension.replace("ts", "js");
+}
+
+export function partSpecifier(output: Output, name: string): string {
+  return `./${output.partsFolder}/${name}${importedExtension(output)}`;
+}
+
+export function partPath(output: Output, name: string): string {
+  return path.join(partsLocation(output), name + output.extension);
+}
+
+/**
+ * TypeScript parts are imported by the name that tsc will give them. Node and Deno run the sources
+ * and take that name literally, so a one-line file of that name leads them on.
+ */
+export function partRedirect(output: Output, name: string): { path: string; text: string }[] {
+  if (!output.typescript || output.commonjs) return [];
+  const statement = `export { default } from "./${name}${output.extension}";`;
+  const file = path.join(partsLocation(output), name + importedExtension(output));
+  return [{ path: file, text: renderHeader("part") + guarded(statement) }];
+}
+
+export function createPartWriter(
+  output: Output,
+  openDraft: (path: string) => Draft,
+): { add(path: string, entry: Entry, payload: SealedPayload): void; finish(): Part[] } {
+  const buckets = new Map<string, Part[]>();
+
+  function startPart(name: string): Part {
+    const draft = openDraft(partPath(output, name));
+    draft.write([renderHeader("part"), renderEntriesStart(output, "Record<string, object>")]);
+    return { name, draft };
+  }
+
+  function endPart({ name, draft }: Part): void {
+    const exported = output.extension === ".cjs" ? "module.exports =" : "export default";
+    draft.write([`${ENTRIES_END}\n`, guarded(`${exported} entries;`)]);
+    draft.end();
+    for (const redirect of partRedirect(output, name)) {
+      const redirectDraft = openDraft(redirect.path);
+      redirectDraft.write([redirect.text]);
+      redirectDraft.end();
+    }
+  }
+
+  return {
+    add(assetPath, entry, payload) {
+      const bucket = (crc32(assetPath) % BUCKETS).toString(16).padStart(2, "0");
+      const parts = buckets.get(bucket) ?? [];
+      const size = ((payload.data.length + (payload.brotli?.length ?? 0)) * 4) / 3;
+      let part = parts.at(-1);
+      if (!part || part.draft.size + size > PART_BYTES) {
+        if (part) endPart(part);
+        part = startPart(part ? `${bucket}-${parts.length}` : bucket);
+        buckets.set(bucket, [...parts, part]);
+      }
+      part.draft.write(renderRecord(assetPath, entry, payload));
+    },
+    finish() {
+      for (const parts of buckets.values()) parts.slice(-1).forEach(endPart);
+      return [...buckets.keys()].sort().flatMap((bucket) => buckets.get(bucket) ?? []);
+    },
+  };
+}

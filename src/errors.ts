@@ -1,0 +1,80 @@
+/**
+ * - `OPTION`: a flag, config key or argument is wrong.
+ * - `INPUT`: an input is missing, unreadable, empty or clashes with another.
+ * - `LIMIT`: a built-in limit or `maxSize` was passed.
+ * - `HOOK`: `transform` or `rename` threw, or returned something unusable.
+ * - `COMPRESS`: a compressor or its worker thread failed.
+ * - `OUTPUT`: a file could not be, or must not be, written.
+ * - `MODULE`: a generated module is damaged, or of a newer format.
+ */
+export type ErrorCode = "OPTION" | "INPUT" | "LIMIT" | "HOOK" | "COMPRESS" | "OUTPUT" | "MODULE";
+
+/** Its message names the path or option, the cause and the remedy. */
+export class EmbedAssetsError extends Error {
+  override readonly name = "EmbedAssetsError";
+  readonly code: ErrorCode;
+  /** The file or directory at fault, when there is one. */
+  readonly path: string | undefined;
+
+  constructor(code: ErrorCode, message: string, details: { path?: string; cause?: unknown } = {}) {
+    super(message, "cause" in details ? { cause: details.cause } : {});
+    this.code = code;
+    this.path = details.path;
+  }
+}
+
+/** An error whose message starts with the path at fault. */
+export function pathError(code: ErrorCode, path: string, problem: string): EmbedAssetsError {
+  return new EmbedAssetsError(code, `${quote(path)} ${problem}`, { path });
+}
+
+/** Users' text for a message: quoted, and unable to break a line or drive a terminal. */
+export function quote(text: string): string {
+  return `"${printable(text)}"`;
+}
+
+export function printable(text: string): string {
+  return text.replace(
+    /\p{Cc}/gu,
+    (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`,
+  );
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function systemCode(error: unknown): string | undefined {
+  return Object(error).code;
+}
+
+export function isMissing(error: unknown): boolean {
+  return systemCode(error) === "ENOENT" || systemCode(error) === "ENOTDIR";
+}
+
+const explanations: Record<string, string> = {
+  EACCES: "permission denied. Check its permissions",
+  EPERM: "operation not permitted. Check its permissions",
+  ENOENT: "it does not exist. Check the path",
+  ENOTDIR: "part of the path is a file. Check the path",
+  EEXIST: "a file is in the way. Move it, or choose another path",
+  EISDIR: "it is a directory. Name a file",
+  ENOSPC: "the disk is full. Free some space",
+  EDQUOT: "the disk quota is used up. Free some space",
+  EFBIG: "the file is larger than the system allows. Raise the limit, or use --split",
+  EROFS: "the filesystem is read-only. Choose another path",
+};
+
+const verbs = { INPUT: "read", MODULE: "read", OUTPUT: "write" };
+
+/** Runs `action`, and turns a system error into one of ours that names `path`. */
+export function attempt<T>(code: keyof typeof verbs, path: string, action: () => T): T {
+  try {
+    return action();
+  } catch (cause) {
+    if (cause instanceof EmbedAssetsError) throw cause;
+    const reason = explanations[systemCode(cause) ?? ""] ?? printable(messageOf(cause));
+    const message = `cannot ${verbs[code]} ${quote(path)}: ${reason}.`;
+    throw new EmbedAssetsError(code, message, { path, cause });
+  }
+}

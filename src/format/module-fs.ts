@@ -1,0 +1,36 @@
+import { type Entry, payloadKey } from "../../templates/embedded.ts";
+import { createFileSystem } from "../../templates/filesystem.ts";
+import { gunzip } from "../../templates/gunzip.ts";
+import { buildTree, createStats, type FileNode } from "../../templates/tree.ts";
+import type { Bytes, FileSystem } from "../../templates/types.ts";
+import { messageOf, pathError, quote } from "../errors.ts";
+import type { GeneratedModule } from "./reader.ts";
+import type { Payload } from "./records.ts";
+
+/** The filesystem that a module would give if it ran. Payloads are read from `file` on demand. */
+export function moduleFileSystem(file: string, module: GeneratedModule): FileSystem {
+  function fileNode(path: string, entry: Entry): FileNode {
+    function decode<T extends Bytes | undefined>(pick: (payload: Payload) => T): T {
+      const forms = module.payloads.get(entry.sha256 ?? "");
+      const stored = forms?.find((it) => payloadKey(it.entry) === payloadKey(entry));
+      try {
+        if (!stored) throw new Error("it is missing");
+        return pick(stored.load());
+      } catch (error) {
+        const problem = `has a damaged payload for ${quote(path)}: ${messageOf(error)}.`;
+        throw pathError("MODULE", file, `${problem} Restore it, or generate it again.`);
+      }
+    }
+    return {
+      stat: (at) => createStats(at, true, entry),
+      bytes: () => decode(({ data, isGzip }) => (isGzip ? gunzip(data, entry.size) : data)),
+      gzip: () => decode(({ data, isGzip }) => (isGzip ? data : undefined)),
+      brotli: () => decode(({ brotli }) => brotli),
+    };
+  }
+  const root = buildTree(
+    module.records.map(({ path, entry }) => [path, entry]),
+    fileNode,
+  );
+  return createFileSystem(() => root);
+}

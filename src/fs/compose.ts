@@ -1,0 +1,33 @@
+import { createFileSystem } from "../../templates/filesystem.ts";
+import { splitPath } from "../../templates/paths.ts";
+import type { FileSystem, Stats } from "../../templates/types.ts";
+import { EmbedAssetsError } from "../errors.ts";
+import { isFileSystem } from "../options/validate.ts";
+import { directoryNode, mergeNodes, mountNode, nodeAt } from "./nodes.ts";
+
+function expectArguments(areRight: boolean, usage: string): void {
+  if (!areRight) throw new EmbedAssetsError("OPTION", `wrong arguments. Call it as ${usage}.`);
+}
+
+/** The first layer with a path wins, and listings merge. A file hides a later directory. */
+export function overlay(...layers: FileSystem[]): FileSystem {
+  expectArguments(layers.every(isFileSystem), "overlay(filesystem, filesystem, ...)");
+  const roots = () => layers.map((layer) => nodeAt(layer, "/"));
+  return createFileSystem(() => mergeNodes(roots()) ?? directoryNode(new Map()));
+}
+
+/** `fs`, moved under the directory `dir`. */
+export function mount(dir: string, fs: FileSystem): FileSystem {
+  expectArguments(typeof dir === "string" && isFileSystem(fs), "mount(dir, filesystem)");
+  const names = splitPath(dir);
+  return createFileSystem(() => mountNode(names, nodeAt(fs, "/")));
+}
+
+/** The entries that `predicate` accepts. Refusing a directory hides everything in it. */
+export function filter(fs: FileSystem, predicate: (stats: Stats) => boolean): FileSystem {
+  expectArguments(
+    isFileSystem(fs) && typeof predicate === "function",
+    "filter(filesystem, predicate)",
+  );
+  return createFileSystem(() => nodeAt(fs, "/", predicate));
+}

@@ -1,0 +1,32 @@
+import { createFileSystem } from "../../templates/filesystem.ts";
+import { splitPath } from "../../templates/paths.ts";
+import { buildTree } from "../../templates/tree.ts";
+import type { Bytes, FileSystem } from "../../templates/types.ts";
+import { sha256 } from "../encode/describe.ts";
+import { pathError } from "../errors.ts";
+import { ancestors } from "../scan/assets.ts";
+import { contentNode } from "./nodes.ts";
+
+/** A filesystem in memory, with parent directories implied. It copies the contents. */
+export function fromFiles(files: Readonly<Record<string, string | Uint8Array>>): FileSystem {
+  const entries = new Map<string, { size: number; sha256: string; bytes: Bytes }>();
+  for (const [key, content] of Object.entries(files)) {
+    const path = `/${splitPath(key).join("/")}`;
+    if (path === "/" || /\/$|\0/.test(key)) throw pathError("INPUT", key, "does not name a file.");
+    if (entries.has(path)) throw pathError("INPUT", key, "is given twice. Keep one spelling.");
+    if (typeof content !== "string" && !(content instanceof Uint8Array)) {
+      throw pathError("INPUT", key, "must hold a string or a Uint8Array.");
+    }
+    const bytes = new Uint8Array(typeof content === "string" ? Buffer.from(content) : content);
+    entries.set(path, { size: bytes.length, sha256: sha256(bytes), bytes });
+  }
+  for (const path of entries.keys()) {
+    for (const dir of ancestors(path)) {
+      if (entries.has(dir)) throw pathError("INPUT", dir, "is both a file and a directory.");
+    }
+  }
+  const root = buildTree(entries, (path, { size, bytes }) =>
+    contentNode(path, { size }, () => bytes.slice(), true),
+  );
+  return createFileSystem(() => root);
+}

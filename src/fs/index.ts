@@ -1,0 +1,6 @@
+export type { Bytes, FileHandle, FileSystem, Stats } from "../../templates/types.ts";
+export type { Selection } from "../options/types.ts";
+export { filter, mount, overlay } from "./compose.ts";
+export { type ExtractOptions, type ExtractTarget, extract } from "./extract.ts";
+export { fromFiles } from "./from-files.ts";
+export { fromDevModule, fromDirectory } from "./live.ts";

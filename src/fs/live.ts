@@ -1,0 +1,97 @@
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { fail } from "../../templates/errors.ts";
+import { createFileSystem } from "../../templates/filesystem.ts";
+import type { TreeNode } from "../../templates/tree.ts";
+import type { EmbeddedFileSystem, FileSystem } from "../../templates/types.ts";
+import { isMissing } from "../errors.ts";
+import { realLocation } from "../options/output.ts";
+import { selectionRules } from "../options/plan.ts";
+import type { Selection } from "../options/types.ts";
+import { validateSelection } from "../options/validate.ts";
+import { type Locator, rootItem } from "../scan/inputs.ts";
+import { createSelector, type Place, type Rules } from "../scan/selection.ts";
+import { contentNode, directoryNode, mergeNodes, mountNode } from "./nodes.ts";
+
+/** What a `--dev` module holds. Its paths are relative to the module. */
+export interface DevSettings {
+  inputs: (Locator & { at: string[] })[];
+  rules: Rules;
+  compress: boolean;
+}
+
+/** Anything on disk may be deleted between two steps. */
+function unlessGone<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    throw error;
+  }
+}
+
+/**
+ * Returns a function that gives an input's tree as it is now. Names are looked up in listings and
+ * never joined to a disk path, so no spelling reaches what the generator would not embed.
+ */
+function liveTree(locator: Locator, rules: Rules, compress: boolean): () => TreeNode | undefined {
+  const selector = createSelector(rules, locator);
+
+  function toNode(place: Place): TreeNode | undefined {
+    const { item } = place;
+    if (place.parent && selector.judge(place)) return undefined;
+    if (item.kind === "file" && place.parent) {
+      const stats = item.stat();
+      const attributes = { size: stats.size, ...selector.recorded(stats) };
+      const isCompressed = compress && !selector.isStored(place);
+      return contentNode(item.name, attributes, () => item.read(), isCompressed);
+    }
+    const children = selector.children(place);
+    const visit = (child: Place) => unlessGone(() => toNode(child));
+    if (!children.some(visit) && !selector.keepsEmpty(place, children)) return undefined;
+
+    function* entries(only?: string): Iterable<[string, TreeNode]> {
+      const seen = new Set<string>();
+      for (const child of children) {
+        const name = child.names.at(-1) ?? "";
+        const node = (only ?? name) === name && !seen.has(name) && visit(child);
+        if (!node) continue;
+        seen.add(name);
+        yield [name, node];
+      }
+    }
+    const get = (name: string) => [...entries(name)][0]?.[1];
+    return directoryNode({ get, entries }, selector.recorded(item.stat()).mtime);
+  }
+
+  return () => unlessGone(() => toNode({ item: rootItem(locator), names: [] }));
+}
+
+function liveFileSystem({ inputs, rules, compress }: DevSettings): FileSystem {
+  const trees = inputs.map((input) => ({ at: input.at, now: liveTree(input, rules, compress) }));
+  const roots = () => trees.map(({ at, now }) => mountNode(at, now()));
+  return createFileSystem(() => mergeNodes(roots()) ?? directoryNode(new Map()));
+}
+
+/** A directory on disk, read afresh on each call, showing only what `selection` would embed. */
+export function fromDirectory(dir: string | URL, selection: Selection = {}): FileSystem {
+  const rules = selectionRules(validateSelection(selection));
+  const locator = { dir: path.resolve(dir instanceof URL ? fileURLToPath(dir) : dir) };
+  const { kind } = rootItem(locator);
+  if (kind !== "directory") fail(kind === "broken" ? "ENOENT" : "ENOTDIR", "opendir", locator.dir);
+  return liveFileSystem({ inputs: [{ ...locator, at: [] }], rules, compress: true });
+}
+
+/** What a `--dev` module calls. `module` is its URL or path. */
+export function fromDevModule<Known extends string>(
+  module: string,
+  { inputs, rules, compress }: DevSettings,
+): EmbeddedFileSystem<Known> {
+  const home = path.dirname(module.startsWith("file:") ? fileURLToPath(module) : module);
+  const fs = liveFileSystem({
+    inputs: inputs.map((input) => ({ ...input, dir: path.resolve(home, input.dir) })),
+    rules: { ...rules, own: rules.own.map((own) => realLocation(path.resolve(home, own))) },
+    compress,
+  });
+  return { ...fs, get: fs.open };
+}

@@ -1,0 +1,148 @@
+// The pieces that the filesystems of this folder are put together from.
+import { gzipSync } from "node:zlib";
+import { ownBytes } from "../../templates/base64.ts";
+import { childPath } from "../../templates/paths.ts";
+import {
+  type Attributes,
+  createStats,
+  type DirectoryNode,
+  type FileNode,
+  type TreeNode,
+} from "../../templates/tree.ts";
+import type { Bytes, FileSystem, Stats } from "../../templates/types.ts";
+import { mediaType, sha256 } from "../encode/describe.ts";
+import { isMissing } from "../errors.ts";
+
+type ContentStats = Pick<Stats, "contentType" | "sha256" | "gzipSize">;
+
+/** Stats that only touch a file's content when a field that needs it is read. */
+function lazyStats(base: Stats, content: ContentStats): Stats {
+  return {
+    ...base,
+    get contentType() {
+      return content.contentType;
+    },
+    get sha256() {
+      return content.sha256;
+    },
+    get gzipSize() {
+      return content.gzipSize;
+    },
+  };
+}
+
+/** By content hash, so that a server does not compress a file again for each `stat`. */
+const gzipSizes = new Map<string, number | undefined>();
+
+/** A file whose type, hash and gzip form are worked out when asked for. */
+export function contentNode(
+  name: string,
+  attributes: Attributes,
+  read: () => Bytes,
+  compress: boolean,
+): FileNode {
+  let described: { type: string; hash: string } | undefined;
+  function describe(): { type: string; hash: string } {
+    if (described) return described;
+    const bytes = read();
+    described = { type: mediaType(name, bytes), hash: sha256(bytes) };
+    return described;
+  }
+  function gzipOf(bytes: Bytes): Bytes | undefined {
+    const stream = ownBytes(gzipSync(bytes));
+    return stream.length < bytes.length ? stream : undefined;
+  }
+  const content: ContentStats = {
+    get contentType() {
+      return describe().type;
+    },
+    get sha256() {
+      return describe().hash;
+    },
+    get gzipSize() {
+      if (!compress) return undefined;
+      if (gzipSizes.has(describe().hash)) return gzipSizes.get(describe().hash);
+      if (gzipSizes.size >= 10_000) gzipSizes.clear();
+      const bytes = read();
+      const size = gzipOf(bytes)?.length;
+      gzipSizes.set(sha256(bytes), size);
+      return size;
+    },
+  };
+  return {
+    stat: (path) => lazyStats(createStats(path, true, attributes), content),
+    bytes: read,
+    gzip: () => (compress ? gzipOf(read()) : undefined),
+    brotli: () => undefined,
+  };
+}
+
+export function directoryNode(children: DirectoryNode["children"], mtime = 0): DirectoryNode {
+  return { stat: (path) => createStats(path, false, { size: 0, mtime }), children };
+}
+
+/** The node at `path` of any filesystem, through its public methods. */
+export function nodeAt(
+  fs: FileSystem,
+  path: string,
+  keep: (stats: Stats) => boolean = () => true,
+): TreeNode | undefined {
+  function nodeOf(stats: Stats, from: string): TreeNode {
+    const stat = (at: string) => {
+      const base = createStats(at, stats.isFile(), { size: stats.size, mtime: +stats.mtime });
+      return lazyStats({ ...base, mode: stats.mode }, stats);
+    };
+    if (stats.isFile()) {
+      const bytes = () => fs.readFile(from);
+      return { stat, bytes, gzip: () => fs.gzipBytes(from), brotli: () => fs.brotliBytes(from) };
+    }
+    const entries = () =>
+      fs
+        .readdir(from, { withFileTypes: true })
+        .filter((child) => keep(child))
+        .map((child): [string, TreeNode] => [
+          child.name,
+          nodeOf(child, childPath(from, child.name)),
+        ]);
+    return { stat, children: { get: (name) => nodeAt(fs, childPath(from, name), keep), entries } };
+  }
+
+  let stats: Stats;
+  try {
+    stats = fs.stat(path);
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    throw error;
+  }
+  return path === "/" || keep(stats) ? nodeOf(stats, path) : undefined;
+}
+
+/** The first node wins. If it is a directory, the other directories merge into it. */
+export function mergeNodes(nodes: Iterable<TreeNode | undefined>): TreeNode | undefined {
+  const directories: DirectoryNode[] = [];
+  for (const node of nodes) {
+    if (node?.children) directories.push(node);
+    else if (node && directories.length === 0) return node;
+  }
+  const [first] = directories;
+  if (!first || directories.length === 1) return first;
+
+  function* named(name: string): Iterable<TreeNode | undefined> {
+    for (const { children } of directories) yield children.get(name);
+  }
+  function* entries(): Iterable<[string, TreeNode]> {
+    const groups = new Map<string, TreeNode[]>();
+    for (const [name, node] of directories.flatMap(({ children }) => [...children.entries()])) {
+      groups.set(name, [...(groups.get(name) ?? []), node]);
+    }
+    for (const [name, group] of groups) yield [name, mergeNodes(group) as TreeNode];
+  }
+  return { stat: first.stat, children: { get: (name) => mergeNodes(named(name)), entries } };
+}
+
+/** Puts a node under the directories `names`. */
+export function mountNode(names: string[], node: TreeNode | undefined): TreeNode | undefined {
+  if (!node || names.length === 0) return node;
+  const mtime = node.stat("/").mtime.getTime();
+  return names.reduceRight((child, name) => directoryNode(new Map([[name, child]]), mtime), node);
+}

@@ -1,0 +1,58 @@
+import { EmbedAssetsError, pathError, printable } from "./errors.ts";
+import type { FileReport } from "./report.ts";
+import { formatSize } from "./sizes.ts";
+
+export const MAX_FILE_BYTES: number = 256 * 2 ** 20;
+const MAX_INPUT_BYTES: number = 2 ** 30;
+export const MAX_ENTRIES = 200_000;
+export const MAX_DEPTH = 128;
+/** V8 cannot load a longer source. */
+const MAX_MODULE_BYTES = 500e6;
+/** Git hosts warn about larger files. */
+const LARGE_MODULE_BYTES = 50e6;
+
+/** Returns a function that counts one entry, and throws as soon as a limit is passed. */
+export function createTally(): (origin: string, depth: number, size: number) => void {
+  let entries = 0;
+  let bytes = 0;
+  return (origin, depth, size) => {
+    entries++;
+    bytes += size;
+    const refuse = (problem: string) =>
+      pathError("LIMIT", origin, `${problem}. Leave some out with --exclude.`);
+    checkFileSize(origin, size);
+    if (depth > MAX_DEPTH) throw refuse(`nests directories past the limit of ${MAX_DEPTH}`);
+    if (bytes > MAX_INPUT_BYTES) throw refuse("takes the inputs past the limit of 1 GiB");
+    if (entries > MAX_ENTRIES) throw refuse("takes the inputs past the limit of 200,000 entries");
+  };
+}
+
+export function checkFileSize(origin: string, size: number): void {
+  if (size <= MAX_FILE_BYTES) return;
+  const problem = `is ${formatSize(size)}, past the limit of 256 MiB a file. Leave it out with --exclude.`;
+  throw pathError("LIMIT", origin, problem);
+}
+
+export function checkModuleSize(path: string, size: number): void {
+  if (size <= MAX_MODULE_BYTES) return;
+  const message =
+    "the module would pass 500 MB, which V8 cannot load. Use --split, or embed less with --exclude.";
+  throw new EmbedAssetsError("LIMIT", message, { path });
+}
+
+export function largeModuleWarnings(modules: { size: number }[], isSplit = false): string[] {
+  const largest = modules.reduce((most, { size }) => Math.max(most, size), 0);
+  if (largest <= LARGE_MODULE_BYTES) return [];
+  const remedy = isSplit ? "--split cannot divide one asset, or the index." : "Consider --split.";
+  return [`a module of ${formatSize(largest)} is past the 50 MB that git hosts warn at. ${remedy}`];
+}
+
+export function checkBudget(budget: number | undefined, size: number, files: FileReport[]): void {
+  if (budget === undefined || size <= budget) return;
+  const largest = [...files].sort((a, b) => b.storedSize - a.storedSize).slice(0, 10);
+  const lines = [
+    `the output would be ${formatSize(size)}, ${formatSize(size - budget)} over --max-size ${formatSize(budget)}. Raise it, or --exclude some files. The largest, as stored:`,
+    ...largest.map((it) => `${formatSize(it.storedSize).padStart(10)}  ${printable(it.path)}`),
+  ];
+  throw new EmbedAssetsError("LIMIT", lines.join("\n"));
+}

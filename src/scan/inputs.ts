@@ -1,0 +1,93 @@
+import { existsSync, lstatSync, readdirSync } from "node:fs";
+import path from "node:path";
+import { attempt, pathError } from "../errors.ts";
+import type { Input } from "../options/types.ts";
+import { DiskItem } from "./disk.ts";
+import type { Item } from "./item.ts";
+import { hasGlobSyntax, normalizePattern } from "./patterns.ts";
+import { virtualItem } from "./virtual.ts";
+
+/** Where an input lies on disk: a directory, and at most one of a file or a glob inside it. */
+export interface Locator {
+  dir: string;
+  file?: string;
+  glob?: string;
+}
+
+/** An input, ready to be walked. */
+export interface Source {
+  /** As the user spelled it. */
+  label: string;
+  root: Item;
+  /** A `FileSystem` has none. */
+  locator?: Locator;
+}
+
+/** Cuts a glob after its fixed leading part. A segment that `exists` counts as fixed. */
+export function splitGlob(
+  input: string,
+  exists: (path: string) => boolean,
+  platform: { sep: string } = path,
+): Locator {
+  const segments = (platform.sep === "\\" ? input.replaceAll("\\", "/") : input).split("/");
+  const upTo = (end: number) => segments.slice(0, end).join("/");
+  const cut = segments.findIndex((segment, i) => hasGlobSyntax(segment) && !exists(upTo(i + 1)));
+  if (cut < 0) return { dir: upTo(segments.length) };
+  const glob = normalizePattern(segments.slice(cut).join("/"), platform);
+  const dir = cut === 0 ? "." : upTo(cut).replace(/^([a-z]:)?$/i, "$1/");
+  return { dir, glob };
+}
+
+/** The root to walk. For a file, that is its directory with nothing else in it. */
+export function rootItem({ dir, file }: Locator): Item {
+  const root = new DiskItem("", dir, path.resolve(dir));
+  if (file !== undefined) {
+    root.list = () => [new DiskItem(file, path.join(dir, file), path.resolve(dir, file))];
+  }
+  return root;
+}
+
+function isOnDisk(file: string): boolean {
+  try {
+    return Boolean(lstatSync(file, { throwIfNoEntry: false }));
+  } catch {
+    return false;
+  }
+}
+
+function locate(input: string): Locator {
+  const spelling = [input, input.replaceAll("\\", "/")].find(isOnDisk);
+  if (spelling !== undefined) {
+    const isDirectory = new DiskItem("", spelling, spelling).kind === "directory";
+    const { dir, base } = path.parse(spelling);
+    return isDirectory ? { dir: spelling } : { dir: dir || ".", file: base };
+  }
+  const locator = splitGlob(input.replace(/\\(?=[\w.*])/g, "/"), existsSync);
+  if (locator.glob && new DiskItem("", locator.dir, locator.dir).kind === "directory") {
+    return locator;
+  }
+  // Reports why, when it is not simply absent.
+  lstatSync(locator.dir, { throwIfNoEntry: false });
+  throw pathError("INPUT", input, "does not exist. Check the path, or build it first.");
+}
+
+export function openInput(input: Input): Source {
+  if (typeof input !== "string") {
+    const root = attempt("INPUT", "/", () => virtualItem(input, "/", input.stat("/")));
+    return { label: "the filesystem", root };
+  }
+  const locator = attempt("INPUT", input, () => locate(input));
+  return { label: input, root: rootItem(locator), locator };
+}
+
+/** Whether the inputs look like a shell's expansion of `dir/*`, which flattens directories. */
+export function looksLikeShellGlob(sources: Source[]): boolean {
+  const locators = sources.flatMap(({ locator }) => (locator && !locator.glob ? [locator] : []));
+  const parents = new Set(locators.map(({ dir, file }) => (file ? dir : path.dirname(dir))));
+  const [parent] = parents;
+  if (!parent || parents.size > 1 || locators.length < 2) return false;
+  if (locators.every(({ file }) => file)) return false;
+  if (locators.some(({ file }) => file)) return true;
+  const siblings = () => readdirSync(parent).filter((name) => !name.startsWith("."));
+  return parent !== "." && attempt("INPUT", parent, siblings).length === locators.length;
+}

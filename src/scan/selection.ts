@@ -1,0 +1,129 @@
+import { sep } from "node:path";
+import type { Attributes } from "../../templates/tree.ts";
+import type { SkipReason } from "../report.ts";
+import { isTemporaryName } from "../write/temporary.ts";
+import type { Locator } from "./inputs.ts";
+import type { Item, ItemStats } from "./item.ts";
+import { type Admits, compileGlob, compilePattern, matches, reachesInto } from "./patterns.ts";
+
+/** A selection with defaults filled in. `--dev` modules hold it as JSON, so it only ever grows. */
+export interface Rules {
+  include: string[];
+  exclude: string[];
+  store: string[];
+  dot: boolean;
+  symlinks: "follow" | "skip" | "error";
+  emptyDirs: boolean;
+  /** Milliseconds; 0 records none. */
+  mtime: number | "preserve";
+  mode: "fixed" | "preserve";
+  /** The real paths of outputs. */
+  own: string[];
+}
+
+/** An item, and how a walk got to it. */
+export interface Place {
+  item: Item;
+  /** The path inside the input, in NFC. */
+  names: string[];
+  parent?: Place;
+}
+
+/** Entries that stop a build, and that a live filesystem leaves out. */
+export type Fault = "broken" | "misnamed" | "loop" | "forbidden-link";
+
+/** Decides about one input. The generator and live filesystems both walk through it. */
+export interface Selector {
+  children(dir: Place): Place[];
+  /** Why an entry is left out, if it is. */
+  judge(place: Place): SkipReason | Fault | undefined;
+  /** Whether a directory stays although no file in it is embedded. */
+  keepsEmpty(dir: Place, children: Place[]): boolean;
+  isStored(file: Place): boolean;
+  /** The include patterns that match an entry. */
+  includesOf(place: Place): string[];
+  /** The time and execute bit, as far as they are to be recorded. */
+  recorded(stats: ItemStats): Pick<Attributes, "mtime" | "executable">;
+}
+
+const isJunk = (name: string) => /^(thumbs\.db|desktop\.ini|\.ds_store|icon\r)$/i.test(name);
+
+export function isInside(dir: string | undefined, path: string | undefined): boolean {
+  if (dir === undefined || path === undefined) return false;
+  return path === dir || path.startsWith(dir.endsWith(sep) ? dir : dir + sep);
+}
+
+function leadsBack({ item, parent }: Place): boolean {
+  for (let above = parent; above; above = above.parent) {
+    if (isInside(item.realPath, above.item.realPath)) return true;
+  }
+  return false;
+}
+
+export function createSelector(rules: Rules, locator?: Locator): Selector {
+  const include = rules.include.map(compilePattern);
+  const exclude = rules.exclude.map(compilePattern);
+  const store = rules.store.map(compilePattern);
+  const glob = locator?.glob === undefined ? [] : [compileGlob(locator.glob)];
+
+  const takesDots = rules.dot || locator?.file !== undefined;
+  const isHidden = (name: string) =>
+    isJunk(name) || (!takesDots && name.startsWith(".") && name !== ".well-known");
+  const spells: Admits = (text, name) =>
+    !isHidden(name) || (isJunk(name) ? text === name : text.startsWith("."));
+
+  function judgeName(names: string[], isDirectory: boolean): SkipReason | undefined {
+    if (exclude.some((pattern) => matches(pattern, names, isDirectory))) return "excluded";
+    const wants = (patterns: typeof include, admits?: Admits) =>
+      patterns.some((it) =>
+        isDirectory ? reachesInto(it, names, admits) : matches(it, names, false, admits),
+      );
+    if (names.some(isHidden) && !wants(include, spells) && !wants(glob, spells)) {
+      const name = names.at(-1) ?? "";
+      return isJunk(name) ? "junk" : isHidden(name) ? "dot" : "not-included";
+    }
+    const isWanted = [include, glob].every((patterns) => !patterns.length || wants(patterns));
+    return isWanted ? undefined : "not-included";
+  }
+
+  function judge(place: Place): SkipReason | Fault | undefined {
+    const { item, names } = place;
+    if (isTemporaryName(item.name)) return "output";
+    if (item.isLink) {
+      // The name may settle it, and then the link is not even resolved.
+      const asDirectory = judgeName(names, true);
+      if (asDirectory === "excluded" && judgeName(names, false)) return asDirectory;
+      if (rules.symlinks === "skip") return "link";
+    }
+    if (rules.own.some((own) => isInside(own, item.realPath))) return "output";
+    const reason = judgeName(names, item.kind === "directory");
+    if (reason) return reason;
+    if (item.isLink && rules.symlinks === "error") return "forbidden-link";
+    if (item.kind === "directory") return item.isLink && leadsBack(place) ? "loop" : undefined;
+    return item.kind === "file" ? undefined : item.kind;
+  }
+
+  return {
+    judge,
+    children: (parent) =>
+      parent.item
+        .list()
+        .map((item) => ({ item, names: [...parent.names, item.name.normalize("NFC")], parent })),
+    keepsEmpty(dir, children) {
+      // The output's own folders would appear only from the second run on.
+      if (rules.emptyDirs && !rules.own.some((own) => isInside(dir.item.realPath, own)))
+        return true;
+      return children.some((it) => /^\.(git)?keep$/.test(it.item.name) && judge(it) !== "excluded");
+    },
+    isStored: ({ names }) => store.some((pattern) => matches(pattern, names, false)),
+    includesOf: ({ item, names }) =>
+      include
+        .filter((pattern) => matches(pattern, names, item.kind === "directory", spells))
+        .map((pattern) => pattern.text),
+    recorded(stats) {
+      const mtime = rules.mtime === "preserve" ? stats.mtime : rules.mtime;
+      const executable = rules.mode === "preserve" && stats.executable;
+      return { ...(mtime > 0 && { mtime }), ...(executable && { executable }) };
+    },
+  };
+}

@@ -1,0 +1,119 @@
+import { fail } from "../../templates/errors.ts";
+import { splitPath } from "../../templates/paths.ts";
+import type { FileHandle, FileSystem } from "../../templates/types.ts";
+import { EmbedAssetsError, quote } from "../errors.ts";
+import { toList } from "../options/plan.ts";
+import { compilePattern, matches } from "../scan/patterns.ts";
+
+/** A method of a filesystem or of a handle. `read` also stands for every one that gives contents. */
+export type Operation = keyof FileSystem | keyof FileHandle;
+
+export interface FaultRule {
+  /** @default every operation but `close` */
+  operation?: Operation | readonly Operation[] | undefined;
+  /** A pattern, read as `--include` reads it. @default every path */
+  path?: string | RegExp | undefined;
+  /** The error's `code`. @default "EIO" */
+  code?: string | undefined;
+  /** How many matching calls succeed first. @default 0 */
+  after?: number | undefined;
+  /** Fail one call only. @default false */
+  once?: boolean | undefined;
+}
+
+export interface FaultyFileSystem extends FileSystem {
+  /** How many calls were made, failed ones too. The arguments narrow it as in a rule. */
+  calls(operation?: FaultRule["operation"], path?: FaultRule["path"]): number;
+}
+
+type Call = { operation: Operation; names: string[] };
+
+const fileSystemOperations = [
+  ...["open", "stat", "exists", "readdir", "readFile", "gzipBytes", "brotliBytes"],
+  ...["walk", "glob", "sub"],
+] as (keyof FileSystem)[];
+const handleOperations = [
+  ...["stat", "read", "readAt", "seek", "readdir", "gzipBytes"],
+  ...["bytes", "text", "json", "stream", "close"],
+] as (keyof FileHandle)[];
+const givesContents = /^(read(File|At)?|(gzip|brotli)Bytes|bytes|text|json|stream)$/;
+
+function rejectRule(problem: string): never {
+  throw new EmbedAssetsError("OPTION", `withFaults: ${problem}.`);
+}
+
+function callMatcher({ operation, path }: FaultRule): (call: Call) => boolean {
+  const chosen = toList(operation);
+  const known = new Set([...fileSystemOperations, ...handleOperations]);
+  for (const name of chosen) {
+    if (!known.has(name)) rejectRule(`${quote(name)} is not one of ${[...known].join(", ")}`);
+  }
+  const pattern = typeof path === "string" ? compilePattern(path.normalize("NFC")) : path;
+  return (call) => {
+    const isRead = chosen.includes("read") && givesContents.test(call.operation);
+    if (chosen.length > 0 && !chosen.includes(call.operation) && !isRead) return false;
+    if (pattern instanceof RegExp) return `/${call.names.join("/")}`.search(pattern) >= 0;
+    return !pattern || matches(pattern, call.names, false);
+  };
+}
+
+function armRule(rule: FaultRule): (call: Call) => string | undefined {
+  const { operation, path, code = "EIO", after = 0, once = false, ...unknown } = rule;
+  for (const key of Object.keys(unknown)) {
+    rejectRule(`${quote(key)} is not one of operation, path, code, after, once`);
+  }
+  if (!Number.isInteger(after) || after < 0) rejectRule('"after" must be a count');
+  const isMatch = callMatcher({ operation, path });
+  let seen = 0;
+  return (call) => {
+    if (!isMatch(call) || (!operation && call.operation === "close")) return undefined;
+    seen++;
+    return (once ? seen === after + 1 : seen > after) ? code : undefined;
+  };
+}
+
+/** `fs`, with chosen calls failing. Handles and `sub` views obey the same rules. */
+export function withFaults(
+  fs: FileSystem,
+  rules: FaultRule | readonly FaultRule[] = [],
+): FaultyFileSystem {
+  const armed = toList(rules).map(armRule);
+  const log: Call[] = [];
+
+  function intercept(operation: Operation, names: string[]): void {
+    log.push({ operation, names });
+    const code = armed.map((rule) => rule({ operation, names })).find(Boolean);
+    if (code) fail(code, operation, `/${names.join("/")}`, "injected fault");
+  }
+
+  function wrapHandle(handle: FileHandle, names: string[]): FileHandle {
+    const methods = handleOperations.map((operation) => [
+      operation,
+      (...args: unknown[]) => {
+        intercept(operation, names);
+        return Reflect.apply(handle[operation], handle, args);
+      },
+    ]);
+    return Object.fromEntries(methods);
+  }
+
+  function wrap(inner: FileSystem, root: string[]): FileSystem {
+    const methods = fileSystemOperations.map((operation) => [
+      operation,
+      (...args: unknown[]) => {
+        const path = operation !== "glob" && typeof args[0] === "string" ? args[0] : "/";
+        const names = [...root, ...splitPath(path)];
+        intercept(operation, names);
+        const result = Reflect.apply(inner[operation], inner, args);
+        if (operation === "open") return wrapHandle(result, names);
+        return operation === "sub" ? wrap(result, names) : result;
+      },
+    ]);
+    return Object.fromEntries(methods);
+  }
+
+  return {
+    ...wrap(fs, []),
+    calls: (operation, path) => log.filter(callMatcher({ operation, path })).length,
+  };
+}

@@ -1,0 +1,122 @@
+import {
+  copyFileSync,
+  createReadStream,
+  linkSync,
+  lstatSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import path from "node:path";
+import type { Emitted } from "../emit/module.ts";
+import { partPath, partRedirect } from "../emit/parts.ts";
+import { attempt, pathError } from "../errors.ts";
+import { isPartFile } from "../format/layout.ts";
+import { isGenerated, isGeneratedPart } from "../format/reader.ts";
+import { type Output, partsLocation, realLocation } from "../options/output.ts";
+import type { Plan } from "../options/plan.ts";
+import type { Controls } from "../options/types.ts";
+import { Draft, type DraftMode } from "./draft.ts";
+import { listIfPresent, randomTag, sweepTemporaries } from "./temporary.ts";
+
+function checkReplaceable(file: string, force: boolean | undefined): void {
+  const stats = attempt("OUTPUT", file, () => statSync(file, { throwIfNoEntry: false }));
+  if (stats && !stats.isFile())
+    throw pathError("OUTPUT", file, "is not a file. Choose another --out.");
+  if (!stats?.size || force || isGenerated(file)) return;
+  const problem = "was not written by embed-assets. Choose another --out, or pass --force.";
+  throw pathError("OUTPUT", file, problem);
+}
+
+function linkOrCopy(from: string, to: string): void {
+  try {
+    linkSync(from, to);
+  } catch {
+    copyFileSync(from, to);
+  }
+}
+
+/** All the files that one run may replace. None changes before `publish`. */
+export class Workspace {
+  readonly drafts: Draft[] = [];
+  readonly #plan: Plan;
+  readonly #output: Output;
+  readonly #mode: DraftMode;
+
+  constructor(plan: Plan) {
+    this.#plan = plan;
+    this.#output = plan.output;
+    this.#mode = plan.options.check || plan.options.dryRun ? "compare" : "stage";
+  }
+
+  readonly open = (file: string): Draft => {
+    const { check, force } = this.#plan.options;
+    // Standard output is staged too, so that a failed run prints nothing.
+    const target =
+      file === "-" ? path.join(process.getBuiltinModule("os").tmpdir(), randomTag()) : file;
+    checkReplaceable(target, force || check);
+    const draft = new Draft(target, this.#mode);
+    this.drafts.push(draft);
+    return draft;
+  };
+
+  /** Parts that an earlier run wrote and this one does not need. */
+  staleParts(): string[] {
+    const folder = partsLocation(this.#output);
+    const current = new Set(this.drafts.map((draft) => draft.path));
+    return listIfPresent(folder)
+      .filter(isPartFile)
+      .map((name) => path.join(folder, name))
+      .filter((file) => !current.has(file) && lstatSync(file).isFile() && isGeneratedPart(file));
+  }
+
+  /**
+   * Parts keep their names, so the module and its parts cannot all be replaced in one rename.
+   * Meanwhile the module imports the new parts under tagged names, and is whole at every moment.
+   */
+  #bridge({ module, parts, renderIndex }: Emitted): void {
+    const isReplaced = (draft: Draft) =>
+      draft.staged && statSync(draft.path, { throwIfNoEntry: false });
+    if (!renderIndex || !module.isChanged || !parts.some(({ draft }) => isReplaced(draft))) return;
+    const tag = randomTag();
+    for (const { name, draft } of parts) {
+      if (!draft.staged) continue;
+      linkOrCopy(draft.staged, partPath(this.#output, `${name}.${tag}`));
+      for (const it of partRedirect(this.#output, `${name}.${tag}`))
+        writeFileSync(it.path, it.text);
+    }
+    const bridge = new Draft(module.path, "stage");
+    try {
+      bridge.write(renderIndex(({ name, draft }) => (draft.staged ? `${name}.${tag}` : name)));
+      bridge.commit();
+    } finally {
+      bridge.dispose();
+    }
+  }
+
+  /** Replaces the files, the module last. Returns whether anything changed. */
+  publish(emitted: Emitted): boolean {
+    const folder = partsLocation(this.#output);
+    return attempt("OUTPUT", this.#output.path, () => {
+      this.#bridge(emitted);
+      for (const draft of this.drafts) if (draft !== emitted.module) draft.commit();
+      emitted.module.commit();
+
+      const stale = this.staleParts();
+      for (const file of stale) rmSync(file);
+      sweepTemporaries(path.dirname(realLocation(this.#output.path)));
+      sweepTemporaries(folder);
+      if (stale.length > 0 && listIfPresent(folder).length === 0) rmdirSync(folder);
+      return stale.length > 0 || this.drafts.some((draft) => draft.isChanged);
+    });
+  }
+
+  async print({ module }: Emitted, write: Controls["write"]): Promise<void> {
+    for await (const chunk of createReadStream(module.staged ?? module.path)) await write?.(chunk);
+  }
+
+  dispose(): void {
+    for (const draft of this.drafts) draft.dispose();
+  }
+}
