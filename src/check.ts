@@ -73,6 +73,7 @@ export function explainStale(plan: Plan, current: Current[], staleFiles: string[
     return because(messageOf(error).replace(/(?<=\.) [A-Z][^."]*\.$/, ""));
   }
   const differences = compareAssets(file, module, current);
+  module.close();
   const settings = renderSettings(plan.recipe, plan.rules.store);
   if (module.settings !== settings) {
     differences.other.push(`The options differ: it has ${module.settings}, not ${settings}.`);

@@ -53,10 +53,15 @@ async function buildEmbedded(
   const emitter = createEmitter(plan, workspace.open);
   const files: FileReport[] = [];
   const current: Current[] = [];
-  for await (const encoded of encode(assets, plan.recipe, readPrevious(plan), controls)) {
-    emitter.add(encoded);
-    if (encoded.asset.kind === "file") files.push(reportFile(encoded));
-    if (plan.options.check) current.push({ asset: encoded.asset, entry: encoded.entry });
+  const previous = readPrevious(plan);
+  try {
+    for await (const encoded of encode(assets, plan.recipe, previous, controls)) {
+      emitter.add(encoded);
+      if (encoded.asset.kind === "file") files.push(reportFile(encoded));
+      if (plan.options.check) current.push({ asset: encoded.asset, entry: encoded.entry });
+    }
+  } finally {
+    previous?.close();
   }
   return { emitted: emitter.finish(), files, current };
 }

@@ -1,7 +1,10 @@
 import { readFileSync } from "node:fs";
 
-/** Reads a file of this package. The code runs from `dist/src/`. */
+/** Locates a file of this package. This code runs from `dist/src/` or `dist/bundle/`. */
+export function packageUrl(path: string): URL {
+  return new URL(`../../${path}`, import.meta.url);
+}
+
 export function readPackageFile(path: string): string {
-  const text = readFileSync(new URL(`../../${path}`, import.meta.url), "utf8");
-  return text.replaceAll("\r\n", "\n");
+  return readFileSync(packageUrl(path), "utf8").replaceAll("\r\n", "\n");
 }

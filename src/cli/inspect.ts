@@ -1,4 +1,4 @@
-// The commands that read a generated module: `ls` and `extract`.
+// The commands that read a generated module: `ls` and `extract`. It stays open until they exit.
 import { printable } from "../errors.ts";
 import { moduleFileSystem } from "../format/module-fs.ts";
 import { readModule } from "../format/reader.ts";

@@ -1,10 +1,23 @@
 import { isUtf8 } from "node:buffer";
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { posix } from "node:path";
-import mime from "mime";
+import otherTypes from "mime/types/other.js";
+import standardTypes from "mime/types/standard.js";
 
 export function sha256(bytes: Uint8Array): string {
-  return createHash("sha256").update(bytes).digest("hex");
+  return hash("sha256", bytes);
+}
+
+const typesByExtension = new Map<string, string>();
+
+/** Searches mime's tables for the few extensions in use, which is quicker than indexing them all. */
+function typeOfExtension(extension: string): string {
+  const search = (table: Record<string, string[]>) =>
+    Object.keys(table).find((type) => table[type]?.includes(extension));
+  const known = typesByExtension.get(extension);
+  const type = known ?? search(standardTypes) ?? search(otherTypes) ?? "application/octet-stream";
+  if (!known) typesByExtension.set(extension, type);
+  return type;
 }
 
 const textTypes = /^text\/|^application\/(javascript|json|manifest\+json)$/;
@@ -14,8 +27,6 @@ export function mediaType(path: string, content: Uint8Array): string {
   const extension = posix.extname(path).slice(1).toLowerCase();
   // The registered meaning of these is MPEG video.
   const isTypeScript = /^([cm]?ts|tsx)$/.test(extension) && isUtf8(content);
-  const type = isTypeScript
-    ? "text/plain"
-    : (mime.getType(extension) ?? "application/octet-stream");
+  const type = isTypeScript ? "text/plain" : typeOfExtension(extension);
   return textTypes.test(type) && isUtf8(content) ? `${type}; charset=utf-8` : type;
 }

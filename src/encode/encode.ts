@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { type Entry, payloadKey } from "../../templates/embedded.ts";
 import { EmbedAssetsError, messageOf, quote } from "../errors.ts";
 import type { Recipe } from "../format/header.ts";
@@ -8,12 +9,13 @@ import type { Controls } from "../options/types.ts";
 import { type Asset, type FileAsset, isFileAsset } from "../scan/assets.ts";
 import { mediaType, sha256 } from "./describe.ts";
 import { createGate } from "./gate.ts";
-import { createPool } from "./pool.ts";
+import { createPool, estimateMs } from "./pool.ts";
+import { release } from "./release.ts";
 
 export interface Encoded {
   asset: Asset;
   entry: Entry;
-  /** Only the first file with these contents has it. */
+  /** Only the first file with these contents has it, and only until the next is asked for. */
   payload?: SealedPayload;
   duplicateOf?: string;
   reused?: boolean;
@@ -26,20 +28,20 @@ interface Content {
   reused?: boolean;
 }
 
-/** Files are packed largest first but emitted in path order, so a batch's payloads wait in memory. */
-const BATCH_BYTES = 64 * 2 ** 20;
-/** How much may be read and not yet packed. */
-const IN_FLIGHT_BYTES = 24 * 2 ** 20;
+/** For each thread. Files are packed largest first and emitted in path order, a batch at a time. */
+const BATCH_BYTES = 32 * 2 ** 20;
+/** For each thread: how much may be read and not yet packed. */
+const IN_FLIGHT_BYTES = 4 * 2 ** 20;
 /** Counted with each file, so that a great many tiny ones are bounded too. */
 const OVERHEAD_BYTES = 8 * 2 ** 10;
 
-function* batchesOf(assets: Asset[]): Iterable<Asset[]> {
+function* batchesOf(assets: Asset[], limit: number): Iterable<Asset[]> {
   let batch: Asset[] = [];
   let bytes = 0;
   for (const asset of assets) {
     batch.push(asset);
     bytes += OVERHEAD_BYTES + (asset.kind === "file" ? asset.stats.size : 0);
-    if (bytes < BATCH_BYTES) continue;
+    if (bytes < limit) continue;
     yield batch;
     batch = [];
     bytes = 0;
@@ -71,10 +73,18 @@ export async function* encode(
   previous: GeneratedModule | undefined,
   { workers, onProgress }: Controls,
 ): AsyncIterable<Encoded> {
-  const pool = createPool(workers);
+  const threads = Math.max(workers ?? Math.min(availableParallelism(), 8), 1);
+  const recipeOf = (file: FileAsset): Recipe => (file.stored ? { compressor: "none" } : settings);
+  const files = assets.filter(isFileAsset);
+  const leastMs = (file: FileAsset) =>
+    estimateMs(file.stats.size, recipeOf(file), Boolean(previous));
+  const pool = createPool(
+    workers ?? threads,
+    files.reduce((sum, it) => sum + leastMs(it), 0),
+  );
   const contents = new Map<string, Content>();
   const owners = new Map<string, string>();
-  const totalBytes = assets.filter(isFileAsset).reduce((sum, it) => sum + it.stats.size, 0);
+  const totalBytes = files.reduce((sum, it) => sum + it.stats.size, 0);
   let doneBytes = 0;
 
   async function packFile(asset: FileAsset): Promise<[Entry, Content]> {
@@ -82,10 +92,13 @@ export async function* encode(
     checkFileSize(asset.origin, bytes.length);
     const hash = sha256(bytes);
     const entry = { size: bytes.length, sha256: hash, type: mediaType(asset.path, bytes) };
-    const recipe: Recipe = asset.stored ? { compressor: "none" } : settings;
+    const recipe = recipeOf(asset);
     const key = `${hash} ${recipe.compressor}`;
     const known = contents.get(key);
-    if (known) return [entry, known];
+    if (known) {
+      release(bytes);
+      return [entry, known];
+    }
 
     const content: Content = {};
     contents.set(key, content);
@@ -105,7 +118,7 @@ export async function* encode(
 
   async function packBatch(batch: Asset[]): Promise<Map<Asset, [Entry, Content]>> {
     const results = new Map<Asset, [Entry, Content]>();
-    const gate = createGate(IN_FLIGHT_BYTES);
+    const gate = createGate(threads * IN_FLIGHT_BYTES, threads);
     for (const asset of batch.filter(isFileAsset).sort((a, b) => b.stats.size - a.stats.size)) {
       await gate.start(asset.stats.size + OVERHEAD_BYTES, async () => {
         results.set(asset, await packFile(asset));
@@ -118,7 +131,7 @@ export async function* encode(
   }
 
   try {
-    for (const batch of batchesOf(assets)) {
+    for (const batch of batchesOf(assets, threads * BATCH_BYTES)) {
       const results = await packBatch(batch);
       for (const asset of batch) {
         const [described, content] = results.get(asset) ?? [{ size: 0 }];
@@ -132,6 +145,7 @@ export async function* encode(
         const duplicateOf = owners.get(payloadKey(entry));
         if (duplicateOf === undefined) owners.set(payloadKey(entry), asset.path);
         yield { asset, entry, reused, ...(duplicateOf ? { duplicateOf } : payload && { payload }) };
+        if (payload) release(payload.data);
       }
     }
   } finally {

@@ -6,7 +6,8 @@ export interface Gate {
   drain(): Promise<void>;
 }
 
-export function createGate(budget: number): Gate {
+/** As many as `width` tasks may run whatever they weigh. */
+export function createGate(budget: number, width: number): Gate {
   let weights = 0;
   let running = 0;
   let failure: { error: unknown } | undefined;
@@ -29,7 +30,7 @@ export function createGate(budget: number): Gate {
 
   return {
     async start(weight, task) {
-      await waitWhile(() => running > 0 && weights + weight > budget);
+      await waitWhile(() => running >= width && weights + weight > budget);
       weights += weight;
       running++;
       task()

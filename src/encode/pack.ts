@@ -1,9 +1,15 @@
-import { brotliCompressSync, brotliDecompressSync, constants, gzipSync } from "node:zlib";
+import {
+  brotliCompressSync,
+  brotliDecompressSync,
+  constants,
+  gunzipSync,
+  gzipSync,
+} from "node:zlib";
 import { ownBytes } from "../../templates/base64.ts";
-import { gunzip } from "../../templates/gunzip.ts";
 import type { Bytes } from "../../templates/types.ts";
 import type { Recipe } from "../format/header.ts";
 import type { Payload } from "../format/records.ts";
+import { release } from "./release.ts";
 
 export interface Job {
   content: Bytes;
@@ -18,11 +24,16 @@ export interface Packed {
 }
 
 function decodesTo({ data, isGzip, brotli }: Payload, content: Bytes): boolean {
-  const isContent = (bytes: Uint8Array) => Buffer.compare(bytes, content) === 0;
-  const maxOutputLength = Math.max(content.length, 1);
+  function isContent(decoded: Bytes): boolean {
+    const isSame = Buffer.compare(decoded, content) === 0;
+    release(decoded);
+    return isSame;
+  }
+  // One chunk with room to spare, so that zlib neither allocates a second nor joins them.
+  const limits = { chunkSize: content.length + 64, maxOutputLength: content.length + 1 };
   try {
-    if (brotli && !isContent(brotliDecompressSync(brotli, { maxOutputLength }))) return false;
-    return isContent(isGzip ? gunzip(data, content.length) : data);
+    if (brotli && !isContent(brotliDecompressSync(brotli, limits))) return false;
+    return isGzip ? isContent(gunzipSync(data, limits)) : Buffer.compare(data, content) === 0;
   } catch {
     return false;
   }
@@ -47,19 +58,24 @@ function brotliOf(content: Bytes): Bytes {
   return ownBytes(brotliCompressSync(content, { params }));
 }
 
-/** Chooses a file's stored forms. Whatever it returns has been decoded and compared. */
-export async function pack({ content, recipe, previous }: Job): Promise<Packed> {
-  if (previous && decodesTo(previous, content)) return { payload: previous, reused: true };
-  const payload: Payload = { data: content, isGzip: false };
-  if (recipe.compressor === "none") return { payload, reused: false };
-
-  const compressed = await gzip(content, recipe.compressor, recipe.level);
-  if (compressed.length < content.length)
-    Object.assign(payload, { data: compressed, isGzip: true });
+async function compress(content: Bytes, recipe: Recipe): Promise<Payload> {
+  const raw: Payload = { data: content, isGzip: false };
+  if (recipe.compressor === "none") return raw;
+  const stream = await gzip(content, recipe.compressor, recipe.level);
+  const payload = stream.length < content.length ? { data: stream, isGzip: true } : raw;
+  if (payload === raw) release(stream);
   const brotli = recipe.brotli ? brotliOf(content) : undefined;
   if (brotli && brotli.length < payload.data.length) payload.brotli = brotli;
   if (!decodesTo(payload, content)) throw new Error("the result does not decode to the file");
-  return { payload, reused: false };
+  return payload;
+}
+
+/** Chooses a file's stored forms, which it has decoded and compared. It uses up `content`. */
+export async function pack({ content, recipe, previous }: Job): Promise<Packed> {
+  const reused = previous !== undefined && decodesTo(previous, content);
+  const payload = reused ? previous : await compress(content, recipe);
+  if (payload.data !== content) release(content);
+  return { payload, reused };
 }
 
 /** The buffers to move, rather than copy, to another thread. */

@@ -1,6 +1,7 @@
-import { createRequire } from "node:module";
 import type { Worker } from "node:worker_threads";
 import { messageOf } from "../errors.ts";
+import type { Recipe } from "../format/header.ts";
+import { packageUrl } from "../package-files.ts";
 import { buffersOf, type Job, type Packed, pack } from "./pack.ts";
 import type { Answer, Request } from "./worker.ts";
 
@@ -17,30 +18,31 @@ interface Lane {
   waiting: Map<number, { resolve(packed: Packed): void; reject(error: Error): void }>;
 }
 
-/** About what starting threads costs. Until there is more work than this, none starts. */
+/** About what a thread costs. A thread starts only when more work than this is waiting. */
 const STARTUP_MS = 100;
 
-function estimateMs({ content, recipe, previous }: Job): number {
-  const megabytes = content.length / 1e6;
+/** A rough guess at the work, which only ever decides where it runs. */
+export function estimateMs(bytes: number, recipe: Recipe, isReusable: boolean): number {
   if (recipe.compressor === "none") return 0;
-  if (previous) return megabytes * 4;
+  if (isReusable) return 0.03 + (bytes / 1e6) * 3;
   const perMegabyte = recipe.brotli ? 1500 : recipe.compressor === "zlib" ? 25 : 45;
-  return 0.2 + megabytes * perMegabyte;
+  return 0.2 + (bytes / 1e6) * perMegabyte;
 }
 
-/** Packs on the calling thread while the work is small, then on up to `size` worker threads. */
-export function createPool(size: number | undefined): Pool {
-  const require = createRequire(import.meta.url);
+/**
+ * Packs on the calling thread while the work is small, then on up to `size` worker threads. When
+ * `expectedMs` is enough for a thread, one starts at once, and boots while the first file is read.
+ */
+export function createPool(size: number, expectedMs: number): Pool {
   const lanes: Lane[] = [];
-  let limit = size;
   let totalMs = 0;
   let nextId = 0;
   let death: Error | undefined;
 
   function startLane(): Lane {
-    const threads: typeof import("node:worker_threads") = require("node:worker_threads");
+    const threads = process.getBuiltinModule("node:worker_threads");
     // The parent's flags may be ones that a worker refuses, such as --input-type.
-    const worker = new threads.Worker(new URL("../encode/worker.js", import.meta.url), {
+    const worker = new threads.Worker(packageUrl("dist/bundle/worker.cjs"), {
       execArgv: [],
     });
     const lane: Lane = { worker, load: 0, waiting: new Map() };
@@ -61,17 +63,17 @@ export function createPool(size: number | undefined): Pool {
   }
 
   function leastBusyLane(): Lane {
-    const os: typeof import("node:os") = require("node:os");
-    limit ??= Math.min(os.availableParallelism(), 8);
     const [best] = [...lanes].sort((a, b) => a.load - b.load);
-    return best && (best.waiting.size === 0 || lanes.length >= limit) ? best : startLane();
+    return best && (best.load < STARTUP_MS || lanes.length >= size) ? best : startLane();
   }
 
+  if (size > 0 && expectedMs >= STARTUP_MS) startLane();
   return {
     async run(job) {
-      const cost = estimateMs(job);
+      const cost = estimateMs(job.content.length, job.recipe, job.previous !== undefined);
       totalMs += cost;
-      if (size === 0 || cost === 0 || totalMs < STARTUP_MS) return pack(job);
+      const isWorthAThread = lanes.length > 0 || totalMs >= STARTUP_MS;
+      if (size === 0 || cost === 0 || !isWorthAThread) return pack(job);
       if (death) throw death;
       const lane = leastBusyLane();
       const request: Request = { id: nextId++, job };

@@ -1,52 +1,51 @@
 import { closeSync, openSync, readFileSync, readSync, statSync } from "node:fs";
 import { attempt, pathError } from "../errors.ts";
 
-const WINDOW_BYTES = 2 ** 16;
+const LOOKAHEAD = 2 ** 12;
 const LONGEST_LINE = 2 ** 20;
-
-type ReadRange = (position: number, length: number) => string;
-
-/** Holds no descriptor between reads, so there is nothing to close and no limit to run into. */
-function readRange(file: string, position: number, length: number): Buffer {
-  const fd = openSync(file, "r");
-  try {
-    const buffer = Buffer.allocUnsafe(length);
-    return buffer.subarray(0, readSync(fd, buffer, 0, length, position));
-  } finally {
-    closeSync(fd);
-  }
-}
-
-/** Sees through a byte order mark, and through the UTF-16 that PowerShell's `>` writes. */
-function openText(file: string): ReadRange {
-  if (!statSync(file).isFile()) throw pathError("MODULE", file, "is not a file. Name a module.");
-  const start = readRange(file, 0, 3).toString("hex");
-  if (/^(fffe|feff)/.test(start)) {
-    const encoding = start.startsWith("ff") ? "utf-16le" : "utf-16be";
-    const text = new TextDecoder(encoding).decode(readFileSync(file));
-    return (position, length) => text.slice(position, position + length);
-  }
-  const skipped = start === "efbbbf" ? 3 : 0;
-  return (position, length) => readRange(file, skipped + position, length).toString("latin1");
-}
+/** Its length is a multiple of 4, so that each piece of a payload is whole base64. */
+const scratch = Buffer.allocUnsafeSlow(2 ** 16);
 
 /** Moves forward through a text file of any size, with either kind of line ending. */
 export class Cursor {
   readonly #file: string;
-  readonly #read: ReadRange;
+  readonly #fd: number;
+  /** The whole file, when it is the UTF-16 that PowerShell's `>` writes. */
+  #decoded: string | undefined;
   /** Text that has been read and not yet consumed, and where in the file it ends. */
   #ahead = "";
   #end = 0;
   #lineNumber = 0;
 
   constructor(file: string) {
-    const read = attempt("MODULE", file, () => openText(file));
     this.#file = file;
-    this.#read = (position, length) => attempt("MODULE", file, () => read(position, length));
+    this.#fd = attempt("MODULE", file, () => {
+      if (statSync(file).isFile()) return openSync(file, "r");
+      throw pathError("MODULE", file, "is not a file. Name a module.");
+    });
+  }
+
+  *#read(position: number, length: number): Iterable<string> {
+    if (this.#decoded !== undefined) return yield this.#decoded.slice(position, position + length);
+    for (let done = 0; done < length; done += scratch.length) {
+      const wanted = Math.min(scratch.length, length - done);
+      const read = () => readSync(this.#fd, scratch, 0, wanted, position + done);
+      const count = attempt("MODULE", this.#file, read);
+      yield scratch.toString("latin1", 0, count);
+      if (count < wanted) return;
+    }
+  }
+
+  #skipByteOrderMark(): void {
+    const [start = ""] = this.#read(0, 3);
+    if (start === "\xef\xbb\xbf") this.#end = 3;
+    if (!/^(\xff\xfe|\xfe\xff)/.test(start)) return;
+    const decoder = new TextDecoder(start.startsWith("\xff") ? "utf-16le" : "utf-16be");
+    this.#decoded = attempt("MODULE", this.#file, () => decoder.decode(readFileSync(this.#file)));
   }
 
   #readMore(): boolean {
-    const more = this.#read(this.#end, WINDOW_BYTES);
+    const [more = ""] = this.#read(this.#end, LOOKAHEAD);
     this.#ahead += more;
     this.#end += more.length;
     return more.length > 0;
@@ -54,7 +53,7 @@ export class Cursor {
 
   /** The rest of the line, or `undefined` at the end of the file and on an endless line. */
   line(): string | undefined {
-    this.#lineNumber++;
+    if (this.#lineNumber++ === 0) this.#skipByteOrderMark();
     let end = this.#ahead.indexOf("\n");
     while (end < 0) {
       if (this.#ahead.length > LONGEST_LINE || !this.#readMore()) return undefined;
@@ -73,12 +72,16 @@ export class Cursor {
     return isNext;
   }
 
-  /** Steps over characters without reading them. The result reads them. */
-  skip(length: number): () => string {
+  /** Steps over characters without reading them. The result reads them, in pieces, until `close`. */
+  skip(length: number): () => Iterable<string> {
     const start = this.#end - this.#ahead.length;
     this.#end = Math.max(this.#end, start + length);
     this.#ahead = this.#ahead.slice(length);
     return () => this.#read(start, length);
+  }
+
+  close(): void {
+    closeSync(this.#fd);
   }
 
   fail(problem: string): never {

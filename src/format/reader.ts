@@ -14,6 +14,8 @@ export interface GeneratedModule {
   records: ModuleRecord[];
   /** By SHA-256. `--store` can give one content two forms. */
   payloads: Map<string, StoredPayload[]>;
+  /** Payloads cannot be loaded after this. */
+  close(): void;
 }
 
 /** A licence banner or a conflict marker may have pushed the header down by this much. */
@@ -33,14 +35,14 @@ function seekMarker(cursor: Cursor): boolean {
   return seekLine(cursor, (line) => line.trimEnd() === MARKER) ?? false;
 }
 
-/** Whether this tool wrote the file, however damaged it is now. */
-export function isGenerated(file: string): boolean {
-  return seekMarker(new Cursor(file));
-}
-
-export function isGeneratedPart(file: string): boolean {
+/** What a file says it is, if this tool wrote it. However damaged, it is at least `unknown`. */
+export function generatedKind(file: string): Header["kind"] | "unknown" {
   const cursor = new Cursor(file);
-  return seekMarker(cursor) && seekLine(cursor, parseFormatLine)?.kind === "part";
+  try {
+    return seekMarker(cursor) ? (seekLine(cursor, parseFormatLine)?.kind ?? "unknown") : undefined;
+  } finally {
+    cursor.close();
+  }
 }
 
 function readHeader(file: string, cursor: Cursor, expected: Header["kind"]): Header {
@@ -76,8 +78,9 @@ function readRecords(cursor: Cursor): ModuleRecord[] {
   return [...records.values()];
 }
 
-function readFile(file: string, kind: "module" | "part") {
+function readFile(file: string, kind: "module" | "part", opened: Cursor[]) {
   const cursor: Cursor = new Cursor(file);
+  opened.push(cursor);
   const { settings } = readHeader(file, cursor, kind);
   const parts = new Set<string>();
   for (;;) {
@@ -88,14 +91,13 @@ function readFile(file: string, kind: "module" | "part") {
   }
 }
 
-/** Throws a `MODULE` error unless the whole module is laid out as it was written. */
-export function readModule(file: string): GeneratedModule {
-  const { settings, parts, records } = readFile(file, "module");
+function readWithParts(file: string, opened: Cursor[]): Omit<GeneratedModule, "close"> {
+  const { settings, parts, records } = readFile(file, "module", opened);
   const location = realLocation(file);
   const partRecords = [...parts].flatMap((part) => {
     // TypeScript names the JavaScript that it will emit.
     const source = location.endsWith("ts") ? part.replace(/js$/, "ts") : part;
-    return readFile(path.join(path.dirname(location), source), "part").records;
+    return readFile(path.join(path.dirname(location), source), "part", opened).records;
   });
   const payloads = new Map<string, StoredPayload[]>();
   for (const { entry, payload } of [...records, ...partRecords]) {
@@ -103,4 +105,18 @@ export function readModule(file: string): GeneratedModule {
     payloads.set(entry.sha256, [...(payloads.get(entry.sha256) ?? []), payload]);
   }
   return { settings, records, payloads };
+}
+
+/** Throws a `MODULE` error unless the whole module is laid out as it was written. */
+export function readModule(file: string): GeneratedModule {
+  const opened: Cursor[] = [];
+  function close(): void {
+    for (const cursor of opened.splice(0)) cursor.close();
+  }
+  try {
+    return { ...readWithParts(file, opened), close };
+  } catch (error) {
+    close();
+    throw error;
+  }
 }

@@ -8,7 +8,6 @@
 // Records are sorted by path. The first and last line stay the same when a file is edited, which
 // is what lets git merge edits to neighbouring files.
 import { crc32 } from "node:zlib";
-import { decodeBase64 } from "../../templates/base64.ts";
 import type { Entry } from "../../templates/embedded.ts";
 import { splitPath } from "../../templates/paths.ts";
 import type { Bytes } from "../../templates/types.ts";
@@ -107,7 +106,14 @@ function skipBase64(cursor: Cursor, field: string, size: number): () => Bytes {
   if (!cursor.take(`    "${field}":"`)) cursor.fail("a payload is missing");
   const read = cursor.skip(4 * Math.ceil(size / 3));
   if (cursor.line() !== '",') cursor.fail("a payload has the wrong length");
-  return () => decodeBase64(read());
+  return () => {
+    const bytes = new Uint8Array(size);
+    const buffer = Buffer.from(bytes.buffer);
+    let filled = 0;
+    for (const text of read()) filled += buffer.write(text, filled, "base64");
+    if (filled !== size) throw new Error("it is not base64");
+    return bytes;
+  };
 }
 
 /** Reads the record whose first line is `opening`. */

@@ -1,7 +1,9 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { isMissing } from "../errors.ts";
 
-const STEP = 2 ** 16;
+/** The longest piece that can be compared. */
+export const PIECE_BYTES: number = 2 ** 16;
+const scratch = Buffer.allocUnsafeSlow(2 * PIECE_BYTES);
 
 /** Compares new text with an existing file, piece by piece. */
 export class Comparison {
@@ -18,10 +20,10 @@ export class Comparison {
     }
   }
 
+  /** The result is good until the next read. */
   #read(position: number, length: number): Buffer {
-    const buffer = Buffer.allocUnsafe(length);
-    const count = this.#fd === undefined ? 0 : readSync(this.#fd, buffer, 0, length, position);
-    return buffer.subarray(0, count);
+    const count = this.#fd === undefined ? 0 : readSync(this.#fd, scratch, 0, length, position);
+    return scratch.subarray(0, count);
   }
 
   /** Whether the file goes on with `piece`, whose lines end in LF. If so, moves past it. */
@@ -47,8 +49,8 @@ export class Comparison {
 
   /** The part of the file that has matched so far. */
   *matched(): Iterable<Buffer> {
-    for (let at = 0; at < this.#position; at += STEP) {
-      const length = Math.min(STEP, this.#position - at);
+    for (let at = 0; at < this.#position; at += PIECE_BYTES) {
+      const length = Math.min(PIECE_BYTES, this.#position - at);
       const piece = this.#read(at, length);
       if (piece.length < length) throw new Error("another program changed it meanwhile");
       yield piece;

@@ -11,13 +11,11 @@ import { dirname } from "node:path";
 import { attempt } from "../errors.ts";
 import { checkModuleSize } from "../limits.ts";
 import { realLocation } from "../options/output.ts";
-import { Comparison } from "./comparison.ts";
+import { Comparison, PIECE_BYTES } from "./comparison.ts";
 import { removeTemporary, temporaryPath } from "./temporary.ts";
 
 /** `stage` keeps the new text in a temporary file. `compare` writes nothing, and takes CRLF for LF. */
 export type DraftMode = "stage" | "compare";
-
-const FLUSH_CHARACTERS = 2 ** 16;
 
 /**
  * The next contents of a file, which stays as it is until `commit`. Nothing is written for as
@@ -34,7 +32,8 @@ export class Draft {
   readonly #mode: DraftMode;
   readonly #old: Comparison;
   #fd: number | undefined;
-  #pending = "";
+  readonly #pending = Buffer.allocUnsafeSlow(PIECE_BYTES);
+  #pendingBytes = 0;
   #hasEnded = false;
 
   constructor(path: string, mode: DraftMode) {
@@ -49,14 +48,22 @@ export class Draft {
     for (const piece of pieces) {
       this.size += piece.length;
       checkModuleSize(this.path, this.size);
-      this.#pending += piece;
-      if (this.#pending.length >= FLUSH_CHARACTERS) this.#flush();
+      for (let at = 0; at < piece.length; ) {
+        const count = this.#pending.write(
+          piece.slice(at, at + PIECE_BYTES),
+          this.#pendingBytes,
+          "latin1",
+        );
+        at += count;
+        this.#pendingBytes += count;
+        if (this.#pendingBytes === PIECE_BYTES) this.#flush();
+      }
     }
   }
 
   #flush(): void {
-    const piece = Buffer.from(this.#pending, "latin1");
-    this.#pending = "";
+    const piece = this.#pending.subarray(0, this.#pendingBytes);
+    this.#pendingBytes = 0;
     attempt("OUTPUT", this.path, () => {
       if (!this.isChanged && !this.#old.continuesWith(piece)) this.#diverge();
       if (this.#fd !== undefined) writeFileSync(this.#fd, piece);

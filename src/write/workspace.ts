@@ -13,7 +13,7 @@ import type { Emitted } from "../emit/module.ts";
 import { partPath, partRedirect } from "../emit/parts.ts";
 import { attempt, pathError } from "../errors.ts";
 import { isPartFile } from "../format/layout.ts";
-import { isGenerated, isGeneratedPart } from "../format/reader.ts";
+import { generatedKind } from "../format/reader.ts";
 import { type Output, partsLocation, realLocation } from "../options/output.ts";
 import type { Plan } from "../options/plan.ts";
 import type { Controls } from "../options/types.ts";
@@ -24,7 +24,7 @@ function checkReplaceable(file: string, force: boolean | undefined): void {
   const stats = attempt("OUTPUT", file, () => statSync(file, { throwIfNoEntry: false }));
   if (stats && !stats.isFile())
     throw pathError("OUTPUT", file, "is not a file. Choose another --out.");
-  if (!stats?.size || force || isGenerated(file)) return;
+  if (!stats?.size || force || generatedKind(file)) return;
   const problem = "was not written by embed-assets. Choose another --out, or pass --force.";
   throw pathError("OUTPUT", file, problem);
 }
@@ -68,7 +68,9 @@ export class Workspace {
     return listIfPresent(folder)
       .filter(isPartFile)
       .map((name) => path.join(folder, name))
-      .filter((file) => !current.has(file) && lstatSync(file).isFile() && isGeneratedPart(file));
+      .filter(
+        (file) => !current.has(file) && lstatSync(file).isFile() && generatedKind(file) === "part",
+      );
   }
 
   /**
