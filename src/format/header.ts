@@ -24,7 +24,7 @@ export function renderSettings(recipe: Recipe, store: string[]): string {
 export function renderHeader(kind: NonNullable<Header["kind"]>, settings = ""): string {
   return `${MARKER}
 // @generated
-// ${`embed-assets format ${FORMAT} ${kind} ${settings}`.trimEnd()}
+// ${`@embed-assets format ${FORMAT} ${kind} ${settings}`.trimEnd()}
 /* eslint-disable */
 // biome-ignore-all lint: generated
 // biome-ignore-all format: generated
@@ -34,7 +34,7 @@ export function renderHeader(kind: NonNullable<Header["kind"]>, settings = ""): 
 
 export function parseFormatLine(line: string): Header | undefined {
   const [, format, kind, settings = ""] =
-    /^\/\/ embed-assets format (\d+)(?: (\S+))?(?: (.*))?$/.exec(line) ?? [];
+    /^\/\/ @embed-assets format (\d+)(?: (\S+))?(?: (.*))?$/.exec(line) ?? [];
   if (!format) return undefined;
   return { format: Number(format), kind: kinds.find((it) => it === kind), settings };
 }

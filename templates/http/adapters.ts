@@ -34,9 +34,10 @@ export function createMiddleware(fs: FileSystem, options: HandlerOptions = {}): 
       next();
       return;
     }
-    const own: { vary?: string } = headers;
-    if (own.vary) own.vary = mergeVary(response.getHeader("vary")?.toString(), own.vary);
+    const { vary } = headers;
+    if (vary) headers.vary = mergeVary(response.getHeader("vary")?.toString(), vary);
     response.writeHead(status, headers);
-    response.end(method === "HEAD" ? undefined : body);
+    if (body && method !== "HEAD") response.end(body);
+    else response.end();
   };
 }

@@ -11,10 +11,13 @@ export interface Incoming {
   header(name: string): string | undefined;
 }
 
+/** Names are in lower case. */
+export type ReplyHeaders = Record<string, string> & { vary?: string; etag?: string };
+
 export interface Reply {
   status: number;
-  /** Names are in lower case. Each reply has an object of its own. */
-  headers: Record<string, string>;
+  /** Each reply has an object of its own, which servers may write into. */
+  headers: ReplyHeaders;
   body?: Bytes;
   /** The request is not ours, so the next middleware should have it. */
   pass?: boolean;

@@ -2,7 +2,7 @@ import { fail } from "../errors.ts";
 import type { FileSystem, Stats } from "../types.ts";
 import { createBodyLoader } from "./bodies.ts";
 import { preconditionStatus, requestedRange } from "./conditions.ts";
-import { type Incoming, mergeVary, type Reply, textReply } from "./messages.ts";
+import { type Incoming, mergeVary, type Reply, type ReplyHeaders, textReply } from "./messages.ts";
 import { acceptedCodings, type Coding } from "./negotiate.ts";
 import { checkHeaders } from "./options.ts";
 import type { HandlerOptions } from "./types.ts";
@@ -20,7 +20,7 @@ export function createFileSender(fs: FileSystem, options: HandlerOptions): FileS
   let lastAccept = "";
   let accepted = acceptedCodings(lastAccept);
 
-  function describe(stats: Stats, role: Role): Record<string, string> {
+  function describe(stats: Stats, role: Role): ReplyHeaders {
     const chosen =
       typeof cacheControl === "function"
         ? checkHeaders({ "cache-control": cacheControl(stats) })["cache-control"]
@@ -41,27 +41,28 @@ export function createFileSender(fs: FileSystem, options: HandlerOptions): FileS
     return headers;
   }
 
+  function sizeIn(stats: Stats, coding: Coding): number | undefined {
+    if (coding === "identity") return stats.size;
+    // Some clients unpack an archive that comes with a Content-Encoding once too often.
+    if (/\.(t?gz|svgz)$/i.test(stats.name)) return undefined;
+    return coding === "gzip" ? stats.gzipSize : load(stats, coding)?.length;
+  }
+
+  /** The length tells apart streams that other compressor settings made from the same file. */
+  function tagIn(stats: Stats, coding: Coding): string | undefined {
+    const suffix = coding === "identity" ? "" : `-${coding}-${sizeIn(stats, coding)}`;
+    return stats.sha256 && `"${stats.sha256.slice(0, 32)}${suffix}"`;
+  }
+
   return (request, stats, role) => {
     const accept = request.header("accept-encoding") ?? "";
     if (accept !== lastAccept) accepted = acceptedCodings(accept);
     lastAccept = accept;
 
-    const sizeIn = (coding: Coding) =>
-      coding === "br"
-        ? load(stats, coding)?.length
-        : coding === "gzip"
-          ? stats.gzipSize
-          : stats.size;
-    const tagIn = (coding: Coding) =>
-      stats.sha256 &&
-      `"${stats.sha256.slice(0, 32)}${coding === "identity" ? "" : `-${coding}-${sizeIn(coding)}`}"`;
-
-    const headers: Record<string, string> & { vary?: string; etag?: string } = describe(
-      stats,
-      role,
-    );
+    const headers = describe(stats, role);
     if (role === "fallback") headers.vary = mergeVary(headers.vary, "Accept");
-    if (sizeIn("gzip") || sizeIn("br")) headers.vary = mergeVary(headers.vary, "Accept-Encoding");
+    if (sizeIn(stats, "gzip") || sizeIn(stats, "br"))
+      headers.vary = mergeVary(headers.vary, "Accept-Encoding");
     const refuse = (status: 406 | 412 | 416, more?: Record<string, string>) =>
       textReply(status, { ...(headers.vary && { vary: headers.vary }), ...more });
 
@@ -70,14 +71,14 @@ export function createFileSender(fs: FileSystem, options: HandlerOptions): FileS
     const modified = time ? new Date(Math.min(time, Date.now())).toUTCString() : undefined;
     const range =
       !isError && accepted.includes("identity")
-        ? requestedRange(request, stats.size, tagIn("identity"), modified)
+        ? requestedRange(request, stats.size, tagIn(stats, "identity"), modified)
         : undefined;
-    const best = accepted.find((it) => sizeIn(it) !== undefined);
+    const best = accepted.find((it) => sizeIn(stats, it) !== undefined);
     if (!best && !isError) return refuse(406, { vary: mergeVary(headers.vary, "Accept-Encoding") });
     const coding = range || !best ? "identity" : best;
 
     if (!isError) {
-      const etag = tagIn(coding);
+      const etag = tagIn(stats, coding);
       if (etag) headers.etag = etag;
       if (modified) headers["last-modified"] = modified;
       const status = preconditionStatus(request, etag, modified);
@@ -95,7 +96,7 @@ export function createFileSender(fs: FileSystem, options: HandlerOptions): FileS
     const status = isError ? 404 : range ? 206 : 200;
     if (coding !== "identity") headers["content-encoding"] = coding;
     if (request.method === "HEAD") {
-      headers["content-length"] = `${sizeIn(coding)}`;
+      headers["content-length"] = `${sizeIn(stats, coding)}`;
       return { status, headers };
     }
     let body = load(stats, coding) ?? fail("ESTALE", "read", stats.path, "file changed");

@@ -34,7 +34,8 @@ export type Middleware = (
   response: {
     getHeader(name: string): unknown;
     writeHead(status: number, headers: Record<string, string>): unknown;
-    end(body?: Uint8Array): unknown;
+    end(): unknown;
+    end(body: Uint8Array): unknown;
   },
   next?: () => void,
 ) => void;

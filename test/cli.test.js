@@ -1,0 +1,136 @@
+import fs from "node:fs";
+import { describe, expect, test } from "vitest";
+import { bin, noise, project, prose, repo } from "./support/project.js";
+
+const site = () => project({ "in/a.txt": prose(), "in/b.bin": noise(2000), "in/.env": "" });
+
+describe("messages", () => {
+  test("the summary goes to standard error, -q silences it and -v adds rows", () => {
+    const p = site();
+    const { stdout, stderr } = p.ok("in");
+    expect(stdout).toBe("");
+    expect(stderr).toMatch(/^Wrote assets\.gen\.ts: 2 files, 5\.3 kB in, [\d.]+ kB out/);
+    expect(p.ok("in", "-q", "--dot").stderr).toBe("");
+    expect(p.ok("in", "-v").stderr).toMatch(
+      /gzip +\/a\.txt\n.*identity +\/b\.bin\n.*dot +in\/\.env/,
+    );
+  });
+
+  test("--dry-run reports what a real run then does", () => {
+    const p = site();
+    const dry = p.report("in", "-o", "deep/a.ts", "--dry-run");
+    expect(p.list()).toEqual(["in"]);
+    expect(p.report("in", "-o", "deep/a.ts")).toEqual({ ...dry, status: "written" });
+    expect(dry.outputBytes).toBe(fs.statSync(p.at("deep/a.ts")).size);
+  });
+
+  test("--version and --help", () => {
+    const { version } = JSON.parse(fs.readFileSync(`${repo}/package.json`));
+    expect(project().ok("--version").stdout).toBe(`${version}\n`);
+    expect(project().ok("--help").stdout).toMatch(/Examples:\n {2}embed-assets \.\/public/);
+  });
+
+  test("a name cannot drive the terminal", () => {
+    const p = project({ "in/\u001b[2J\nx": "" });
+    expect(p.ok("in", "-v").stderr + p.ok("ls", "assets.gen.ts").stdout).not.toContain("\u001b");
+  });
+
+  test("a long run on a terminal shows progress, and NO_COLOR holds", () => {
+    const terminal = `process.stderr.isTTY = true;
+      const now = Date.now; let ticks = 0; Date.now = () => now() + 300 * ticks++;`;
+    const p = site().write({ "terminal.cjs": terminal });
+    const run = (env) =>
+      p.exec(process.execPath, ["-r", "./terminal.cjs", bin, "in", "--dot"], { env }).stderr;
+    expect(run({})).toMatch(/\r\[#{24}\] 5\.3 kB of 5\.3 kB/);
+    expect(run({})).toContain("\u001b[33mwarning:");
+    expect(run({ NO_COLOR: "1" })).not.toContain("\u001b[33m");
+  });
+
+  test("a reader that stops early is no error", () => {
+    const p = project({ "in/a": noise(1e6) });
+    const script = 'set -o pipefail; "$0" "$1" in -o - -q | head -c 7';
+    expect(p.must("bash", ["-c", script, process.execPath, bin])).toBe("// Code");
+  });
+});
+
+describe("bad options", () => {
+  test.each([
+    [["--level", "0"], "--level"],
+    [["--level", "six"], "--level"],
+    [["--symlinks", "maybe"], '"follow" or "skip" or "error"'],
+    [["--mtime", "2023-02-30"], "--mtime"],
+    [["--mtime", "yesterday"], "--mtime"],
+    [["--mode", "755"], "--mode"],
+    [["--compressor", "zstd"], "--compressor"],
+    [["--max-size", "big"], "--max-size"],
+    [["--name", "my-assets"], "--name"],
+    [["--name", "class"], "--name"],
+    [["--name", "fingerprint"], "--name"],
+    [["--mount", "docs"], "--mount"],
+    [["--prefix", "../up"], "--prefix"],
+    [["-x", ""], "--exclude"],
+    [["-o", "a.txt"], "--out"],
+    [["-o", "a.d.ts"], "--out"],
+    [["-o", "in/a.txt/a.ts"], "in/a.txt/a.ts"],
+    [["-o", "-", "--json"], "--json"],
+    [["-o", "-", "--split"], "--split"],
+    [["--check", "--watch"], "--watch"],
+    [["--exlude", "x"], "--exclude"],
+  ])("%j", (flags, named) => {
+    const p = site();
+    expect(p.fails("in", ...flags)).toContain(named);
+    expect(p.list()).toEqual(["in"]);
+  });
+
+  test("no input", () => {
+    expect(project().fails()).toContain("embed-assets ./public");
+  });
+});
+
+describe("limits", () => {
+  function sparse(p, name, size) {
+    p.write({ [name]: "" });
+    fs.truncateSync(p.at(name), size);
+  }
+
+  test("a file over 256 MiB, and inputs over 1 GiB", () => {
+    const p = project();
+    sparse(p, "one/huge", 2 ** 28 + 1);
+    expect(p.fails("one")).toMatch(/"one\/huge".*256 MiB/);
+    for (const i of [1, 2, 3, 4, 5]) sparse(p, `all/${i}`, 2 ** 28);
+    expect(p.fails("all")).toMatch(/"all\/5".*1 GiB/);
+  });
+
+  test("nesting past 128", () => {
+    const p = project({ [`in/${"d/".repeat(128)}x`]: "" });
+    p.ok("in");
+    expect(p.ok("ls", "assets.gen.ts").stdout).toContain("/d/x");
+    expect(p.fails("in", "--prefix", "more")).toContain("128");
+  });
+
+  test("more than 200,000 entries", () => {
+    const p = project({ "in/": "" });
+    for (let i = 0; i < 450; i++)
+      p.write({ [`shared/${i}`]: "", [`in/${i}`]: { link: "../shared" } });
+    expect(p.fails("in")).toContain("200,000 entries");
+  });
+
+  test("a module over 50 MB warns, and one over 500 MB is refused", () => {
+    const p = project();
+    sparse(p, "in/a", 190e6);
+    expect(p.ok("in", "--no-compress", "--dry-run").stderr).toMatch(/warning: .*50 MB.*--split/);
+    sparse(p, "in/b", 191e6);
+    expect(p.fails("in", "--no-compress", "--dry-run")).toMatch(/500 MB.*--split/);
+  });
+
+  test("--max-size lists the largest files and writes nothing", () => {
+    const p = site().write({ "in/large.bin": noise(600_000) });
+    expect(p.fails("in", "--max-size", "500kb")).toMatch(
+      /500\.0 kB.*\n +600\.0 kB +\/large\.bin\n.*b\.bin/,
+    );
+    expect(p.list()).toEqual(["in"]);
+    const { outputBytes } = p.report("in", "--max-size", "1.5 MB");
+    p.ok("in", "--max-size", `${outputBytes}`);
+    p.fails("in", "--max-size", `${outputBytes - 1}`);
+  });
+});

@@ -1,0 +1,152 @@
+import { generate } from "embed-assets";
+import { describe, expect, test } from "vitest";
+import { noise, project, prose } from "./support/project.js";
+
+const OUT = "assets.gen.ts";
+const site = () =>
+  project({ "in/a.txt": prose("a"), "in/b.txt": prose("b"), "in/c.bin": noise(99) });
+const reusedBy = (report) => report.files.filter((it) => it.reused).map((it) => it.path);
+
+function firstRun(p, ...flags) {
+  p.ok("in", "-o", "first/assets.gen.ts", ...flags);
+  const text = p.read("first/assets.gen.ts");
+  p.remove("first");
+  return text;
+}
+
+describe("regeneration", () => {
+  test("keeps the payloads of unchanged and renamed files, and equals a first run", () => {
+    const p = site();
+    p.ok("in", "--brotli");
+    p.write({ "in/a.txt": prose("A"), "in/moved.txt": prose("b") }).remove("in/b.txt");
+    expect(reusedBy(p.report("in", "--brotli"))).toEqual(["/c.bin", "/moved.txt"]);
+    expect(p.read(OUT)).toBe(firstRun(p, "--brotli"));
+  });
+
+  test.each([
+    ["--level", "1"],
+    ["--compressor", "zlib"],
+    ["--brotli"],
+    ["--no-compress"],
+    ["--store", "a.txt"],
+  ])("keeps nothing that %s changes, either way", (...flags) => {
+    const p = site();
+    for (const next of [[], flags, []]) {
+      p.ok("in", ...next);
+      expect(p.read(OUT)).toBe(firstRun(p, ...next));
+    }
+  });
+
+  test.each(
+    Object.entries({
+      "cut short": (text) => text.slice(0, 900),
+      "conflict markers": (text) => `<<<<<<< ours\n${text.replace('  "/b.txt"', "=======\n$&")}`,
+      reformatted: (text) => text.replace(/"(\w+)":/g, "$1: "),
+      "a damaged payload": (text) => text.replace(/(H4sI.{30})./, "$1!"),
+      "a payload that still decodes": (text) => text.replace("H4sIAAAA", "H4sIAAAB"),
+      "a forged header": (text) => text.replace('"level":6', '"level":9'),
+      "code that throws": (text) => `${text}\nprocess.exit(9);`,
+      "a newer format": (text) => text.replace("format 1", "format 99"),
+      "UTF-16": (text) => Buffer.from(`\ufeff${text}`, "utf16le"),
+    }),
+  )("a module with %s is stale, and is rebuilt", (_, damage) => {
+    const p = site();
+    p.ok("in");
+    const good = p.read(OUT);
+    expect(p.edit(OUT, damage).run("in", "--check").status).toBe(1);
+    p.ok("in");
+    expect(p.read(OUT)).toBe(good);
+  });
+
+  test("the output is the same for any number of workers", async () => {
+    const p = project({ "in/noise": noise(2e5), "in/twin": prose("7", 70_000) });
+    for (let i = 1; i < 10; i++) p.write({ [`in/${i}`]: prose(`${i}`, i * 10_000) });
+    const texts = new Set();
+    for (const workers of [0, 1, 3]) {
+      await generate({ input: p.at("in"), out: p.at(`${workers}.ts`) }, { workers });
+      texts.add(p.read(`${workers}.ts`));
+    }
+    expect(texts.size).toBe(1);
+  });
+});
+
+describe("--check", () => {
+  function stale(p, ...args) {
+    const before = p.snapshot();
+    const { status, stderr } = p.run(...args, "--check");
+    expect([status, p.snapshot()]).toEqual([1, before]);
+    return stderr;
+  }
+
+  test("passes whatever line endings git gave the module", () => {
+    const p = site().write({ "in/large": noise(3e5) });
+    p.ok("in", "-o", "a.mjs");
+    for (const file of ["a.mjs", "a.d.mts"]) p.edit(file, (text) => text.replaceAll("\n", "\r\n"));
+    expect(p.report("in", "-o", "a.mjs", "--check").status).toBe("current");
+    expect(p.read("a.mjs")).toContain("\r\n");
+  });
+
+  test("names each asset, and a command that mends it", () => {
+    const p = site();
+    p.ok("in");
+    p.write({ "in/a.txt": "edited", "in/new.txt": "", "in/d.bin": noise(99) }).remove("in/c.bin");
+    const message = stale(p, "in", "-x", "it's *.map");
+    expect(message).toMatch(
+      /added +\/d\.bin\n +added +\/new\.txt\n +changed \/a\.txt\n +removed \/c\.bin/,
+    );
+    expect(message).toContain("run: npx embed-assets in -x 'it'\\''s *.map'\n");
+    expect(JSON.parse(p.run("in", "--check", "--json").stdout).differences.changed).toEqual([
+      "/a.txt",
+    ]);
+  });
+
+  test("points to .gitattributes when only an asset's line endings differ", () => {
+    const p = site();
+    p.ok("in");
+    p.edit("in/a.txt", (text) => text.replaceAll("\n", "\r\n"));
+    expect(stale(p, "in")).toMatch(/\/a\.txt \(line endings only\)\n.*\.gitattributes/);
+  });
+
+  test("explains other causes", () => {
+    const p = site();
+    expect(stale(p, "in")).toContain("does not exist");
+    p.ok("in", "--dev");
+    expect(stale(p, "in")).toContain("--dev module");
+    p.ok("in");
+    expect(stale(p, "in", "--level", "9")).toContain("options differ");
+    expect(stale(p, "in", "--http")).toContain("runtime code");
+    p.ok("in", "-o", "a.mjs");
+    p.remove("a.d.mts");
+    expect(stale(p, "in", "-o", "a.mjs")).toContain("a.d.mts");
+  });
+});
+
+test.each([[[]], [["--split"]]])(
+  "branches that edit neighbouring assets merge, and the result is current %j",
+  (flags) => {
+    const p = site();
+    const git = (...args) =>
+      p.must("git", [
+        "-c",
+        "user.name=test",
+        "-c",
+        "user.email=test@example.com",
+        "-c",
+        "commit.gpgsign=false",
+        ...args,
+      ]);
+    const commit = (files) => {
+      p.write(files).ok("in", ...flags);
+      git("add", "-A");
+      git("commit", "-m", "assets");
+    };
+    git("init", "-b", "main");
+    commit({});
+    git("checkout", "-b", "other");
+    commit({ "in/b.txt": "now raw", "in/z.txt": "added" });
+    git("checkout", "main");
+    commit({ "in/a.txt": prose("edited"), "in/c.bin": noise(50) });
+    git("merge", "other", "-m", "merge");
+    expect(p.report("in", "--check", ...flags).status).toBe("current");
+  },
+);

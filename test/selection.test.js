@@ -1,0 +1,278 @@
+import fs from "node:fs";
+import net from "node:net";
+import { describe, expect, test } from "vitest";
+import { filesOf, link, onCleanUp, project } from "./support/project.js";
+
+const tree = (...names) => Object.fromEntries(names.map((name) => [`in/${name}`, name]));
+const select = (names, ...flags) =>
+  project(tree(...names))
+    .report("in", "--dry-run", ...flags)
+    .files.map((it) => it.path.slice(1));
+
+describe("patterns", () => {
+  const names = ["a.js", "a.js.map", "lib/b.js", "lib/b.js.map", "lib/node_modules/c.js", "x/lib"];
+  test.each([
+    [
+      ["-x", "node_modules", "-x", "*.map"],
+      ["a.js", "lib/b.js", "x/lib"],
+    ],
+    [
+      ["-i", "*.js"],
+      ["a.js", "lib/b.js", "lib/node_modules/c.js"],
+    ],
+    [["-i", "/*.js"], ["a.js"]],
+    [["-i", "./*.js"], ["a.js"]],
+    [["-i", "lib/*.js"], ["lib/b.js"]],
+    [["-i", "lib\\b.js"], ["lib/b.js"]],
+    [
+      ["-x", "lib"],
+      ["a.js", "a.js.map"],
+    ],
+    [
+      ["-x", "lib/"],
+      ["a.js", "a.js.map", "x/lib"],
+    ],
+    [
+      ["-x", "**/lib/**"],
+      ["a.js", "a.js.map", "x/lib"],
+    ],
+    [
+      ["-i", "lib", "-x", "*.js"],
+      ["lib/b.js.map", "x/lib"],
+    ],
+    [
+      ["-i", "{c.js,x/lib}"],
+      ["lib/node_modules/c.js", "x/lib"],
+    ],
+    [
+      ["-i", "@(a|c).js"],
+      ["a.js", "lib/node_modules/c.js"],
+    ],
+    [["-i", "[!ac].js"], ["lib/b.js"]],
+    [["-i", "x/**", "-i", "x/lib"], ["x/lib"]],
+  ])("%j", (flags, expected) => {
+    expect(select(names, ...flags)).toEqual(expected);
+  });
+
+  test.each([
+    ["(shop)/**", "(shop)/page.txt"],
+    ["[id].txt", "[id].txt"],
+    ["[[]id].txt", "[id].txt"],
+    ["[...slug].*", "[...slug].txt"],
+    ["[my-id]/*.txt", "[my-id]/page.txt"],
+    ["a (1)*", "a (1).txt"],
+    ["a|b*", "a|b.txt"],
+    ['"q"*', '"q".txt'],
+    ["c++*", "c++.txt"],
+    ["$x^*", "$x^.txt"],
+    ["*break", "\nline\nbreak"],
+    ["\\!bang", "!bang"],
+    ["cafe\u0301.*", "caf\u00e9.txt"],
+  ])("%j finds %j", (pattern, name) => {
+    expect(select([name, "shop/page.txt", "a", "b.txt", "q.txt"], "-i", pattern)).toEqual([name]);
+  });
+
+  test("an include that matches nothing, or negates, is an error", () => {
+    const p = project(tree("a.js"));
+    expect(p.fails("in", "-i", "*.js", "-i", "typo.txt")).toContain('"typo.txt"');
+    expect(p.fails("in", "-i", "*.js", "-i", "!a.js")).toMatch(/"!a\.js".*--exclude "a\.js"/);
+  });
+
+  test("an excluded or unmatched directory is not entered", () => {
+    const p = project({ ...tree("a/x"), "in/b/loop": link(".") });
+    expect(p.report("in", "-x", "b").skipped).toEqual([{ path: "in/b", reason: "excluded" }]);
+    expect(p.report("in", "-i", "a/*").skipped).toEqual([{ path: "in/b", reason: "not-included" }]);
+  });
+});
+
+describe("hidden names", () => {
+  const names = [".a.js.swp", ".ci/.key", ".ci/run.js", ".env", ".well-known/x", "__init__.py"];
+  const clutter = ["Thumbs.db", "desktop.ini", ".DS_Store", "Icon\r"];
+
+  test("dot files are skipped and counted", () => {
+    expect(select(names)).toEqual([".well-known/x", "__init__.py"]);
+    expect(project(tree(...names)).ok("in").stderr).toMatch(/Skipped 3, dot files.*--dot/);
+  });
+
+  test("an include takes the dot names that it spells, and no others", () => {
+    expect(select(names, "-i", ".ci/**", "-i", "**/.env*")).toEqual([".ci/run.js", ".env"]);
+    expect(select(names, "-i", "**")).toEqual([".well-known/x", "__init__.py"]);
+    expect(select([".ci/a", ".ci/b.js", "c.js"], "-i", ".ci/a", "-i", "*.js")).toEqual([
+      ".ci/a",
+      "c.js",
+    ]);
+  });
+
+  test("clutter stays out even with --dot, unless it is named", () => {
+    expect(select([...names, ...clutter], "--dot")).toEqual(names);
+    expect(select(clutter, "-i", "Thumbs.db", "-i", ".DS_Store")).toEqual([
+      ".DS_Store",
+      "Thumbs.db",
+    ]);
+  });
+
+  test("likely secrets warn", () => {
+    const { warnings } = project(tree(".env.local", "k.pem", "id_rsa", "id_rsa.pub")).report(
+      "in",
+      "--dot",
+    );
+    expect(warnings.map((it) => /"(.*?)" looks like a secret/.exec(it)[1])).toEqual([
+      "in/.env.local",
+      "in/id_rsa",
+      "in/k.pem",
+    ]);
+  });
+});
+
+describe("inputs", () => {
+  const files = {
+    "a/x.txt": "x",
+    "a/d/y.txt": "y",
+    "a/d/z.md": "z",
+    "b/w.txt": "w",
+    ".npmrc": "n",
+  };
+  test.each([
+    [
+      ["a/", "b"],
+      ["/d/y.txt", "/d/z.md", "/w.txt", "/x.txt"],
+    ],
+    [
+      ["a/d/y.txt", ".npmrc"],
+      ["/.npmrc", "/y.txt"],
+    ],
+    [["a/**/*.txt"], ["/d/y.txt", "/x.txt"]],
+    [["a\\**\\*.txt"], ["/d/y.txt", "/x.txt"]],
+    [[".\\a\\d"], ["/y.txt", "/z.md"]],
+    [["a/*"], ["/x.txt"]],
+    [["{a,b}/*.txt"], ["/a/x.txt", "/b/w.txt"]],
+    [["a/**", "-x", "*.txt"], ["/d/z.md"]],
+    [["b", "b/w.txt", "./b"], ["/w.txt"]],
+    [
+      ["b", "--prefix", "/s/", "--mount", "m/n=a/d/z.md"],
+      ["/s/m/n/z.md", "/s/w.txt"],
+    ],
+  ])("%j", async (args, expected) => {
+    expect(filesOf(await project(files).embed(...args))).toEqual(expected);
+  });
+
+  test("a path that exists is never a pattern", async () => {
+    const p = project({ "[ab]/x.txt": "", "a/y.txt": "" });
+    expect(filesOf(await p.embed("[ab]"))).toEqual(["/x.txt"]);
+    expect(filesOf(await p.embed("[ab]/*.txt"))).toEqual(["/x.txt"]);
+  });
+
+  test("two files at one path, or a file against a directory, name both", () => {
+    const p = project({ "a/x": "1", "b/x": "2", "c/x/y": "3" });
+    expect(p.fails("a", "b")).toMatch(/"a\/x" and "b\/x"/);
+    expect(p.fails("c", "a")).toMatch(/"a\/x" and "c\/x\/y"/);
+  });
+
+  test("an expanded public/* works and warns", () => {
+    const p = project({ "public/index.html": "", "public/css/a.css": "", "other/b": "" });
+    expect(p.ok("public/css", "public/index.html").stderr).toMatch(/warning: .*land at the root/);
+    expect(p.ok("public", "other").stderr).not.toContain("warning");
+  });
+
+  test("a missing or empty input is named, and the old output stays", () => {
+    const p = project({ "in/a": "a", "empty/": "", "dots/.a": "" });
+    p.ok("in");
+    const before = p.snapshot();
+    for (const input of ["nope", "empty", "dots", "in/*.css", "nope/*"]) {
+      expect(p.fails(input)).toContain(`"${input}"`);
+      expect(p.fails("in", input)).toContain(`"${input}"`);
+    }
+    expect(p.snapshot()).toEqual(before);
+    expect(p.report("empty", "--allow-empty").files).toEqual([]);
+  });
+});
+
+describe("directories", () => {
+  const files = {
+    "in/a/b/c/x": "",
+    "in/empty/deep/": "",
+    "in/kept/.gitkeep": "",
+    "in/k2/.keep": "",
+  };
+
+  test("are implied by files, and otherwise kept only on request", async () => {
+    const p = project(files);
+    const assets = await p.embed("in");
+    expect(assets.readdir("/")).toEqual(["a", "k2", "kept"]);
+    expect(assets.readdir("a")).toEqual(["b"]);
+    expect(assets.readdir("kept")).toEqual([]);
+    expect(p.report("in").skipped).toContainEqual({ path: "in/empty", reason: "empty" });
+    expect((await p.embed("in", "--empty-dirs")).readdir("empty")).toEqual(["deep"]);
+  });
+
+  test.each([[[]], [["--split"]]])("the output inside the input is never embedded %j", (flags) => {
+    const p = project(files);
+    const args = ["in", "-o", "in/gen/out.mjs", "--empty-dirs", "--dot", ...flags];
+    p.ok(...args);
+    expect(p.report(...args).status).toBe("unchanged");
+    p.write({ "in/alias.mjs": link("gen/out.mjs") });
+    expect(p.report(...args).status).toBe("unchanged");
+  });
+});
+
+describe("links and special files", () => {
+  test("links are followed, and warn when they lead out", async () => {
+    const p = project({ "store/a": "A", "in/a": link("../store/a"), "in/d": link("../store") });
+    const assets = await p.embed("in");
+    expect([assets.readFile("a", "utf8"), assets.readFile("d/a", "utf8")]).toEqual(["A", "A"]);
+    expect(p.report("in").warnings).toEqual([
+      '"in/a" is a link that leads out of the input.',
+      '"in/d" is a link that leads out of the input.',
+    ]);
+  });
+
+  test.each([".", "..", "bad", "nowhere"])("a link to %j is named", (target) => {
+    const p = project({ "in/a": "", "in/bad": link(target) });
+    expect(p.fails("in")).toContain('"in/bad"');
+    expect(p.report("in", "-x", "bad").files).toHaveLength(1);
+    expect(p.report("in", "--symlinks", "skip").skipped).toEqual([
+      { path: "in/bad", reason: "link" },
+    ]);
+  });
+
+  test("two directories that link to each other are a loop", () => {
+    const p = project({ "in/a/to-b": link("../b"), "in/b/to-a": link("../a") });
+    expect(p.fails("in")).toContain("in/a/to-b/to-a");
+  });
+
+  test("--symlinks error refuses a sound link", () => {
+    const p = project({ "in/a": "", "in/b": link("a") });
+    expect(p.fails("in", "--symlinks", "error")).toContain('"in/b"');
+    expect(p.report("in").warnings).toEqual([]);
+  });
+
+  test("a FIFO and a socket are skipped with a warning", async () => {
+    const p = project({ "in/a": "" });
+    p.must("mkfifo", ["in/pipe"]);
+    const server = net.createServer();
+    await new Promise((resolve) => server.listen(p.at("in/socket"), resolve));
+    onCleanUp(() => server.close());
+    const { files, warnings } = p.report("in");
+    expect(files).toHaveLength(1);
+    expect(warnings.join()).toMatch(/in\/pipe.*in\/socket/);
+    expect(p.fails("in/pipe")).toContain("in/pipe");
+  });
+});
+
+// Other systems refuse to create these names.
+describe.runIf(process.platform === "linux")("encodings of names", () => {
+  test("a name that is not UTF-8 names its directory", () => {
+    const p = project({ "in/d/ok": "", "in/real\ufffd": "" });
+    fs.writeFileSync(Buffer.from([...Buffer.from(p.at("in/d/x")), 0xff]), "");
+    expect(p.fails("in")).toMatch(/"in\/d" .*not valid UTF-8/);
+    expect(p.report("in", "-x", "x*").files).toHaveLength(2);
+  });
+
+  test("NFD is found by either spelling, and both on disk is an error", async () => {
+    const p = project({ "in/cafe\u0301/a": "1" });
+    const assets = await p.embed("in");
+    expect(assets.readdir("/")).toEqual(["caf\u00e9"]);
+    expect(assets.readFile("cafe\u0301/a", "utf8")).toBe("1");
+    expect(p.write({ "in/caf\u00e9/b": "2" }).fails("in")).toContain("two Unicode spellings");
+  });
+});

@@ -1,0 +1,109 @@
+import { checkFileSystem } from "embed-assets/testing";
+import { expect, test } from "vitest";
+import { bin, noise, project, prose } from "./support/project.js";
+
+const tree = (word) =>
+  Object.fromEntries([1, 2, 3, 4].map((i) => [`in/${i}.txt`, prose(`${word}${i}`)]));
+const args = ["in", "-o", "out/a.mjs", "--split"];
+const FOLDER = "out/a.mjs.parts";
+
+test.each(["a.mjs", "a b#%.mjs", "a.cjs"])(
+  "%s has the same API, and ls and extract read it",
+  async (out) => {
+    const p = project({ ...tree("x"), "in/twin": prose("x1"), "in/raw": noise(9) });
+    p.ok("in", "-o", out, "--split", "--brotli");
+    expect(p.read(out)).not.toContain('"data":');
+    const script = `import(require("url").pathToFileURL(process.argv[1])).then((it) => console.log(it.assets.readFile("twin").length))`;
+    expect(p.must(process.execPath, ["-e", script, out])).toBe(`${prose("x1").length}\n`);
+    expect(JSON.parse(p.ok("ls", out, "--json").stdout)).toHaveLength(6);
+    p.ok("extract", out, "back");
+    expect(p.snapshot("back")).toEqual(p.snapshot("in"));
+  },
+);
+
+test("changing one asset touches one part and the index", async () => {
+  const p = project(tree("x"));
+  p.ok(...args);
+  const before = p.snapshot("out");
+  expect(p.write({ "in/2.txt": noise(5e4) }).run(...args, "--check").stderr).toContain(
+    "changed /2.txt",
+  );
+  expect(p.report(...args).files.filter((it) => it.reused)).toHaveLength(3);
+  const after = p.snapshot("out");
+  expect(Object.keys(after).sort()).toEqual(Object.keys(before).sort());
+  const touched = Object.keys(after).filter((name) => after[name] !== before[name]);
+  expect(touched).toEqual(["a.mjs", expect.stringMatching(/^a\.mjs\.parts\//)]);
+  checkFileSystem((await p.load("out/a.mjs")).default);
+});
+
+test("a missing, damaged or leftover part is stale", () => {
+  const p = project(tree("x"));
+  p.ok(...args);
+  const good = p.snapshot("out");
+  const part = `${FOLDER}/${p.list(FOLDER)[0]}`;
+  const damages = [
+    () => p.remove(part),
+    () => p.edit(part, (text) => text.replace("H4sI", "AAAA")),
+    () => p.write({ [`${FOLDER}/ff.mjs`]: p.read(part) }),
+  ];
+  for (const damage of damages) {
+    damage();
+    expect(p.run(...args, "--check").status).toBe(1);
+    p.ok(...args);
+    expect(p.snapshot("out")).toEqual(good);
+  }
+});
+
+test("only parts that we wrote are removed or replaced", () => {
+  const p = project(tree("x"));
+  p.ok(...args);
+  const [part] = p.list(FOLDER);
+  p.write({
+    [`${FOLDER}/notes.txt`]: "mine",
+    [`${FOLDER}/ff.mjs`]: "mine",
+    [`${FOLDER}/${part}`]: "mine",
+  });
+  expect(p.fails(...args)).toContain(part);
+  p.ok("in", "-o", "out/a.mjs");
+  expect(p.list(FOLDER)).toEqual([part, "ff.mjs", "notes.txt"]);
+  p.remove(FOLDER);
+  p.ok(...args);
+  p.ok("in", "-o", "out/a.mjs");
+  expect(p.list("out")).toEqual(["a.d.mts", "a.mjs"]);
+});
+
+test("a full bucket overflows into a second part", () => {
+  // These two names share a bucket.
+  const p = project({ "in/2": Buffer.alloc(2e7, 1), "in/20": Buffer.alloc(2e7, 2) });
+  expect(p.report(...args, "--no-compress").warnings).toEqual([]);
+  expect(p.list(FOLDER).join()).toMatch(/^(..)-1\.mjs,\1\.mjs$/);
+  const script =
+    'const { assets } = await import("./out/a.mjs"); console.log(assets.glob("*").map((it) => assets.readFile(it)[0]).join())';
+  expect(p.must(process.execPath, ["--input-type=module", "-e", script])).toBe("1,2\n");
+});
+
+test("a run killed at any step leaves all old or all new assets, and the next run tidies up", () => {
+  const killer = `
+    const fs = require("node:fs");
+    let steps = Number(process.env.STEPS);
+    for (const name of ["renameSync", "linkSync", "rmSync"]) {
+      const real = fs[name];
+      fs[name] = (...args) => (steps-- === 0 ? process.kill(process.pid, "SIGKILL") : real(...args));
+    }`;
+  const reader =
+    'const { assets } = await import("./out/a.mjs"); console.log(assets.glob("*").map((it) => assets.readFile(it, "utf8")[0]).join(""))';
+  const p = project({ ...tree("o"), "kill.cjs": killer });
+  p.ok(...args);
+  const original = p.snapshot("out");
+  const seen = new Set();
+  for (let steps = 0, signal = "SIGKILL"; signal; steps++) {
+    p.write(tree("n"));
+    ({ signal } = p.exec(process.execPath, ["-r", "./kill.cjs", bin, ...args], {
+      env: { STEPS: steps },
+    }));
+    seen.add(p.must(process.execPath, ["--input-type=module", "-e", reader]));
+    p.write(tree("o")).ok(...args);
+    expect(p.snapshot("out")).toEqual(original);
+  }
+  expect([...seen]).toEqual(["oooo\n", "nnnn\n"]);
+});

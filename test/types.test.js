@@ -1,0 +1,127 @@
+import { beforeAll, expect, test } from "vitest";
+import { link, noise, project, prose, repo } from "./support/project.js";
+
+const strictest = {
+  strict: true,
+  noUncheckedIndexedAccess: true,
+  exactOptionalPropertyTypes: true,
+  noUnusedLocals: true,
+  noUnusedParameters: true,
+  noImplicitReturns: true,
+  noPropertyAccessFromIndexSignature: true,
+  noFallthroughCasesInSwitch: true,
+  erasableSyntaxOnly: true,
+  isolatedDeclarations: true,
+  verbatimModuleSyntax: true,
+  declaration: true,
+  noEmit: true,
+  target: "es2020",
+  module: "nodenext",
+};
+const hosts = {
+  DOM: { lib: ["es2020", "dom"], types: [] },
+  "@types/node": { lib: ["es2020"], types: ["node"] },
+};
+const shapes = {
+  "mixed.ts": ["in"],
+  "empty.ts": ["none", "--allow-empty"],
+  "raw.mts": ["in", "--no-compress"],
+  "gzipped.ts": ["in/index.html"],
+  "full.ts": ["in", "--http", "--brotli", "--mtime", "1", "--empty-dirs", "--name", "donn\u00e9es"],
+  "split.ts": ["in", "--split"],
+  "split-empty.ts": ["none", "--split", "--allow-empty"],
+  "dev.ts": ["in", "--dev"],
+  "dev-http.ts": ["in", "--dev", "--http"],
+  "large.ts": ["large"],
+  "esm.mjs": ["in", "--http"],
+  "plain.js": ["in"],
+  "common.cjs": ["in", "--http"],
+};
+const usage = (from) => `
+  import assets, { type AssetPath, type FileSystem, type Stats } from "./${from}";
+  const path: AssetPath = "/index.html";
+  const anyString: string = path;
+  export const asPlain: FileSystem = assets;
+  export const listing: Stats[] = assets.readdir(anyString, { withFileTypes: true });
+  export const text: string = assets.readFile(path, "utf8");
+  new Response(assets.get(path).bytes());
+  new Response(assets.get(path).stream());
+  new Blob([assets.readFile(path)]);
+  // @ts-expect-error
+  assets.get("/indx.html");`;
+const serving = `
+  import { createServer } from "node:http";
+  import { createSecureServer } from "node:http2";
+  import * as fs from "node:fs";
+  import { extract, overlay } from "embed-assets/fs";
+  import { createMiddleware as fromLibrary } from "embed-assets/http";
+  import assets, { createMiddleware } from "./full.js";
+  createServer(createMiddleware(assets, { cacheControl: (stats) => stats.contentType }));
+  createSecureServer(fromLibrary(overlay(assets)));
+  extract(assets, "out", { fs });`;
+
+let p;
+beforeAll(() => {
+  p = project({
+    "in/index.html": prose(),
+    "in/raw": "x",
+    "in/hollow/": "",
+    "none/": "",
+    "large/noise": noise(15e6),
+    "package.json": '{"type":"module"}',
+    "node_modules/@types": link(`${repo}/node_modules/@types`),
+    "src/use-library.ts":
+      'export * from "embed-assets"; export * as t from "embed-assets/testing";',
+    "node/serving.ts": serving.replace("./full", "../src/full"),
+  }).linkPackage();
+  for (const [out, args] of Object.entries(shapes)) p.ok(...args, "-o", `src/${out}`);
+  for (const name of ["mixed.js", "split.js", "dev.js", "esm.mjs", "plain.js"]) {
+    p.write({ [`src/use-${name.split(".")[0]}.ts`]: usage(name) });
+  }
+  p.write({ "src/use-common.ts": usage("common.cjs").replace("assets, {", "{ assets,") });
+  for (const [i, flags] of [["--http"], ["--split"], ["--dev"]].entries()) {
+    p.ok("in", "-o", `common/${i}.cts`, ...flags);
+  }
+});
+
+function compile(compiler, compilerOptions, include) {
+  p.write({ "tsconfig.json": JSON.stringify({ compilerOptions, include }) });
+  return p.must(process.execPath, [`${repo}/node_modules/${compiler}/bin/tsc`]);
+}
+
+const cases = ["typescript-5.8", "typescript"].flatMap((it) =>
+  Object.keys(hosts).map((host) => [it, host]),
+);
+
+test.each(cases)("every shape compiles on %s with %s, and a typo does not", (compiler, host) => {
+  const include = host === "DOM" ? ["src"] : ["src", "node"];
+  expect(compile(compiler, { ...strictest, ...hosts[host] }, include)).toBe("");
+});
+
+// With both of these on, TypeScript allows a CommonJS file no way to export a value.
+const forCommonJs = { ...strictest, ...hosts["@types/node"], verbatimModuleSyntax: false };
+
+test("what tsc emits runs, split and CommonJS too", () => {
+  compile("typescript", { ...forCommonJs, noEmit: false, rootDir: ".", outDir: "built" }, [
+    "src",
+    "common",
+  ]);
+  const script = `
+    for (const name of ["mixed.js", "raw.mjs", "gzipped.js", "split.js", "../common/0.cjs", "../common/1.cjs"]) {
+      const { assets } = await import("./built/src/" + name);
+      console.log(assets.readFile("index.html").length);
+    }
+    console.log((await import("./built/src/empty.js")).assets.readdir("/").length);`;
+  const printed = p.must(process.execPath, ["--input-type=module", "-e", script]);
+  expect(printed).toBe(`${`${prose().length}\n`.repeat(6)}0\n`);
+});
+
+test("Biome leaves a generated module alone", () => {
+  const biome = `${repo}/node_modules/@biomejs/biome/bin/biome`;
+  const files = ["src/full.ts", "src/common.cjs", "src/esm.d.mts", "src/split.ts.parts"];
+  const check = (...paths) =>
+    p.exec(process.execPath, [biome, "ci", "--error-on-warnings", ...paths]);
+  expect(check(...files).status).toBe(0);
+  p.write({ "unmarked.ts": p.read("src/full.ts").replaceAll(/^\/\/ biome-ignore-all.*/gm, "") });
+  expect(check("unmarked.ts").status).toBe(1);
+});

@@ -1,0 +1,19 @@
+import { defineConfig } from "vitest/config";
+
+const shared = {
+  testTimeout: 120_000,
+  hookTimeout: 300_000,
+  setupFiles: ["test/support/setup.js"],
+  // Node itself loads the built package and generated modules, as it does for users.
+  server: { deps: { external: [/\/dist\//, /embed-assets-test-/] } },
+};
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { ...shared, name: "main", include: ["test/*.test.js"] } },
+      { test: { ...shared, name: "package", include: ["test/package/*.test.js"] } },
+      { test: { ...shared, name: "runtimes", include: ["test/runtimes/*.test.js"] } },
+    ],
+  },
+});
