@@ -1,0 +1,3 @@
+import { assets, createHandler } from "./site.gen.js";
+
+export default { fetch: createHandler(assets, { fallback: "/index.html" }) };

@@ -1,0 +1,66 @@
+import fs from "node:fs";
+import { expect, test } from "vitest";
+import { snippet } from "../support/docs.js";
+import { request } from "../support/http.js";
+import { project, repo } from "../support/project.js";
+import { expectServes, quietEnv, startServer, startWorkerd, tools, withPackages } from "./tools.js";
+
+const site = (name) => fs.readFileSync(`${repo}/examples/site/${name}`, "utf8");
+
+/** A copy of the examples, with one of them built by its own script. */
+function prepare(example, script) {
+  const p = withPackages(project());
+  const filter = (path) => !/node_modules|dist|site\.gen/.test(path.slice(repo.length));
+  fs.cpSync(`${repo}/examples`, p.dir, { recursive: true, filter });
+  p.must("npm", ["run", script], { cwd: p.at(example), env: quietEnv });
+  return p;
+}
+
+async function expectApp(port, prefix = "") {
+  await expectServes(port, `${prefix}/app.js`, site("app.js"));
+  expect((await request(port, `${prefix}/about`, { accept: "text/html" })).text).toBe(
+    site("index.html"),
+  );
+  expect((await request(port, `${prefix}/missing.js`)).status).toBe(404);
+}
+
+test("Express, under a prefix", async () => {
+  const port = await startServer(
+    process.execPath,
+    ["server.js"],
+    prepare("express", "prestart").at("express"),
+  );
+  await expectApp(port, "/app");
+  expect((await request(port, "/app?a=1")).headers.location).toBe("./app/?a=1");
+  expect((await request(port, "/app/api/status")).text).toBe('{"ok":true}');
+});
+
+test("Hono", async () => {
+  const port = await startServer(
+    process.execPath,
+    ["server.js"],
+    prepare("hono", "prestart").at("hono"),
+  );
+  await expectApp(port);
+  expect((await request(port, "/api/status")).text).toBe('{"ok":true}');
+});
+
+test("a Cloudflare Worker", async () => {
+  await expectApp(await startWorkerd("workerd.capnp", prepare("worker", "prestart").at("worker")));
+});
+
+test("a single executable, with its sources deleted", async () => {
+  const p = prepare("executable", "build");
+  fs.renameSync(p.at("executable/dist/site"), p.at("alone"));
+  for (const name of ["site", "executable"]) p.remove(name);
+  await expectApp(await startServer(p.at("alone"), [], p.dir));
+});
+
+test("the Fastify recipe", async () => {
+  const p = prepare("express", "prestart");
+  p.write({ "express/fastify.js": snippet("docs/serving.md", "Fastify").replace("3000", "0") });
+  const port = await startServer(tools.node, ["fastify.js"], p.at("express"));
+  await expectApp(port, "/app");
+  expect((await request(port, "/app")).headers.location).toBe("./app/");
+  expect((await request(port, "/api/status")).text).toBe('{"ok":true}');
+});
