@@ -108,7 +108,7 @@ export async function runPlan(plan: Plan, controls: Controls): Promise<Report> {
     const message = `out ${quote("-")} needs somewhere to go. Pass a write function in the second argument.`;
     throw new EmbedAssetsError("OPTION", message);
   }
-  const found = scan(plan);
+  const found = scan(plan, controls.onProgress);
   const assets = await applyHooks(found.assets, options);
   const fileAssets = assets.filter(isFileAsset);
   const workspace = new Workspace(plan);

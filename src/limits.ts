@@ -11,8 +11,8 @@ const MAX_MODULE_BYTES = 500e6;
 /** Git hosts warn about larger files. */
 const LARGE_MODULE_BYTES = 50e6;
 
-/** Returns a function that counts one entry, and throws as soon as a limit is passed. */
-export function createTally(): (origin: string, depth: number, size: number) => void {
+/** Returns a function that counts one entry and gives the bytes so far. It throws at a limit. */
+export function createTally(): (origin: string, depth: number, size: number) => number {
   let entries = 0;
   let bytes = 0;
   return (origin, depth, size) => {
@@ -24,6 +24,7 @@ export function createTally(): (origin: string, depth: number, size: number) => 
     if (depth > MAX_DEPTH) throw refuse(`nests directories past the limit of ${MAX_DEPTH}`);
     if (bytes > MAX_INPUT_BYTES) throw refuse("takes the inputs past the limit of 1 GiB");
     if (entries > MAX_ENTRIES) throw refuse("takes the inputs past the limit of 200,000 entries");
+    return bytes;
   };
 }
 

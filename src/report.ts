@@ -53,5 +53,6 @@ export interface Differences {
 
 export interface Progress {
   doneBytes: number;
+  /** Grows while the inputs are being scanned. */
   totalBytes: number;
 }

@@ -8,8 +8,8 @@ import type { Bytes, EmbeddedFileSystem } from "./types.ts";
 export interface Entry extends Attributes {
   brotliSize?: number;
   /** Base64: of the gzip stream when there is a `gzipSize`, otherwise of the file. */
-  data?: string;
-  brotli?: string;
+  data?(): string;
+  brotli?(): string;
 }
 
 export type Entries = Record<string, Entry>;
@@ -30,11 +30,11 @@ export function embed<Known extends string>(
   let payloads: Map<string, Entry> | undefined;
 
   function decode(path: string, entry: Entry, field: "data" | "brotli"): Bytes {
-    if (!("data" in entry) && !payloads) {
-      const owners = [entries, ...parts].flatMap(Object.values).filter((it) => "data" in it);
+    if (!entry.data && !payloads) {
+      const owners = [entries, ...parts].flatMap(Object.values).filter((it) => it.data);
       payloads = new Map(owners.map((owner) => [payloadKey(owner), owner]));
     }
-    const base64 = entry[field] ?? payloads?.get(payloadKey(entry))?.[field];
+    const base64 = (entry.data ? entry : payloads?.get(payloadKey(entry)))?.[field]?.();
     return decodeBase64(base64 ?? fail("EIO", "read", path, "payload missing, regenerate"));
   }
 

@@ -29,14 +29,22 @@ function huffmanTable(lengths: Uint8Array): Uint16Array {
   return table;
 }
 
-/** Takes four bytes a step; row `n` of the table is a byte's effect `n` bytes further on. */
-function crc32(bytes: Uint8Array): number {
+/** Row `n` is the effect of a byte `n` bytes further on, so that a step can take four. */
+function createCrcTable(): Int32Array {
   const table = new Int32Array(1024);
   for (let i = 0; i < 1024; i++) {
     let value = i < 256 ? i : table[i - 256]!;
     for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (0xedb88320 & -(value & 1));
     table[i] = value;
   }
+  return table;
+}
+
+let crcTable: Int32Array | undefined;
+
+function crc32(bytes: Uint8Array): number {
+  crcTable ??= createCrcTable();
+  const table = crcTable;
   const view = new DataView(bytes.buffer);
   let crc = -1;
   let at = 0;

@@ -81,7 +81,7 @@ describe("contents", () => {
   test("identical contents are stored once, unless --store asks for a second form", async () => {
     const p = project({ "in/a.txt": prose(), "in/b.css": prose(), "in/c.js": prose() });
     const assets = await p.embed("in");
-    expect(p.read("out.mjs").match(/"data":/g)).toHaveLength(1);
+    expect(p.read("out.mjs").match(/^ +data\(\) \{/gm)).toHaveLength(1);
     expect(assets.stat("b.css").contentType).toContain("text/css");
     checkFileSystem(assets);
     const mixed = await p.embed("in", "--store", "a.txt");

@@ -12,7 +12,7 @@ test.each(["a.mjs", "a b#%.mjs", "a.cjs"])(
   async (out) => {
     const p = project({ ...tree("x"), "in/twin": prose("x1"), "in/raw": noise(9) });
     p.ok("in", "-o", out, "--split", "--brotli");
-    expect(p.read(out)).not.toContain('"data":');
+    expect(p.read(out)).not.toContain("data() {");
     const script = `import(require("url").pathToFileURL(process.argv[1])).then((it) => console.log(it.assets.readFile("twin").length))`;
     expect(p.must(process.execPath, ["-e", script, out])).toBe(`${prose("x1").length}\n`);
     expect(JSON.parse(p.ok("ls", out, "--json").stdout)).toHaveLength(6);

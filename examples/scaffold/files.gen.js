@@ -10,19 +10,19 @@
 const entries = {
   "/migrations/001-notes.sql": {
     "size":71,"sha256":"63a2f419840036db6a54470debb0a99f19d2899bd153288b610297529940affc","type":"application/sql", // 06ad45a7 a5263551
-    "data":"Q1JFQVRFIFRBQkxFIG5vdGVzICgKICBpZCBJTlRFR0VSIFBSSU1BUlkgS0VZLAogIGJvZHkgVEVYVCBOT1QgTlVMTAopOwo=",
+    data() { return "Q1JFQVRFIFRBQkxFIG5vdGVzICgKICBpZCBJTlRFR0VSIFBSSU1BUlkgS0VZLAogIGJvZHkgVEVYVCBOT1QgTlVMTAopOwo="; },
   },
   "/migrations/002-done.sql": {
     "size":62,"sha256":"1440df53725926692e36f96b174ae64e14cf308e51c285671fcc4fd39c5a9340","type":"application/sql", // af281300 3984d1ea
-    "data":"QUxURVIgVEFCTEUgbm90ZXMgQUREIENPTFVNTiBkb25lIElOVEVHRVIgTk9UIE5VTEwgREVGQVVMVCAwOwo=",
+    data() { return "QUxURVIgVEFCTEUgbm90ZXMgQUREIENPTFVNTiBkb25lIElOVEVHRVIgTk9UIE5VTEwgREVGQVVMVCAwOwo="; },
   },
   "/templates/README.md": {
     "size":75,"sha256":"e3596e3964b5d96bc958d52c0b0913f7b006254e79239b2055ad36cf6b1edc11","type":"text/markdown; charset=utf-8", // 15551210 4e3572be
-    "data":"IyB7e25hbWV9fQoKQXBwbHkgYHNjaGVtYS5zcWxgIHRvIGEgZGF0YWJhc2UsIHRoZW4gcnVuIGBub2RlIHNyYy9tYWluLmpzYC4K",
+    data() { return "IyB7e25hbWV9fQoKQXBwbHkgYHNjaGVtYS5zcWxgIHRvIGEgZGF0YWJhc2UsIHRoZW4gcnVuIGBub2RlIHNyYy9tYWluLmpzYC4K"; },
   },
   "/templates/src/main.js": {
     "size":37,"sha256":"1e63ce65923be81350ef5033595c4f6c6eb2f18d387119270ebdf962d1abd97e","type":"text/javascript; charset=utf-8", // 9af955fd 4f6885f5
-    "data":"Y29uc29sZS5sb2coInt7bmFtZX19IGlzIHJ1bm5pbmcuIik7Cg==",
+    data() { return "Y29uc29sZS5sb2coInt7bmFtZX19IGlzIHJ1bm5pbmcuIik7Cg=="; },
   },
 };
 
@@ -355,11 +355,11 @@ function embed(entries, parts, inflate) {
     let root;
     let payloads;
     function decode(path, entry, field) {
-        if (!("data" in entry) && !payloads) {
-            const owners = [entries, ...parts].flatMap(Object.values).filter((it) => "data" in it);
+        if (!entry.data && !payloads) {
+            const owners = [entries, ...parts].flatMap(Object.values).filter((it) => it.data);
             payloads = new Map(owners.map((owner) => [payloadKey(owner), owner]));
         }
-        const base64 = entry[field] ?? payloads?.get(payloadKey(entry))?.[field];
+        const base64 = (entry.data ? entry : payloads?.get(payloadKey(entry)))?.[field]?.();
         return decodeBase64(base64 ?? fail("EIO", "read", path, "payload missing, regenerate"));
     }
     function fileNode(path, entry) {

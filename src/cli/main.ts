@@ -4,11 +4,13 @@ import { findConfig, loadConfig } from "../options/config.ts";
 import { toList } from "../options/plan.ts";
 import type { Options } from "../options/types.ts";
 import { validateOptions } from "../options/validate.ts";
+import type { Progress } from "../report.ts";
 import { removeAllTemporaries } from "../write/temporary.ts";
 import { extractModule, listModule } from "./inspect.ts";
 import { createProgram, type Flags } from "./program.ts";
 import { printReport } from "./summary.ts";
 import { createProgressBar, printData, printError } from "./terminal.ts";
+import { tuneEngine } from "./tuning.ts";
 import { watch } from "./watch.ts";
 
 type Config = Options | Options[];
@@ -16,9 +18,11 @@ type Config = Options | Options[];
 async function generateAndPrint(config: Config, args: string[]): Promise<void> {
   const targets = toList(config);
   const bar = targets.some((it) => it.quiet) ? undefined : createProgressBar();
-  const reports = await generate(targets, { onProgress: bar?.update, write: printData }).finally(
-    bar?.clear,
-  );
+  const onProgress = (progress: Progress) => {
+    tuneEngine(progress.totalBytes);
+    bar?.update(progress);
+  };
+  const reports = await generate(targets, { onProgress, write: printData }).finally(bar?.clear);
   for (const [i, report] of reports.entries()) printReport(report, targets[i] ?? {}, args);
   if (targets.some((it) => it.json)) {
     await printData(`${JSON.stringify(Array.isArray(config) ? reports : reports[0])}\n`);

@@ -1,3 +1,4 @@
+import { writeSync } from "node:fs";
 import { EmbedAssetsError, messageOf, printable, systemCode } from "../errors.ts";
 import type { Progress } from "../report.ts";
 import { formatSize } from "../sizes.ts";
@@ -14,7 +15,15 @@ export function paint(color: keyof typeof colors, text: string): string {
 
 /** Messages go to standard error. */
 export function say(lines: string[]): void {
-  if (lines.length > 0) process.stderr.write(`${lines.join("\n")}\n`);
+  const bytes = Buffer.from(lines.map((line) => `${line}\n`).join(""));
+  let written = 0;
+  try {
+    // Setting up process.stderr is a twentieth of a small run. A Windows console needs it.
+    if (process.platform !== "win32") written = writeSync(2, bytes);
+  } catch (error) {
+    if (systemCode(error) !== "EAGAIN") return;
+  }
+  if (written < bytes.length) process.stderr.write(bytes.subarray(written));
 }
 
 export function printError(error: unknown): void {

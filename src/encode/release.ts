@@ -11,6 +11,8 @@ export function release(bytes: Uint8Array<ArrayBuffer>): void {
     const { port1 } = new MessageChannel();
     port1.close();
     closedPort = port1;
+    // Having freed one block this large, glibc keeps smaller ones for reuse. It is never touched.
+    closedPort.postMessage(null, [new ArrayBuffer(24 * 2 ** 20)]);
   }
   closedPort.postMessage(null, [bytes.buffer]);
 }

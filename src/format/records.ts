@@ -2,11 +2,12 @@
 //
 //     "/a.txt": {
 //       "size":1,"sha256":"...","type":"...", // <description checksum> <seal>
-//       "data":"<base64>",
+//       data() { return "<base64>"; },
 //     },
 //
 // Records are sorted by path. The first and last line stay the same when a file is edited, which
-// is what lets git merge edits to neighbouring files.
+// is what lets git merge edits to neighbouring files. A payload sits in a method because engines
+// only skim a function until it is called, which makes a large import a third quicker.
 import { crc32 } from "node:zlib";
 import type { Entry } from "../../templates/embedded.ts";
 import { splitPath } from "../../templates/paths.ts";
@@ -39,6 +40,9 @@ export interface ModuleRecord {
   payload: StoredPayload | undefined;
 }
 
+const payloadStart = (field: string) => `    ${field}() { return "`;
+const PAYLOAD_END = '"; },';
+
 function checksum(...pieces: (string | Uint8Array)[]): string {
   // Some Node versions lose the running value on an empty buffer.
   const crc = pieces.reduce<number>((sum, it) => (it.length ? crc32(it, sum) : sum), 0);
@@ -56,9 +60,9 @@ export function sealOf({ data, brotli }: Payload, recipe: Recipe): string {
 function* renderBase64(field: string, bytes: Bytes): Iterable<string> {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const step = 3 * 2 ** 14;
-  yield `    "${field}":"`;
+  yield payloadStart(field);
   for (let at = 0; at < bytes.length; at += step) yield buffer.toString("base64", at, at + step);
-  yield '",\n';
+  yield `${PAYLOAD_END}\n`;
 }
 
 export function* renderRecord(
@@ -103,9 +107,9 @@ function parseDescription(key: string, fields: string): [string, Entry] | undefi
 
 /** Steps over a payload, whose length is known, and returns a way to read it later. */
 function skipBase64(cursor: Cursor, field: string, size: number): () => Bytes {
-  if (!cursor.take(`    "${field}":"`)) cursor.fail("a payload is missing");
+  if (!cursor.take(payloadStart(field))) cursor.fail("a payload is missing");
   const read = cursor.skip(4 * Math.ceil(size / 3));
-  if (cursor.line() !== '",') cursor.fail("a payload has the wrong length");
+  if (cursor.line() !== PAYLOAD_END) cursor.fail("a payload has the wrong length");
   return () => {
     const bytes = new Uint8Array(size);
     const buffer = Buffer.from(bytes.buffer);

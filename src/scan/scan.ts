@@ -1,6 +1,7 @@
 import { attempt, EmbedAssetsError, pathError, quote } from "../errors.ts";
 import { createTally } from "../limits.ts";
 import type { Plan } from "../options/plan.ts";
+import type { Controls } from "../options/types.ts";
 import type { Skipped } from "../report.ts";
 import { count } from "../sizes.ts";
 import { type Asset, compareText, isFileAsset, mergeAssets } from "./assets.ts";
@@ -19,6 +20,7 @@ export interface Scan {
 interface Findings extends Omit<Scan, "sources"> {
   unusedIncludes: Set<string>;
   tally: ReturnType<typeof createTally>;
+  onProgress: Controls["onProgress"];
 }
 
 const likelySecret = /^\.env|\.pem$|^id_(rsa|dsa|ecdsa|ed25519)$/i;
@@ -78,7 +80,12 @@ function walkSource(source: Scan["sources"][number], plan: Plan, found: Findings
   function addFile(place: Place): void {
     const { item } = place;
     const stats = item.stat();
-    found.tally(item.origin, source.at.length + place.names.length - 1, stats.size);
+    const totalBytes = found.tally(
+      item.origin,
+      source.at.length + place.names.length - 1,
+      stats.size,
+    );
+    found.onProgress?.({ doneBytes: 0, totalBytes });
     if (likelySecret.test(item.name)) {
       found.warnings.push(`${quote(item.origin)} looks like a secret. --exclude it if it is one.`);
     }
@@ -128,7 +135,7 @@ function emptyError(label: string, skipped: Skipped[]): EmbedAssetsError {
 }
 
 /** Finds what to embed, from names and `stat` alone. */
-export function scan(plan: Plan): Scan {
+export function scan(plan: Plan, onProgress?: Controls["onProgress"]): Scan {
   const sources = plan.inputs.map(({ input, at }) => ({ ...openInput(input), at }));
   const found: Findings = {
     assets: [],
@@ -136,6 +143,7 @@ export function scan(plan: Plan): Scan {
     warnings: [],
     unusedIncludes: new Set(plan.rules.include),
     tally: createTally(),
+    onProgress,
   };
   const barren = sources.filter((source) => {
     const before = found.assets.length;

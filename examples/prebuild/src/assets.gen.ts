@@ -10,11 +10,11 @@
 const entries: Entries = {
   "/css/colors.css": {
     "size":168,"sha256":"3a974686c7b7f83ff701660df1a79863ae98b076266190fd7e1716edd8007bf1","type":"text/css; charset=utf-8","gzipSize":107, // d8282856 ccfd0d1e
-    "data":"H4sIAAAAAAAAA9PLzEvLV6jmUlBIzs/JL7JSUDYwNrMGcpMSk7PTi/JL81J0YTKpqWlmaWnWXLVcXHrliUV5mXnpKDrNjA1w6ExLSzNLTYXoTC0qyi9C1WeAR59BGlCylgsALQVNpKgAAAA=",
+    data() { return "H4sIAAAAAAAAA9PLzEvLV6jmUlBIzs/JL7JSUDYwNrMGcpMSk7PTi/JL81J0YTKpqWlmaWnWXLVcXHrliUV5mXnpKDrNjA1w6ExLSzNLTYXoTC0qyi9C1WeAR59BGlCylgsALQVNpKgAAAA="; },
   },
   "/greeting.txt": {
     "size":30,"sha256":"7e4aac4b456496bcf0fbe70c99f6ef884b7f5b41e4b1961fa103144c454f52a2","type":"text/plain; charset=utf-8", // ae6eb035 336d5bcd
-    "data":"SGVsbG8gZnJvbSBpbnNpZGUgdGhlIG1vZHVsZS4K",
+    data() { return "SGVsbG8gZnJvbSBpbnNpZGUgdGhlIG1vZHVsZS4K"; },
   },
 };
 
@@ -456,8 +456,8 @@ function createFileSystem(root: () => TreeNode | undefined): FileSystem {
 interface Entry extends Attributes {
   brotliSize?: number;
   /** Base64: of the gzip stream when there is a `gzipSize`, otherwise of the file. */
-  data?: string;
-  brotli?: string;
+  data?(): string;
+  brotli?(): string;
 }
 
 // prettier-ignore
@@ -482,11 +482,11 @@ function embed<Known extends string>(
   let payloads: Map<string, Entry> | undefined;
 
   function decode(path: string, entry: Entry, field: "data" | "brotli"): Bytes {
-    if (!("data" in entry) && !payloads) {
-      const owners = [entries, ...parts].flatMap(Object.values).filter((it) => "data" in it);
+    if (!entry.data && !payloads) {
+      const owners = [entries, ...parts].flatMap(Object.values).filter((it) => it.data);
       payloads = new Map(owners.map((owner) => [payloadKey(owner), owner]));
     }
-    const base64 = entry[field] ?? payloads?.get(payloadKey(entry))?.[field];
+    const base64 = (entry.data ? entry : payloads?.get(payloadKey(entry)))?.[field]?.();
     return decodeBase64(base64 ?? fail("EIO", "read", path, "payload missing, regenerate"));
   }
 
@@ -544,14 +544,24 @@ function huffmanTable(lengths: Uint8Array): Uint16Array {
 }
 
 // prettier-ignore
-/** Takes four bytes a step; row `n` of the table is a byte's effect `n` bytes further on. */
-function crc32(bytes: Uint8Array): number {
+/** Row `n` is the effect of a byte `n` bytes further on, so that a step can take four. */
+function createCrcTable(): Int32Array {
   const table = new Int32Array(1024);
   for (let i = 0; i < 1024; i++) {
     let value = i < 256 ? i : table[i - 256]!;
     for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (0xedb88320 & -(value & 1));
     table[i] = value;
   }
+  return table;
+}
+
+// prettier-ignore
+let crcTable: Int32Array | undefined;
+
+// prettier-ignore
+function crc32(bytes: Uint8Array): number {
+  crcTable ??= createCrcTable();
+  const table = crcTable;
   const view = new DataView(bytes.buffer);
   let crc = -1;
   let at = 0;
