@@ -1,0 +1,23 @@
+// Usage: npm run bench [-- section...]. Prints a Markdown table; see docs/performance.md.
+import { cpus, totalmem } from "node:os";
+import { generating, outputSize, smallRun } from "./generating.js";
+import { inflating, loading } from "./loading.js";
+import { requireTools } from "./measure.js";
+import { limits, manyFiles, muchContent } from "./scale.js";
+import { serving, soaking } from "./serving.js";
+import { brotli, corpora } from "./verifying.js";
+
+const sections = {
+  ...{ generating, smallRun, outputSize, loading, inflating },
+  ...{ serving, soaking, corpora, brotli, manyFiles, muchContent, limits },
+};
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
+const unknown = chosen.find((name) => !Object.hasOwn(sections, name));
+if (unknown)
+  throw new Error(`no section "${unknown}"; there are ${Object.keys(sections).join(", ")}`);
+requireTools({ "go-bindata": "go-bindata", statik: "golang-statik", wrk: "wrk", time: "time" });
+
+const memory = Math.round(totalmem() / 2 ** 30);
+console.log(`${cpus().length} x ${cpus()[0].model}, ${memory} GiB, Node ${process.version}\n`);
+console.log("| measure | result | ratio | target |\n| --- | --- | --- | --- |");
+for (const name of chosen) await sections[name]();
