@@ -4,9 +4,9 @@ import { renderDeclarations } from "./emit/api.ts";
 import { renderDevModule } from "./emit/dev.ts";
 import { createEmitter, type Emitted } from "./emit/module.ts";
 import { type Encoded, encode } from "./encode/encode.ts";
-import { EmbedAssetsError, quote } from "./errors.ts";
+import { EmbedAssetsError } from "./errors.ts";
 import { type GeneratedModule, readModule } from "./format/reader.ts";
-import { checkBudget, largeModuleWarnings } from "./limits.ts";
+import { checkBudget, checkStoredSizes, largeModuleWarnings } from "./limits.ts";
 import { type Plan, planTargets, toList } from "./options/plan.ts";
 import type { Controls, Options } from "./options/types.ts";
 import type { FileReport, Report } from "./report.ts";
@@ -50,6 +50,15 @@ async function buildEmbedded(
   workspace: Workspace,
   controls: Controls,
 ): Promise<Built> {
+  if (!plan.options.split) {
+    const stored = assets
+      .filter(isFileAsset)
+      .filter((it) => it.stored || plan.recipe.compressor === "none");
+    checkStoredSizes(
+      plan.output.path,
+      stored.map((it) => it.stats.size),
+    );
+  }
   const emitter = createEmitter(plan, workspace.open);
   const files: FileReport[] = [];
   const current: Current[] = [];
@@ -102,10 +111,10 @@ async function conclude(
   return { status: "written" };
 }
 
-export async function runPlan(plan: Plan, controls: Controls): Promise<Report> {
+async function runPlan(plan: Plan, controls: Controls): Promise<Report> {
   const { options, output } = plan;
   if (output.path === "-" && !controls.write) {
-    const message = `out ${quote("-")} needs somewhere to go. Pass a write function in the second argument.`;
+    const message = 'out "-" needs somewhere to go. Pass a write function in the second argument.';
     throw new EmbedAssetsError("OPTION", message);
   }
   const found = scan(plan, controls.onProgress);

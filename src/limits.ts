@@ -41,6 +41,11 @@ export function checkModuleSize(path: string, size: number): void {
   throw new EmbedAssetsError("LIMIT", message, { path });
 }
 
+/** Files of different sizes cannot be duplicates, so the uncompressed ones give a lower bound. */
+export function checkStoredSizes(path: string, sizes: number[]): void {
+  checkModuleSize(path, ([...new Set(sizes)].reduce((a, b) => a + b, 0) * 4) / 3);
+}
+
 export function largeModuleWarnings(modules: { size: number }[], isSplit = false): string[] {
   const largest = modules.reduce((most, { size }) => Math.max(most, size), 0);
   if (largest <= LARGE_MODULE_BYTES) return [];

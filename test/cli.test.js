@@ -121,6 +121,9 @@ describe("limits", () => {
     expect(p.ok("in", "--no-compress", "--dry-run").stderr).toMatch(/warning: .*50 MB.*--split/);
     sparse(p, "in/b", 191e6);
     expect(p.fails("in", "--no-compress", "--dry-run")).toMatch(/500 MB.*--split/);
+    // With equal sizes, only the contents show that these are not duplicates.
+    fs.truncateSync(p.write({ "in/b": "b" }).at("in/b"), 190e6);
+    expect(p.fails("in", "--no-compress", "--dry-run")).toMatch(/500 MB.*--split/);
   });
 
   test("--max-size lists the largest files and writes nothing", () => {

@@ -205,6 +205,13 @@ describe("directories", () => {
     expect((await p.embed("in", "--empty-dirs")).readdir("empty")).toEqual(["deep"]);
   });
 
+  test("a kept directory that holds the output does not make it stale", () => {
+    const args = ["in", "-o", "in/kept/out.ts", "--mtime", "preserve"];
+    const p = project(files);
+    p.ok(...args);
+    expect(p.report(...args).status).toBe("unchanged");
+  });
+
   test.each([[[]], [["--split"]]])("the output inside the input is never embedded %j", (flags) => {
     const p = project(files);
     const args = ["in", "-o", "in/gen/out.mjs", "--empty-dirs", "--dot", ...flags];

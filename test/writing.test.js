@@ -104,6 +104,18 @@ test.each([
   expect(p.read(file)).toContain("@generated");
 });
 
+test.each([[[]], [["--split"]]])("a failed run removes the folders that it made %j", (flags) => {
+  const p = project({ "in/a": noise(2e5), "kept/": "" });
+  p.fails("in", "-o", "kept/new/deep/a.mjs", "--max-size", "1", ...flags);
+  expect(p.list("kept")).toEqual([]);
+});
+
+test("an output that is a dangling link is written where it leads", () => {
+  const p = project({ "in/a": "", "a.ts": link("real/a.ts") });
+  p.ok("in", "-o", "a.ts");
+  expect(p.read("real/a.ts")).toContain("@generated");
+});
+
 test("unchanged output is not rewritten", () => {
   const { p } = generated();
   const stamp = () =>

@@ -36,10 +36,11 @@ async function generateCommand(inputs: string[], flags: Flags, args: string[]): 
     key === "input" ? "an input" : `--${key.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
   const overrides = validateOptions({ ...given, ...(inputs.length && { input: inputs }) }, asFlag);
   const file = choice === false ? undefined : ((choice as string | undefined) ?? findConfig());
-  // A one-off --check beats a config's standing "watch".
+  // A flag also beats the config key that contradicts it.
   const apply = (target: Options) => ({
     ...target,
     ...(overrides.check && { watch: false }),
+    ...(overrides.verbose && { quiet: false }),
     ...overrides,
   });
   const load = async (): Promise<Config> => {

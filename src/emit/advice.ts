@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
+import { realLocation } from "../disk-paths.ts";
 import { quote } from "../errors.ts";
-import { realLocation } from "../options/output.ts";
 import type { Plan } from "../options/plan.ts";
 
 function resolvesPackage(from: string): boolean {

@@ -1,8 +1,8 @@
 import path from "node:path";
+import { realLocation } from "../disk-paths.ts";
 import { literal } from "../format/escape.ts";
 import { renderHeader } from "../format/header.ts";
 import type { DevSettings } from "../fs/live.ts";
-import { realLocation } from "../options/output.ts";
 import type { Plan } from "../options/plan.ts";
 import type { Scan } from "../scan/scan.ts";
 import { renderApi } from "./api.ts";

@@ -1,7 +1,7 @@
 import path from "node:path";
+import { realLocation } from "../disk-paths.ts";
 import { pathError } from "../errors.ts";
 import { MAX_ENTRIES } from "../limits.ts";
-import { realLocation } from "../options/output.ts";
 import { ancestors } from "../scan/assets.ts";
 import { Cursor } from "./cursor.ts";
 import { FORMAT, type Header, MARKER, parseFormatLine } from "./header.ts";

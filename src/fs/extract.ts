@@ -3,7 +3,7 @@ import path from "node:path";
 import type { Bytes, FileSystem, Stats } from "../../templates/types.ts";
 import { sha256 } from "../encode/describe.ts";
 import { attempt, isMissing, pathError } from "../errors.ts";
-import { randomTag } from "../write/temporary.ts";
+import { newTemporaryName } from "../write/temporary.ts";
 
 /** The part of `node:fs` that `extract` uses. */
 export interface ExtractTarget {
@@ -69,7 +69,7 @@ function writeFile(target: ExtractTarget, to: string, bytes: Bytes, stats: Stats
   const options = { flag: "wx", mode: stats.mode & 0o100 ? 0o755 : 0o644 };
   if (!force) return void target.writeFileSync(to, bytes, options);
   // Replacing by rename loses nothing on failure, and leaves a file's other hard links alone.
-  const temporary = path.join(path.dirname(to), `.embed-assets-${process.pid}-${randomTag()}.tmp`);
+  const temporary = path.join(path.dirname(to), newTemporaryName());
   try {
     target.writeFileSync(temporary, bytes, options);
     target.renameSync(temporary, to);

@@ -4,8 +4,8 @@ import { fail } from "../../templates/errors.ts";
 import { createFileSystem } from "../../templates/filesystem.ts";
 import type { TreeNode } from "../../templates/tree.ts";
 import type { EmbeddedFileSystem, FileSystem } from "../../templates/types.ts";
+import { realLocation } from "../disk-paths.ts";
 import { isMissing } from "../errors.ts";
-import { realLocation } from "../options/output.ts";
 import { selectionRules } from "../options/plan.ts";
 import type { Selection } from "../options/types.ts";
 import { validateSelection } from "../options/validate.ts";
@@ -13,9 +13,11 @@ import { type Locator, rootItem } from "../scan/inputs.ts";
 import { createSelector, type Place, type Rules } from "../scan/selection.ts";
 import { contentNode, directoryNode, mergeNodes, mountNode } from "./nodes.ts";
 
+type LiveInput = Locator & { at: string[] };
+
 /** What a `--dev` module holds. Its paths are relative to the module. */
 export interface DevSettings {
-  inputs: (Locator & { at: string[] })[];
+  inputs: LiveInput[];
   rules: Rules;
   compress: boolean;
 }
@@ -34,21 +36,22 @@ function unlessGone<T>(action: () => T): T | undefined {
  * Returns a function that gives an input's tree as it is now. Names are looked up in listings and
  * never joined to a disk path, so no spelling reaches what the generator would not embed.
  */
-function liveTree(locator: Locator, rules: Rules, compress: boolean): () => TreeNode | undefined {
-  const selector = createSelector(rules, locator);
+function liveTree(input: LiveInput, rules: Rules, compress: boolean): () => TreeNode | undefined {
+  const selector = createSelector(rules, input);
 
   function toNode(place: Place): TreeNode | undefined {
     const { item } = place;
     if (place.parent && selector.judge(place)) return undefined;
     if (item.kind === "file" && place.parent) {
       const stats = item.stat();
-      const attributes = { size: stats.size, ...selector.recorded(stats) };
+      const attributes = { size: stats.size, ...selector.recorded(item, stats) };
       const isCompressed = compress && !selector.isStored(place);
       return contentNode(item.name, attributes, () => item.read(), isCompressed);
     }
     const children = selector.children(place);
     const visit = (child: Place) => unlessGone(() => toNode(child));
-    if (!children.some(visit) && !selector.keepsEmpty(place, children)) return undefined;
+    const isRoot = input.at.length + place.names.length === 0;
+    if (!isRoot && !children.some(visit) && !selector.keepsEmpty(place, children)) return undefined;
 
     function* entries(only?: string): Iterable<[string, TreeNode]> {
       const seen = new Set<string>();
@@ -61,15 +64,19 @@ function liveTree(locator: Locator, rules: Rules, compress: boolean): () => Tree
       }
     }
     const get = (name: string) => [...entries(name)][0]?.[1];
-    return directoryNode({ get, entries }, selector.recorded(item.stat()).mtime);
+    return directoryNode({ get, entries }, selector.recorded(item, item.stat()).mtime);
   }
 
-  return () => unlessGone(() => toNode({ item: rootItem(locator), names: [] }));
+  return () =>
+    mountNode(
+      input.at,
+      unlessGone(() => toNode({ item: rootItem(input), names: [] })),
+    );
 }
 
 function liveFileSystem({ inputs, rules, compress }: DevSettings): FileSystem {
-  const trees = inputs.map((input) => ({ at: input.at, now: liveTree(input, rules, compress) }));
-  const roots = () => trees.map(({ at, now }) => mountNode(at, now()));
+  const trees = inputs.map((input) => liveTree(input, rules, compress));
+  const roots = () => trees.map((tree) => tree());
   return createFileSystem(() => mergeNodes(roots()) ?? directoryNode(new Map()));
 }
 

@@ -1,5 +1,5 @@
-import { realpathSync } from "node:fs";
 import path from "node:path";
+import { realLocation } from "../disk-paths.ts";
 import { EmbedAssetsError, quote } from "../errors.ts";
 
 /** Where a module goes, and in which dialect. */
@@ -38,17 +38,6 @@ export function describeOutput(out: string): Output {
   };
 }
 
-/** Resolves links as far as the path exists. */
-export function realLocation(file: string): string {
-  const absolute = path.resolve(file);
-  try {
-    return realpathSync.native(absolute);
-  } catch {
-    const parent = path.dirname(absolute);
-    return parent === absolute ? parent : path.join(realLocation(parent), path.basename(absolute));
-  }
-}
-
 /** The folder of parts. An output that is a link is imported from where the link leads. */
 export function partsLocation(output: Output): string {
   return path.join(path.dirname(realLocation(output.path)), output.partsFolder);
@@ -56,6 +45,7 @@ export function partsLocation(output: Output): string {
 
 /** The real paths of the output and its companions, which are never embedded. */
 export function ownPaths(output: Output): string[] {
+  // Standard output may be redirected to a file inside an input.
   if (output.path === "-") return [realLocation("/dev/stdout")];
   const declarations = output.declarationPath ? [output.declarationPath] : [];
   return [output.path, ...declarations, partsLocation(output)].map(realLocation);

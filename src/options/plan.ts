@@ -1,10 +1,11 @@
 import { splitPath } from "../../templates/paths.ts";
+import { realLocation } from "../disk-paths.ts";
 import { EmbedAssetsError, quote } from "../errors.ts";
 import type { Recipe } from "../format/header.ts";
 import { normalizePattern } from "../scan/patterns.ts";
 import type { Rules } from "../scan/selection.ts";
 import { parseSize } from "../sizes.ts";
-import { describeOutput, type Output, ownPaths, realLocation } from "./output.ts";
+import { describeOutput, type Output, ownPaths } from "./output.ts";
 import { parseTime } from "./time.ts";
 import type { Input, Options, Selection } from "./types.ts";
 import { validateOptions } from "./validate.ts";

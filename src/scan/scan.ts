@@ -1,3 +1,4 @@
+import { isInside } from "../disk-paths.ts";
 import { attempt, EmbedAssetsError, pathError, quote } from "../errors.ts";
 import { createTally } from "../limits.ts";
 import type { Plan } from "../options/plan.ts";
@@ -6,7 +7,7 @@ import type { Skipped } from "../report.ts";
 import { count } from "../sizes.ts";
 import { type Asset, compareText, isFileAsset, mergeAssets } from "./assets.ts";
 import { looksLikeShellGlob, openInput, type Source } from "./inputs.ts";
-import { createSelector, type Fault, isInside, type Place } from "./selection.ts";
+import { createSelector, type Fault, type Place } from "./selection.ts";
 
 export interface Scan {
   /** Sorted by path. */
@@ -94,7 +95,7 @@ function walkSource(source: Scan["sources"][number], plan: Plan, found: Findings
       ...placed(place),
       realPath: item.realPath,
       stats,
-      recorded: selector.recorded(stats),
+      recorded: selector.recorded(item, stats),
       stored: selector.isStored(place),
       read: () => attempt("INPUT", item.origin, () => item.read()),
     });
@@ -117,7 +118,7 @@ function walkSource(source: Scan["sources"][number], plan: Plan, found: Findings
     }
     if (found.assets.length > before) return;
     if (selector.keepsEmpty(dir, children) && source.at.length + dir.names.length > 0) {
-      const recorded = selector.recorded({ ...dir.item.stat(), executable: false });
+      const recorded = selector.recorded(dir.item, dir.item.stat());
       found.assets.push({ kind: "directory", ...placed(dir), recorded });
     } else if (dir.parent) {
       found.skipped.push({ path: dir.item.origin, reason: "empty" });

@@ -1,5 +1,5 @@
-import { sep } from "node:path";
 import type { Attributes } from "../../templates/tree.ts";
+import { isInside } from "../disk-paths.ts";
 import type { SkipReason } from "../report.ts";
 import { isTemporaryName } from "../write/temporary.ts";
 import type { Locator } from "./inputs.ts";
@@ -43,15 +43,10 @@ export interface Selector {
   /** The include patterns that match an entry. */
   includesOf(place: Place): string[];
   /** The time and execute bit, as far as they are to be recorded. */
-  recorded(stats: ItemStats): Pick<Attributes, "mtime" | "executable">;
+  recorded(item: Item, stats: ItemStats): Pick<Attributes, "mtime" | "executable">;
 }
 
 const isJunk = (name: string) => /^(thumbs\.db|desktop\.ini|\.ds_store|icon\r)$/i.test(name);
-
-export function isInside(dir: string | undefined, path: string | undefined): boolean {
-  if (dir === undefined || path === undefined) return false;
-  return path === dir || path.startsWith(dir.endsWith(sep) ? dir : dir + sep);
-}
 
 function leadsBack({ item, parent }: Place): boolean {
   for (let above = parent; above; above = above.parent) {
@@ -71,6 +66,10 @@ export function createSelector(rules: Rules, locator?: Locator): Selector {
     isJunk(name) || (!takesDots && name.startsWith(".") && name !== ".well-known");
   const spells: Admits = (text, name) =>
     !isHidden(name) || (isJunk(name) ? text === name : text.startsWith("."));
+
+  /** Such a directory appears, and changes its time, because of the run itself. */
+  const holdsOutput = (item: Item) =>
+    item.kind === "directory" && rules.own.some((own) => isInside(item.realPath, own));
 
   function judgeName(names: string[], isDirectory: boolean): SkipReason | undefined {
     if (exclude.some((pattern) => matches(pattern, names, isDirectory))) return "excluded";
@@ -110,9 +109,7 @@ export function createSelector(rules: Rules, locator?: Locator): Selector {
         .list()
         .map((item) => ({ item, names: [...parent.names, item.name.normalize("NFC")], parent })),
     keepsEmpty(dir, children) {
-      // The output's own folders would appear only from the second run on.
-      if (rules.emptyDirs && !rules.own.some((own) => isInside(dir.item.realPath, own)))
-        return true;
+      if (rules.emptyDirs && !holdsOutput(dir.item)) return true;
       return children.some((it) => /^\.(git)?keep$/.test(it.item.name) && judge(it) !== "excluded");
     },
     isStored: ({ names }) => store.some((pattern) => matches(pattern, names, false)),
@@ -120,9 +117,9 @@ export function createSelector(rules: Rules, locator?: Locator): Selector {
       include
         .filter((pattern) => matches(pattern, names, item.kind === "directory", spells))
         .map((pattern) => pattern.text),
-    recorded(stats) {
-      const mtime = rules.mtime === "preserve" ? stats.mtime : rules.mtime;
-      const executable = rules.mode === "preserve" && stats.executable;
+    recorded(item, stats) {
+      const mtime = rules.mtime !== "preserve" ? rules.mtime : holdsOutput(item) ? 0 : stats.mtime;
+      const executable = rules.mode === "preserve" && item.kind === "file" && stats.executable;
       return { ...(mtime > 0 && { mtime }), ...(executable && { executable }) };
     },
   };

@@ -29,7 +29,9 @@ function checkContents(fs: FileSystem, path: string, stats: Stats, content: Buff
   const gzip = probe.attempt("gzipBytes", () => fs.gzipBytes(path)?.slice());
   probe.equal("stat().gzipSize", () => stats.gzipSize, gzip?.length);
   if (gzip) probe.equal("gzipBytes, inflated,", () => gunzipSync(gzip), content);
-  probe.equal("the handle's gzipBytes", () => fs.open(path).gzipBytes(), gzip);
+  const handle = probe.attempt("open", () => fs.open(path));
+  probe.equal("the handle's gzipBytes", () => handle?.gzipBytes(), gzip);
+  probe.attempt("close", () => handle?.close());
   const brotli = probe.attempt("brotliBytes", () => fs.brotliBytes(path));
   if (brotli) probe.equal("brotliBytes, decoded,", () => brotliDecompressSync(brotli), content);
 }

@@ -8,11 +8,11 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname } from "node:path";
+import { isInside, realLocation } from "../disk-paths.ts";
 import { attempt } from "../errors.ts";
 import { checkModuleSize } from "../limits.ts";
-import { realLocation } from "../options/output.ts";
 import { Comparison, PIECE_BYTES } from "./comparison.ts";
-import { removeTemporary, temporaryPath } from "./temporary.ts";
+import { removeIfEmpty, removeTemporary, temporaryPath } from "./temporary.ts";
 
 /** `stage` keeps the new text in a temporary file. `compare` writes nothing, and takes CRLF for LF. */
 export type DraftMode = "stage" | "compare";
@@ -31,6 +31,7 @@ export class Draft {
   readonly #location: string;
   readonly #mode: DraftMode;
   readonly #old: Comparison;
+  #createdFolder: string | undefined;
   #fd: number | undefined;
   readonly #pending = Buffer.allocUnsafeSlow(PIECE_BYTES);
   #pendingBytes = 0;
@@ -73,7 +74,7 @@ export class Draft {
   #diverge(): void {
     this.isChanged = true;
     if (this.#mode === "stage") {
-      mkdirSync(dirname(this.#location), { recursive: true });
+      this.#createdFolder = mkdirSync(dirname(this.#location), { recursive: true });
       this.staged = temporaryPath(dirname(this.#location));
       this.#fd = openSync(this.staged, "wx");
       const replaced = statSync(this.#location, { throwIfNoEntry: false });
@@ -110,5 +111,11 @@ export class Draft {
   dispose(): void {
     if (this.staged) removeTemporary(this.staged);
     this.#close();
+  }
+
+  /** Removes the folders that were made for it, if nothing came to stay in them. */
+  removeEmptyFolders(): void {
+    let dir = dirname(this.#location);
+    while (isInside(this.#createdFolder, dir) && removeIfEmpty(dir)) dir = dirname(dir);
   }
 }

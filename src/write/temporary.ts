@@ -1,4 +1,4 @@
-import { readdirSync, rmSync } from "node:fs";
+import { readdirSync, rmdirSync, rmSync } from "node:fs";
 import path from "node:path";
 import { systemCode } from "../errors.ts";
 
@@ -13,9 +13,13 @@ export function randomTag(): string {
   return Math.floor(Math.random() * 2 ** 48).toString(16);
 }
 
+export function newTemporaryName(): string {
+  return `.embed-assets-${process.pid}-${randomTag()}.tmp`;
+}
+
 /** A new path in `dir`, which counts as in use until it is passed to `removeTemporary`. */
 export function temporaryPath(dir: string): string {
-  const file = path.join(dir, `.embed-assets-${process.pid}-${randomTag()}.tmp`);
+  const file = path.join(dir, newTemporaryName());
   living.add(file);
   return file;
 }
@@ -48,6 +52,15 @@ export function sweepTemporaries(dir: string): void {
   for (const name of listIfPresent(dir)) {
     const pid = temporaryName.exec(name)?.[1];
     if (pid && hasEnded(Number(pid))) removeTemporary(path.join(dir, name));
+  }
+}
+
+export function removeIfEmpty(dir: string): boolean {
+  try {
+    rmdirSync(dir);
+    return true;
+  } catch {
+    return false;
   }
 }
 

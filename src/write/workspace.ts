@@ -3,22 +3,23 @@ import {
   createReadStream,
   linkSync,
   lstatSync,
-  rmdirSync,
   rmSync,
   statSync,
   writeFileSync,
 } from "node:fs";
+import { tmpdir } from "node:os";
 import path from "node:path";
+import { realLocation } from "../disk-paths.ts";
 import type { Emitted } from "../emit/module.ts";
 import { partPath, partRedirect } from "../emit/parts.ts";
 import { attempt, pathError } from "../errors.ts";
 import { isPartFile } from "../format/layout.ts";
 import { generatedKind } from "../format/reader.ts";
-import { type Output, partsLocation, realLocation } from "../options/output.ts";
+import { type Output, partsLocation } from "../options/output.ts";
 import type { Plan } from "../options/plan.ts";
 import type { Controls } from "../options/types.ts";
 import { Draft, type DraftMode } from "./draft.ts";
-import { listIfPresent, randomTag, sweepTemporaries } from "./temporary.ts";
+import { listIfPresent, randomTag, removeIfEmpty, sweepTemporaries } from "./temporary.ts";
 
 function checkReplaceable(file: string, force: boolean | undefined): void {
   const stats = attempt("OUTPUT", file, () => statSync(file, { throwIfNoEntry: false }));
@@ -53,8 +54,7 @@ export class Workspace {
   readonly open = (file: string): Draft => {
     const { check, force } = this.#plan.options;
     // Standard output is staged too, so that a failed run prints nothing.
-    const target =
-      file === "-" ? path.join(process.getBuiltinModule("os").tmpdir(), randomTag()) : file;
+    const target = file === "-" ? path.join(tmpdir(), randomTag()) : file;
     checkReplaceable(target, force || check);
     const draft = new Draft(target, this.#mode);
     this.drafts.push(draft);
@@ -109,7 +109,7 @@ export class Workspace {
       for (const file of stale) rmSync(file);
       sweepTemporaries(path.dirname(realLocation(this.#output.path)));
       sweepTemporaries(folder);
-      if (stale.length > 0 && listIfPresent(folder).length === 0) rmdirSync(folder);
+      if (stale.length > 0) removeIfEmpty(folder);
       return stale.length > 0 || this.drafts.some((draft) => draft.isChanged);
     });
   }
@@ -120,5 +120,6 @@ export class Workspace {
 
   dispose(): void {
     for (const draft of this.drafts) draft.dispose();
+    for (const draft of this.drafts.toReversed()) draft.removeEmptyFolders();
   }
 }
