@@ -1,0 +1,50 @@
+import fs from "node:fs";
+import { expect, test } from "vitest";
+import { snippet, snippets } from "./support/docs.js";
+import { link, project, repo } from "./support/project.js";
+
+function site() {
+  const p = project({
+    "package.json": '{"type":"module"}',
+    "node_modules/memfs": link(`${repo}/node_modules/memfs`),
+  });
+  fs.cpSync(`${repo}/examples/site`, p.at("public"), { recursive: true });
+  p.linkPackage().ok("public", "-o", "assets.gen.js");
+  return p;
+}
+
+test.each([...snippets("docs/library.md"), ...snippets("docs/filesystem.md")])(
+  "the snippet under $heading runs",
+  ({ code }) => {
+    expect(code).toMatch(/^assert\./m);
+    site().write({ "snippet.js": code }).must(process.execPath, ["snippet.js"]);
+  },
+);
+
+test("the config file generates both targets", () => {
+  const p = site().write({
+    "embed-assets.config.ts": snippet("docs/cli.md", "Config file"),
+    "migrations/1.sql": "",
+  });
+  expect(p.report().map((it) => it.out)).toEqual(["src/site.gen.ts", "src/sql.gen.ts"]);
+});
+
+test("a condition chooses between the dev and the embedded module", () => {
+  const { imports } = JSON.parse(snippet("docs/workflow.md", "Choosing a module with conditions"));
+  const p = site().write({
+    "package.json": JSON.stringify({ type: "module", imports }),
+    "main.js": 'import assets from "#assets"; console.log(assets.exists("new.txt"));',
+  });
+  p.ok("public", "--dev", "-o", "assets.dev.js");
+  p.write({ "public/new.txt": "" });
+  expect(p.must(process.execPath, ["main.js"])).toBe("false\n");
+  expect(p.must(process.execPath, ["--conditions=development", "main.js"])).toBe("true\n");
+});
+
+test("every flag is documented", () => {
+  const page = fs.readFileSync(`${repo}/docs/cli.md`, "utf8");
+  const flags = project()
+    .ok("--help")
+    .stdout.match(/--[a-z-]+/g);
+  expect(flags.filter((flag) => !page.includes(flag))).toEqual(["--version", "--help"]);
+});
