@@ -29,6 +29,7 @@ export function createFileSystem(root: () => TreeNode | undefined): FileSystem {
   function readdir(path: string, options: { withFileTypes: true }): Stats[];
   function readdir(path: string, options?: { withFileTypes: true }): string[] | Stats[] {
     const found = find(path, "scandir");
+    if (Object(options).recursive) fail("EINVAL", "scandir", path, "not recursive, use walk");
     if (options?.withFileTypes) return listStats(...found);
     return listChildren(...found).map(([name]) => name);
   }
@@ -37,7 +38,8 @@ export function createFileSystem(root: () => TreeNode | undefined): FileSystem {
   function readFile(path: string, encoding: "utf8" | "utf-8"): string;
   function readFile(path: string, encoding?: string): Bytes | string {
     if (!encoding) return findFile(path).bytes();
-    if (!/^utf-?8$/i.test(encoding)) fail("EINVAL", "read", path, 'the only encoding is "utf8"');
+    if (!/^utf-?8$/i.test(encoding))
+      fail("EINVAL", "read", path, 'encoding must be the string "utf8"');
     return new TextDecoder("utf-8", { ignoreBOM: true }).decode(findFile(path).bytes());
   }
 

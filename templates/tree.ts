@@ -76,7 +76,7 @@ export function buildTree<T extends Attributes>(
 }
 
 export function asFile(node: TreeNode, path: string): FileNode {
-  return node.children ? fail("EISDIR", "read", path) : node;
+  return node.children ? fail("EISDIR", "read", path) : (node as FileNode);
 }
 
 /** A directory's children, sorted by code unit. */

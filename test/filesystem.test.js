@@ -134,8 +134,6 @@ test("glob agrees with picomatch", () => {
   const pattern = fc.array(fc.oneof(segment, fc.constant("**")), { minLength: 1, maxLength: 4 });
   const property = fc.property(pattern, (segments) => {
     const text = segments.join("/");
-    // picomatch lets `a/**` match `a`, and is not of one mind about `a*/**`.
-    fc.pre(!/[*?\]}].*\/\*\*$/.test(text));
     const isMatch = picomatch(text, { dot: true, posix: true });
     expect(tree.glob(text)).toEqual(paths.filter((path) => isMatch(path.slice(1))));
   });

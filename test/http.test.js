@@ -18,6 +18,7 @@ const files = {
   "empty.txt": "",
   "data.gz": gzipSync(Buffer.alloc(1e5)),
   LICENSE: "MIT",
+  "chunk.0123456789abcdef": "chunk",
   "docs/index.html": "docs",
   "a b#?%41\u00e9.txt": "odd",
   "bare/<b>&'\".txt": "markup",
@@ -237,7 +238,7 @@ describe.each(["createHandler", "createMiddleware"])("%s", (adapter) => {
     const app = await serve({ fallback: "/index.html", cacheControl: "max-age=9, immutable" });
     const url = (name) => generated.fingerprint(generated.assets, name);
     expect(url("/app.js")).toMatch(/^\/app\.[\da-f]{16}\.js$/);
-    for (const name of ["app.js", "LICENSE", "a b#?%41\u00e9.txt"]) {
+    for (const name of ["app.js", "LICENSE", "chunk.0123456789abcdef", "a b#?%41\u00e9.txt"]) {
       const headers = { "cache-control": "public, max-age=31536000, immutable" };
       expect(await app(url(name))).toMatchObject({ text: files[name], headers });
     }
@@ -252,12 +253,17 @@ describe.each(["createHandler", "createMiddleware"])("%s", (adapter) => {
     });
     expect(await app("/route", page)).toMatchObject({ status: 200, headers: uncached });
     expect((await app(url(".env"))).status).toBe(404);
+    const guarded = await serve({ cacheControl: "private" });
+    expect((await guarded(url("app.js"))).headers["cache-control"]).toBe(
+      "private, max-age=31536000, immutable",
+    );
     expect(() => url("docs")).toThrow("EISDIR");
   });
 
   test.each([
     ["/users/7", page, 200],
-    ["/users/jo.doe", page, 200],
+    ["/users/jo.weber", page, 200],
+    ["/api/users", { accept: "*/*", referer: "http://localhost/" }, 404],
     ["/users/7", {}, 200],
     ["/missing.js", {}, 404],
     ["/missing.js", page, 404],
@@ -335,6 +341,8 @@ describe.each(["createHandler", "createMiddleware"])("%s", (adapter) => {
     { index: "../x" },
     { extensions: "html" },
     { prefix: 1 },
+    { prefix: "/static/*" },
+    { headers: new Headers({ a: "b" }) },
     { listing: "yes" },
     { cacheControl: "a\r\nb: c" },
     { headers: { "x-a": "a\nb" } },
@@ -457,6 +465,21 @@ test("the middleware passes on what is not its own, and adds to Vary", async () 
     expect((await request(port, ...args)).text).toBe("next");
   }
   expect((await request(port, "/s/app.js")).headers.vary).toBe("Origin,Cookie, Accept-Encoding");
+});
+
+test.each([
+  ["a mount point with no slash", { originalUrl: "/app", baseUrl: "/app", url: "/" }, 301],
+  ["a router that drops slashes", { originalUrl: "/app/docs/", url: "/docs" }, 200],
+  ["a rewrite", { originalUrl: "/users/7", baseUrl: "", url: "/" }, 200],
+])("the middleware sees through %s, and keeps a private policy", async (_, fields, status) => {
+  const middleware = generated.createMiddleware(generated.assets);
+  const port = await listen((req, res) =>
+    middleware(Object.assign(req, fields), res.setHeader("Cache-Control", "no-store")),
+  );
+  expect(await request(port, "/")).toMatchObject({
+    status,
+    headers: { "cache-control": "no-store" },
+  });
 });
 
 test("changing a response's body changes no later one", async () => {

@@ -58,7 +58,12 @@ const serving = `
   import assets, { createMiddleware } from "./full.js";
   createServer(createMiddleware(assets, { cacheControl: (stats) => stats.contentType }));
   createSecureServer(fromLibrary(overlay(assets)));
-  extract(assets, "out", { fs });`;
+  extract(assets, "out", { fs });
+  import { type Config, defineConfig, generate } from "embed-assets";
+  import { withFaults } from "embed-assets/testing";
+  const config: Config = defineConfig({ input: withFaults(assets), transform(file) { file.text(); } });
+  generate(defineConfig(config));
+  withFaults(assets).get("/index.html");`;
 
 let p;
 beforeAll(() => {
@@ -96,6 +101,22 @@ const cases = ["typescript-5.8", "typescript"].flatMap((it) =>
 test.each(cases)("every shape compiles on %s with %s, and a typo does not", (compiler, host) => {
   const include = host === "DOM" ? ["src"] : ["src", "node"];
   expect(compile(compiler, { ...strictest, ...hosts[host] }, include)).toBe("");
+});
+
+test.each([
+  [{ strict: false, target: "es2022", module: "nodenext", types: [] }],
+  [
+    {
+      strict: true,
+      target: "es2017",
+      lib: ["dom", "esnext"],
+      module: "esnext",
+      moduleResolution: "bundler",
+      types: [],
+    },
+  ],
+])("every shape compiles under looser, common settings: %j", (options) => {
+  expect(compile("typescript-5.8", { ...options, noEmit: true }, ["src"])).toBe("");
 });
 
 // With both of these on, TypeScript allows a CommonJS file no way to export a value.

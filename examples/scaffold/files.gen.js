@@ -84,7 +84,7 @@ function childPath(dir, name) {
 /** Turns `a{b,c}` into `ab` and `ac`. Braces with no comma are left as they are. */
 function expandBraces(pattern) {
     const groups = [];
-    for (const { 0: token, index = 0 } of pattern.matchAll(/\\.|[{,}]/gs)) {
+    for (const { 0: token, index = 0 } of pattern.matchAll(/\\[\s\S]|[{,}]/g)) {
         if (token === "{")
             groups.push([index]);
         if (token === ",")
@@ -105,7 +105,7 @@ function expandBraces(pattern) {
 /** A name also matches its own spelling, so `[id].txt` finds the file of that name. */
 function nameMatcher(segment) {
     const literal = (char) => `\\u{${char.codePointAt(0)?.toString(16)}}`;
-    const tokens = /\\(.)|\[([!^]?)(\]?(?:\\.|[^\]\\])*)\]|\*+|./gsu;
+    const tokens = /\\([\s\S])|\[([!^]?)(\]?(?:\\[\s\S]|[^\]\\])*)\]|\*+|[\s\S]/gu;
     const source = segment.replace(tokens, (token, escaped, not, set) => {
         if (token === "?")
             return ".";
@@ -113,7 +113,7 @@ function nameMatcher(segment) {
             return ".*";
         if (!set)
             return [...(escaped ?? token)].map(literal).join("");
-        const members = set.replace(/\\(.)|([^-])/gsu, (_, a, b) => literal(a ?? b));
+        const members = set.replace(/\\([\s\S])|([^-])/gu, (_, a, b) => literal(a ?? b));
         return `[${not ? "^" : ""}${members}]`;
     });
     try {
@@ -127,10 +127,13 @@ function nameMatcher(segment) {
 
 // prettier-ignore
 function globTree(root, pattern) {
+    if (typeof pattern !== "string")
+        fail("EINVAL", "glob", "/", "pattern is not a string");
     const paths = new Set();
     for (const alternative of expandBraces(pattern)) {
         let reached = new Map([["/", root]]);
-        for (const segment of splitPath(alternative)) {
+        // `a/**` matches `a` itself, but after a star it needs something below, as in picomatch.
+        for (const segment of splitPath(alternative.replace(/(^|[^*])\*(\/\*\*)+$/, "$&/*"))) {
             const matches = nameMatcher(segment);
             // A map visits what is added while it is iterated, which takes `**` to any depth.
             const next = segment === "**" ? reached : new Map();
@@ -309,6 +312,8 @@ function createFileSystem(root) {
     const findFile = (path) => asFile(find(path, "open")[0], path);
     function readdir(path, options) {
         const found = find(path, "scandir");
+        if (Object(options).recursive)
+            fail("EINVAL", "scandir", path, "not recursive, use walk");
         if (options?.withFileTypes)
             return listStats(...found);
         return listChildren(...found).map(([name]) => name);
@@ -317,7 +322,7 @@ function createFileSystem(root) {
         if (!encoding)
             return findFile(path).bytes();
         if (!/^utf-?8$/i.test(encoding))
-            fail("EINVAL", "read", path, 'the only encoding is "utf8"');
+            fail("EINVAL", "read", path, 'encoding must be the string "utf8"');
         return new TextDecoder("utf-8", { ignoreBOM: true }).decode(findFile(path).bytes());
     }
     return {

@@ -1,5 +1,5 @@
 import type { FileSystem } from "../types.ts";
-import { mergeVary } from "./messages.ts";
+import { isPrivate, mergeVary } from "./messages.ts";
 import { createResponder } from "./route.ts";
 import type { HandlerOptions, Middleware } from "./types.ts";
 
@@ -27,7 +27,9 @@ export function createHandler(
 export function createMiddleware(fs: FileSystem, options: HandlerOptions = {}): Middleware {
   const respond = createResponder(fs, options);
   return (request, response, next) => {
-    const { method = "GET", url = "/", originalUrl } = request;
+    const { method = "GET", url = "/" } = request;
+    // With an empty `baseUrl`, Express has mounted nothing, and any other original was rewritten.
+    const originalUrl = request.baseUrl === "" ? undefined : request.originalUrl;
     const header = (name: string) => request.headers[name]?.toString();
     const { status, headers, body, pass } = respond({ method, url, originalUrl, header });
     if (pass && next) {
@@ -36,6 +38,7 @@ export function createMiddleware(fs: FileSystem, options: HandlerOptions = {}): 
     }
     const { vary } = headers;
     if (vary) headers.vary = mergeVary(response.getHeader("vary")?.toString(), vary);
+    if (isPrivate(response.getHeader("cache-control"))) delete headers["cache-control"];
     response.writeHead(status, headers);
     if (body && method !== "HEAD") response.end(body);
     else response.end();

@@ -52,6 +52,11 @@ export function textReply(
   return { status, headers, body };
 }
 
+/** Whether a `Cache-Control` keeps a response out of shared caches, which we never undo. */
+export function isPrivate(cacheControl: unknown): boolean {
+  return typeof cacheControl === "string" && /private|no-store/i.test(cacheControl);
+}
+
 /** Joins two `Vary` values, naming no field twice. */
 export function mergeVary(first: string | undefined, second: string): string {
   if (!first) return second;

@@ -7,6 +7,10 @@ function rejectOption(name: string, problem: string): never {
 
 /** The headers with lower-case names. Throws on any that could corrupt a response. */
 export function checkHeaders(headers: ExtraHeaders | undefined): Record<string, string> {
+  const kind = Object.prototype.toString.call(headers ?? {});
+  if (kind !== "[object Object]") {
+    rejectOption("headers", `must give a plain object, not ${kind}`);
+  }
   const checked: Record<string, string> = {};
   for (const [name, value] of Object.entries(headers ?? {})) {
     if (value === undefined) continue;
@@ -19,6 +23,11 @@ export function checkHeaders(headers: ExtraHeaders | undefined): Record<string, 
     checked[name.toLowerCase()] = value;
   }
   return checked;
+}
+
+export function checkCacheControl(value: string | undefined): string | undefined {
+  const isValid = value === undefined || isHeaderValue(value);
+  return isValid ? value : rejectOption("cacheControl", "must give printable ASCII text");
 }
 
 function isHeaderValue(value: unknown): boolean {
@@ -37,25 +46,24 @@ export function checkOptions(fs: FileSystem, options: HandlerOptions): void {
     (it) => typeof it === "string" && fs.exists(it) && fs.stat(it).isFile(),
   ];
   const rules = new Map<string, Rule>([
-    ["prefix", ['a path such as "/static"', (it) => typeof it === "string" && !/[?#]/.test(it)]],
+    [
+      "prefix",
+      ['a path such as "/static"', (it) => typeof it === "string" && !/[?#*]|:\/\//.test(it)],
+    ],
     ["index", ["a file name or false", (it) => it === false || isName(it)]],
     ["extensions", ['a list such as ["html"]', (it) => Array.isArray(it) && it.every(isName)]],
     ["fallback", page],
     ["notFound", page],
     ["cacheControl", ["text or a function", (it) => typeof it === "function" || isHeaderValue(it)]],
-    [
-      "headers",
-      [
-        "a plain object or a function",
-        (it) => it === Object(it) && !(Symbol.iterator in Object(it)),
-      ],
-    ],
+    ["headers", ["an object or a function", (it) => it === Object(it)]],
     ["dotfiles", flag],
     ["listing", flag],
   ]);
   for (const [name, value] of Object.entries(options)) {
     const rule = rules.get(name);
     if (!rule) rejectOption(name, `is unknown; the options are ${[...rules.keys()].join(", ")}`);
-    if (value !== undefined && !rule[1](value)) rejectOption(name, `must be ${rule[0]}`);
+    if (value !== undefined && !rule[1](value)) {
+      rejectOption(name, `must be ${rule[0]}, not ${JSON.stringify(value)}`);
+    }
   }
 }

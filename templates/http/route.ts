@@ -10,10 +10,11 @@ import { decodeSegment, encodePath, parseFingerprint, splitTarget } from "./urls
 /** Whether a request is for a page, as opposed to a script, an image or data. */
 function isNavigation({ header }: Incoming, path: string): boolean {
   const accept = header("accept") ?? "*/*";
-  // Crawlers and curl accept anything. So does a browser's fetch(), but it names a destination.
-  if (accept === "*/*") return !header("sec-fetch-dest") && !/\.[^/]*$/.test(path);
+  // Crawlers and curl accept anything. So does a page's fetch(), which says where it is from.
+  if (accept === "*/*")
+    return !header("sec-fetch-dest") && !header("referer") && !/\.[^/]*$/.test(path);
   const asset =
-    /\.([cm]?[jt]sx?|css|map|json|wasm|txt|xml|pdf|zip|gz|ico|svg|png|jpe?g|gif|web\w+|avif|woff2?|[ot]tf|mp[34])$/i;
+    /\.([cm]?[jt]sx?|css|map|json|wasm|txt|xml|pdf|zip|gz|ico|svg|png|jpe?g|gif|web[pm]|webmanifest|avif|woff2?|[ot]tf|mp[34])$/i;
   return /text\/html(?!\s*;\s*q=0(\.0*)?\s*(,|$))/i.test(accept) && !asset.test(path);
 }
 
@@ -53,7 +54,7 @@ export function createResponder(
 
   function directoryReply(request: Incoming, dir: string): Reply | undefined {
     // Where a framework cut its mount point off, only the original URL shows a missing slash.
-    const [path, query] = splitTarget((dir === "/" && request.originalUrl) || request.url);
+    const [path, query] = splitTarget(request.originalUrl ?? request.url);
     if (!path.endsWith("/")) {
       const name = decodeSegment(path.slice(path.lastIndexOf("/") + 1)) ?? "";
       const location = `./${encodePath(name)}/${query.replace(/[^!-~]+/g, encodeURI)}`;
@@ -104,7 +105,8 @@ export function createResponder(
       try {
         return route(request);
       } catch (error) {
-        if (Object(error).code === "ESTALE" && attempt < 4) continue;
+        // A live file may change or go while it is being served.
+        if (/^(ESTALE|ENOENT)$/.test(Object(error).code) && attempt < 4) continue;
         console.error(error);
         return textReply(500);
       }

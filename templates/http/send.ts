@@ -2,9 +2,16 @@ import { fail } from "../errors.ts";
 import type { FileSystem, Stats } from "../types.ts";
 import { createBodyLoader } from "./bodies.ts";
 import { preconditionStatus, requestedRange } from "./conditions.ts";
-import { type Incoming, mergeVary, type Reply, type ReplyHeaders, textReply } from "./messages.ts";
+import {
+  type Incoming,
+  isPrivate,
+  mergeVary,
+  type Reply,
+  type ReplyHeaders,
+  textReply,
+} from "./messages.ts";
 import { acceptedCodings, type Coding } from "./negotiate.ts";
-import { checkHeaders } from "./options.ts";
+import { checkCacheControl, checkHeaders } from "./options.ts";
 import type { HandlerOptions } from "./types.ts";
 
 /** Why a file is being sent, which decides its status and caching. */
@@ -22,16 +29,17 @@ export function createFileSender(fs: FileSystem, options: HandlerOptions): FileS
 
   function describe(stats: Stats, role: Role): ReplyHeaders {
     const chosen =
-      typeof cacheControl === "function"
-        ? checkHeaders({ "cache-control": cacheControl(stats) })["cache-control"]
-        : cacheControl;
+      typeof cacheControl === "function" ? checkCacheControl(cacheControl(stats)) : cacheControl;
     const headers = {
       "content-type": stats.contentType ?? "application/octet-stream",
       "cache-control": chosen ?? "no-cache",
       "x-content-type-options": "nosniff",
       ...(typeof extra === "function" ? checkHeaders(extra(stats)) : fixedExtra),
     };
-    if (role === "fingerprinted") headers["cache-control"] = "public, max-age=31536000, immutable";
+    if (role === "fingerprinted") {
+      const scope = isPrivate(headers["cache-control"]) ? "private" : "public";
+      headers["cache-control"] = `${scope}, max-age=31536000, immutable`;
+    }
     if (
       role === "notFound" ||
       (role === "fallback" && /immutable/i.test(headers["cache-control"]))
@@ -60,7 +68,8 @@ export function createFileSender(fs: FileSystem, options: HandlerOptions): FileS
     lastAccept = accept;
 
     const headers = describe(stats, role);
-    if (role === "fallback") headers.vary = mergeVary(headers.vary, "Accept");
+    if (role === "fallback")
+      headers.vary = mergeVary(headers.vary, "Accept, Sec-Fetch-Dest, Referer");
     if (sizeIn(stats, "gzip") || sizeIn(stats, "br"))
       headers.vary = mergeVary(headers.vary, "Accept-Encoding");
     const refuse = (status: 406 | 412 | 416, more?: Record<string, string>) =>

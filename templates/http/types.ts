@@ -29,6 +29,7 @@ export type Middleware = (
     method?: string | undefined;
     url?: string | undefined;
     originalUrl?: string | undefined;
+    baseUrl?: string | undefined;
     headers: Record<string, string | string[] | undefined>;
   },
   response: {

@@ -11,7 +11,7 @@ export function splitTarget(target: string): [path: string, query: string] {
   const relative = target[0] === "/" ? target : target.replace(/^\w[\w+.-]*:\/\/[^/?#]*\/?/, "/");
   const end = relative.search(/[?#]/);
   if (end < 0) return [relative, ""];
-  return [relative.slice(0, end), relative.slice(end).replace(/#.*/s, "")];
+  return [relative.slice(0, end), relative.slice(end).split("#")[0] ?? ""];
 }
 
 /** Decodes one segment of a URL path. `undefined` means that it is malformed. */
@@ -36,6 +36,7 @@ export function fingerprint(fs: FileSystem, path: string): string {
 
 /** Undoes `fingerprint` on a decoded path. */
 export function parseFingerprint(path: string): { path: string; hash: string } | undefined {
-  const [, stem, hash, extension = ""] = /^(.*[^/])\.([\da-f]{16})(\.[^./]*)?$/s.exec(path) ?? [];
+  const [, stem, hash, extension = ""] =
+    /^([\s\S]*?[^/])\.([\da-f]{16})(\.[^./]*)?$/.exec(path) ?? [];
   return hash ? { path: stem + extension, hash } : undefined;
 }

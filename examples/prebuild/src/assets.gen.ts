@@ -241,7 +241,7 @@ function buildTree<T extends Attributes>(
 
 // prettier-ignore
 function asFile(node: TreeNode, path: string): FileNode {
-  return node.children ? fail("EISDIR", "read", path) : node;
+  return node.children ? fail("EISDIR", "read", path) : (node as FileNode);
 }
 
 // prettier-ignore
@@ -269,7 +269,7 @@ function* walkTree(node: TreeNode, path: string): Iterable<Stats> {
 /** Turns `a{b,c}` into `ab` and `ac`. Braces with no comma are left as they are. */
 function expandBraces(pattern: string): string[] {
   const groups: number[][] = [];
-  for (const { 0: token, index = 0 } of pattern.matchAll(/\\.|[{,}]/gs)) {
+  for (const { 0: token, index = 0 } of pattern.matchAll(/\\[\s\S]|[{,}]/g)) {
     if (token === "{") groups.push([index]);
     if (token === ",") groups[groups.length - 1]?.push(index);
     const cuts = token === "}" ? groups.pop() : undefined;
@@ -287,12 +287,12 @@ function expandBraces(pattern: string): string[] {
 /** A name also matches its own spelling, so `[id].txt` finds the file of that name. */
 function nameMatcher(segment: string): (name: string) => boolean {
   const literal = (char: string) => `\\u{${char.codePointAt(0)?.toString(16)}}`;
-  const tokens = /\\(.)|\[([!^]?)(\]?(?:\\.|[^\]\\])*)\]|\*+|./gsu;
+  const tokens = /\\([\s\S])|\[([!^]?)(\]?(?:\\[\s\S]|[^\]\\])*)\]|\*+|[\s\S]/gu;
   const source = segment.replace(tokens, (token, escaped?: string, not?: string, set?: string) => {
     if (token === "?") return ".";
     if (token[0] === "*") return ".*";
     if (!set) return [...(escaped ?? token)].map(literal).join("");
-    const members = set.replace(/\\(.)|([^-])/gsu, (_, a, b) => literal(a ?? b));
+    const members = set.replace(/\\([\s\S])|([^-])/gu, (_, a, b) => literal(a ?? b));
     return `[${not ? "^" : ""}${members}]`;
   });
   try {
@@ -305,10 +305,12 @@ function nameMatcher(segment: string): (name: string) => boolean {
 
 // prettier-ignore
 function globTree(root: TreeNode, pattern: string): string[] {
+  if (typeof pattern !== "string") fail("EINVAL", "glob", "/", "pattern is not a string");
   const paths = new Set<string>();
   for (const alternative of expandBraces(pattern)) {
     let reached = new Map([["/", root]]);
-    for (const segment of splitPath(alternative)) {
+    // `a/**` matches `a` itself, but after a star it needs something below, as in picomatch.
+    for (const segment of splitPath(alternative.replace(/(^|[^*])\*(\/\*\*)+$/, "$&/*"))) {
       const matches = nameMatcher(segment);
       // A map visits what is added while it is iterated, which takes `**` to any depth.
       const next = segment === "**" ? reached : new Map<string, TreeNode>();
@@ -416,6 +418,7 @@ function createFileSystem(root: () => TreeNode | undefined): FileSystem {
   function readdir(path: string, options: { withFileTypes: true }): Stats[];
   function readdir(path: string, options?: { withFileTypes: true }): string[] | Stats[] {
     const found = find(path, "scandir");
+    if (Object(options).recursive) fail("EINVAL", "scandir", path, "not recursive, use walk");
     if (options?.withFileTypes) return listStats(...found);
     return listChildren(...found).map(([name]) => name);
   }
@@ -424,7 +427,8 @@ function createFileSystem(root: () => TreeNode | undefined): FileSystem {
   function readFile(path: string, encoding: "utf8" | "utf-8"): string;
   function readFile(path: string, encoding?: string): Bytes | string {
     if (!encoding) return findFile(path).bytes();
-    if (!/^utf-?8$/i.test(encoding)) fail("EINVAL", "read", path, 'the only encoding is "utf8"');
+    if (!/^utf-?8$/i.test(encoding))
+      fail("EINVAL", "read", path, 'encoding must be the string "utf8"');
     return new TextDecoder("utf-8", { ignoreBOM: true }).decode(findFile(path).bytes());
   }
 
