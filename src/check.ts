@@ -81,7 +81,7 @@ export function explainStale(plan: Plan, current: Current[], staleFiles: string[
   if (Object.values(differences).every((list) => list.length === 0)) {
     const where = staleFiles.slice(0, 3).map(quote).join(", ");
     differences.other.push(
-      `The assets are the same, but the options or the runtime code differ, or it was edited by hand: ${where}.`,
+      `The assets are the same, but the options or the runtime code differ, or a merge or an edit changed it: ${where}.`,
     );
   }
   return differences;

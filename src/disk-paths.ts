@@ -2,16 +2,22 @@ import { lstatSync, readlinkSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { systemCode } from "./errors.ts";
 
+/** Unlike `path.resolve` this keeps `..`, which after a link leads where only the system knows. */
+export function absolutePath(file: string, from: string = process.cwd()): string {
+  if (path.sep === "\\") return path.resolve(from, file);
+  return path.isAbsolute(file) ? file : `${from}/${file}`;
+}
+
 /** Resolves links, also in a path that does not exist yet. */
 export function realLocation(file: string): string {
-  const absolute = path.resolve(file);
+  const absolute = absolutePath(file);
   try {
     return realpathSync.native(absolute);
   } catch (error) {
     if (path.dirname(absolute) === absolute) return absolute;
     const parent = realLocation(path.dirname(absolute));
     const isLink = systemCode(error) === "ENOENT" && lstatSync(absolute, { throwIfNoEntry: false });
-    if (isLink) return realLocation(path.resolve(parent, readlinkSync(absolute)));
+    if (isLink) return realLocation(absolutePath(readlinkSync(absolute), parent));
     return path.join(parent, path.basename(absolute));
   }
 }

@@ -47,7 +47,7 @@ test("paths are relative to the file, and flags win", () => {
     "--name",
     "two",
   );
-  expect(pathsOf(report)).toEqual(["/m/\u00e9.map", "/\u00e9.map"]);
+  expect(pathsOf(report)).toEqual(["/\u00e9.map"]);
   expect(p.read("b.ts")).toMatch(/"compressor":"none"[\s\S]*assets as two/);
 });
 
@@ -61,8 +61,27 @@ test("an array has several targets, and none embeds another", () => {
   expect(p.report("--check").map((it) => it.status)).toEqual(["current", "current"]);
   p.remove("in/a.mjs");
   expect(p.run("--check").status).toBe(1);
+  expect(p.fails("in")).toContain("every target");
   expect(p.fails("-o", "one.ts")).toContain("two targets");
   expect(p.report("in/a.txt", "--no-config").out).toBe("assets.gen.ts");
+});
+
+test("a target that fails neither hides nor stops the others", () => {
+  const targets = [
+    { input: "in", out: "a.ts" },
+    { input: "nope", out: "b.ts" },
+    { input: "in", out: "c.ts" },
+  ];
+  const { status, stderr } = site({ "embed-assets.config.json": JSON.stringify(targets) }).run();
+  expect(status).toBe(2);
+  expect(stderr).toMatch(/^Wrote a\.ts.*\nerror: "nope".*\nWrote c\.ts/);
+});
+
+test("a config that was not asked for is named, and a flag beats a contradicting key", () => {
+  const p = site({ "embed-assets.config.json": '{ "check": true }' });
+  expect(p.ok("in", "--dry-run").stderr).toMatch(
+    /^Using embed-assets\.config\.json\.\nWould write/,
+  );
 });
 
 test("hooks and filesystems work in a script", async () => {

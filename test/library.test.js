@@ -55,6 +55,16 @@ describe("generate", () => {
     expect([...texts]).toEqual([expect.stringContaining('"/a/b.txt"')]);
   });
 
+  test.each([false, true])(
+    "a view of the output's directory does not embed the output (split: %s)",
+    async (split) => {
+      const p = project({ "a.txt": prose() });
+      const options = { input: overlay(fromDirectory(p.dir)), out: p.at("gen/out.mjs"), split };
+      await generate(options);
+      expect((await generate(options)).status).toBe("unchanged");
+    },
+  );
+
   test.each(["read", "readdir", "stat"])("a failing %s is a clean failure", async (operation) => {
     const p = project();
     const input = fromFiles({ "d/a": prose("a"), "d/b": prose("b") });
@@ -139,6 +149,15 @@ describe("filesystems", () => {
     expect(() => fromFiles({ "a/b": "", a: "" })).toThrow("both a file and a directory");
     expect(() => fromFiles({ a: "", "./a": "" })).toThrow("twice");
     expect(() => fromFiles({ a: 1 })).toThrow("string or a Uint8Array");
+  });
+
+  test("arguments that would be ignored are refused", async () => {
+    expect(() => fromFiles(new Map([["a", ""]]))).toThrow("wrong arguments");
+    expect(() => filter(base, async () => false).readdir("/")).toThrow("synchronous");
+    expect(() => base.readdir("/", { recursive: true })).toThrow("use walk");
+    expect(() => extract(base, "/", { ...memfs(), overwrite: true })).toThrow("is unknown");
+    await expect(generate({ input: base, mount: new Map() })).rejects.toThrow("not this Map");
+    await expect(generate({ input: base }, { worker: 0 })).rejects.toThrow('"workers"');
   });
 
   test("fromDirectory checks its arguments", () => {

@@ -64,6 +64,7 @@ describe("patterns", () => {
     ["a|b*", "a|b.txt"],
     ['"q"*', '"q".txt'],
     ["c++*", "c++.txt"],
+    ["[ab]+*", "a+.txt"],
     ["$x^*", "$x^.txt"],
     ["*break", "\nline\nbreak"],
     ["\\!bang", "!bang"],
@@ -144,7 +145,10 @@ describe("inputs", () => {
     [["a/**/*.txt"], ["/d/y.txt", "/x.txt"]],
     [["a\\**\\*.txt"], ["/d/y.txt", "/x.txt"]],
     [[".\\a\\d"], ["/y.txt", "/z.md"]],
-    [["a/*"], ["/x.txt"]],
+    [["a/*.txt"], ["/x.txt"]],
+    [["a/*"], ["/d/y.txt", "/d/z.md", "/x.txt"]],
+    [["a/*/"], ["/d/y.txt", "/d/z.md"]],
+    [["a", "-x", "**/"], ["/x.txt"]],
     [["{a,b}/*.txt"], ["/a/x.txt", "/b/w.txt"]],
     [["a/**", "-x", "*.txt"], ["/d/z.md"]],
     [["b", "b/w.txt", "./b"], ["/w.txt"]],
@@ -154,6 +158,28 @@ describe("inputs", () => {
     ],
   ])("%j", async (args, expected) => {
     expect(filesOf(await project(files).embed(...args))).toEqual(expected);
+  });
+
+  test("a .. after a link leads where the system takes it", async () => {
+    const p = project({
+      "real/deep/": "",
+      "real/pub/right": "",
+      "pub/wrong": "",
+      via: link("real/deep"),
+    });
+    expect(filesOf(await p.embed("via/../pub", "via/../pub/right"))).toEqual(["/right"]);
+    p.ok("pub", "-o", "via/../gen/a.ts");
+    expect(p.list("real/gen")).toEqual(["a.ts"]);
+  });
+
+  test("an exclude that starts with the input, a link to a secret, and another output all warn", () => {
+    const p = project({ "pub/a.js": "", "pub/.env": "", "pub/settings": link(".env") });
+    p.ok("pub/a.js", "-o", "pub/old.gen.ts");
+    expect(p.report("./pub/", "-x", "pub/a.js", "-x", "pub").warnings).toEqual([
+      expect.stringContaining('"./pub/settings" looks like a secret'),
+      expect.stringContaining('"pub/a.js" starts with an input'),
+      expect.stringContaining('"./pub/old.gen.ts" is itself an output'),
+    ]);
   });
 
   test("a path that exists is never a pattern", async () => {
@@ -201,6 +227,7 @@ describe("directories", () => {
     expect(assets.readdir("/")).toEqual(["a", "k2", "kept"]);
     expect(assets.readdir("a")).toEqual(["b"]);
     expect(assets.readdir("kept")).toEqual([]);
+    expect((await p.embed("in", "-i", "x", "-i", "k2")).readdir("/")).toEqual(["a", "k2"]);
     expect(p.report("in").skipped).toContainEqual({ path: "in/empty", reason: "empty" });
     expect((await p.embed("in", "--empty-dirs")).readdir("empty")).toEqual(["deep"]);
   });

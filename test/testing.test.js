@@ -140,6 +140,13 @@ describe("withFaults", () => {
     expect([handle.stat, handle.text, handle.close].map(outcome)).toEqual(["ok", "EIO", "ok"]);
   });
 
+  test("directory patterns match the directory, and get stays", () => {
+    const fs = withFaults({ ...good, get: good.open }, { path: "d/" });
+    expect(
+      [() => fs.readdir("d"), () => fs.get("/d/c.txt"), () => fs.get("/b.txt")].map(outcome),
+    ).toEqual(["EIO", "EIO", "ok"]);
+  });
+
   test("a misspelt rule is refused", () => {
     expect(() => withFaults(good, { operation: "raed" })).toThrow('"raed"');
     expect(() => withFaults(good, { op: "read" })).toThrow('"op"');

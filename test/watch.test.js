@@ -23,6 +23,9 @@ test("follows edits, atomic saves, a recreated input and errors, and never trigg
   p.write({ "in/deep/b.txt": "rebuilt" });
   await embeds("rebuilt");
 
+  p.remove(OUT);
+  await embeds("rebuilt");
+
   p.write({ "in/bad": { link: "nowhere" } });
   await eventually(() => child.output).toMatch(/error: "in\/bad"/);
   p.remove("in/bad");

@@ -1,56 +1,44 @@
 import { CommanderError } from "commander";
-import { generate } from "../generate.ts";
-import { findConfig, loadConfig } from "../options/config.ts";
-import { toList } from "../options/plan.ts";
-import type { Options } from "../options/types.ts";
-import { validateOptions } from "../options/validate.ts";
-import type { Progress } from "../report.ts";
+import { printable } from "../errors.ts";
+import { runPlan } from "../generate.ts";
+import { type Plan, planTargets, toList } from "../options/plan.ts";
+import type { Config } from "../options/types.ts";
+import type { Progress, Report } from "../report.ts";
 import { removeAllTemporaries } from "../write/temporary.ts";
 import { extractModule, listModule } from "./inspect.ts";
 import { createProgram, type Flags } from "./program.ts";
 import { printReport } from "./summary.ts";
-import { createProgressBar, printData, printError } from "./terminal.ts";
+import { resolveTargets } from "./targets.ts";
+import { createProgressBar, printData, printError, say } from "./terminal.ts";
 import { tuneEngine } from "./tuning.ts";
 import { watch } from "./watch.ts";
 
-type Config = Options | Options[];
-
-async function generateAndPrint(config: Config, args: string[]): Promise<void> {
-  const targets = toList(config);
-  const bar = targets.some((it) => it.quiet) ? undefined : createProgressBar();
+/** Resolves to `undefined` when the target failed. */
+async function runAndPrint(plan: Plan, args: string[]): Promise<Report | undefined> {
+  const bar = createProgressBar();
   const onProgress = (progress: Progress) => {
     tuneEngine(progress.totalBytes);
-    bar?.update(progress);
+    if (!plan.options.quiet) bar.update(progress);
   };
-  const reports = await generate(targets, { onProgress, write: printData }).finally(bar?.clear);
-  for (const [i, report] of reports.entries()) printReport(report, targets[i] ?? {}, args);
-  if (targets.some((it) => it.json)) {
-    await printData(`${JSON.stringify(Array.isArray(config) ? reports : reports[0])}\n`);
+  try {
+    const report = await runPlan(plan, { onProgress, write: printData }).finally(bar.clear);
+    printReport(report, plan.options, args);
+    return report;
+  } catch (error) {
+    printError(error);
+    return undefined;
   }
-  if (reports.some(({ status }) => status === "stale")) process.exitCode = 1;
 }
 
-async function generateCommand(inputs: string[], flags: Flags, args: string[]): Promise<void> {
-  const { config: choice, ...given } = flags;
-  const asFlag = (key: string) =>
-    key === "input" ? "an input" : `--${key.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
-  const overrides = validateOptions({ ...given, ...(inputs.length && { input: inputs }) }, asFlag);
-  const file = choice === false ? undefined : ((choice as string | undefined) ?? findConfig());
-  // A flag also beats the config key that contradicts it.
-  const apply = (target: Options) => ({
-    ...target,
-    ...(overrides.check && { watch: false }),
-    ...(overrides.verbose && { quiet: false }),
-    ...overrides,
-  });
-  const load = async (): Promise<Config> => {
-    const config = file === undefined ? {} : await loadConfig(file);
-    return Array.isArray(config) ? config.map(apply) : apply(config);
-  };
-
-  const config = await load();
-  const run = (next: Config) => generateAndPrint(next, args);
-  await (toList(config).some((it) => it.watch) ? watch(config, { file, load, run }) : run(config));
+async function runAll(config: Config, args: string[]): Promise<void> {
+  const plans = planTargets(toList(config));
+  const reports: (Report | undefined)[] = [];
+  for (const plan of plans) reports.push(await runAndPrint(plan, args));
+  const hasFailed = reports.includes(undefined);
+  if (!hasFailed && plans.some(({ options }) => options.json)) {
+    await printData(`${JSON.stringify(Array.isArray(config) ? reports : reports[0])}\n`);
+  }
+  process.exitCode = hasFailed ? 2 : reports.some((it) => it?.status === "stale") ? 1 : 0;
 }
 
 function cleanUpOnSignals(): void {
@@ -64,8 +52,20 @@ function cleanUpOnSignals(): void {
   process.once("exit", removeAllTemporaries);
 }
 
-export async function main(args: string[]): Promise<void> {
+async function generateCommand(inputs: string[], flags: Flags, args: string[]): Promise<void> {
+  const targets = resolveTargets(inputs, flags);
+  const config = await targets.load();
+  const asks = (key: "quiet" | "json" | "watch") => toList(config).some((it) => it[key]);
+  // Someone who types an input may not know that a config file has a say too.
+  if (targets.configFile && inputs.length > 0 && !flags.config && !asks("quiet") && !asks("json")) {
+    say([`Using ${printable(targets.configFile)}.`]);
+  }
   cleanUpOnSignals();
+  const run = (next: Config) => runAll(next, args);
+  await (asks("watch") ? watch(config, targets, run) : run(config));
+}
+
+export async function main(args: string[]): Promise<void> {
   const program = createProgram({
     generate: (inputs, flags) => generateCommand(inputs, flags, args),
     list: listModule,

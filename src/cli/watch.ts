@@ -1,13 +1,12 @@
 // Watching polls the scan itself. What it sees is then exactly what would be embedded, so it
 // follows links, outlives a deleted input and never notices its own output.
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { messageOf } from "../errors.ts";
 import { type Plan, planTargets, toList } from "../options/plan.ts";
-import type { Options } from "../options/types.ts";
+import type { Config } from "../options/types.ts";
 import { scan } from "../scan/scan.ts";
+import type { Targets } from "./targets.ts";
 import { printError, say } from "./terminal.ts";
-
-type Config = Options | Options[];
 
 const POLL_MS = 200;
 /** The pause between polls grows with the scan, which then takes at most a tenth of one core. */
@@ -22,7 +21,9 @@ const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
 function stateOfInputs(plan: Plan): string {
   try {
     const { assets } = scan(plan);
-    return assets.map((it) => `${it.path} ${it.kind === "file" && it.stats.version}`).join("\0");
+    return assets
+      .map((it) => `${it.path} ${it.kind === "file" ? it.stats.version : it.recorded.mtime}`)
+      .join("\0");
   } catch (error) {
     return messageOf(error);
   }
@@ -33,8 +34,8 @@ function stateOfConfig(file: string | undefined): string {
   return `${stats?.ino} ${stats?.size} ${stats?.ctimeMs}`;
 }
 
-/** Resolves to the new state, once it differs from `known` and has settled. */
-async function nextState(observe: () => string, known: string): Promise<string> {
+/** Resolves once it differs from `known` and has settled. */
+async function nextChange(observe: () => string, known: string): Promise<void> {
   let state = known;
   for (let pause = POLL_MS; state === known; ) {
     await sleep(pause);
@@ -48,39 +49,39 @@ async function nextState(observe: () => string, known: string): Promise<string> 
     if (later === state) break;
     state = later;
   }
-  return state;
 }
 
-/** Runs now and after every change to the inputs or the config `file`. It never resolves. */
+/** Runs now, and after each change to the inputs or the config file. It never resolves. */
 export async function watch(
   initial: Config,
-  session: {
-    file: string | undefined;
-    load(): Promise<Config>;
-    run(config: Config): Promise<void>;
-  },
+  { configFile, load }: Targets,
+  run: (config: Config) => Promise<void>,
 ): Promise<never> {
   let config = initial;
   let plans = planTargets(toList(config));
-  let configState = stateOfConfig(session.file);
-  const observe = () => [stateOfConfig(session.file), ...plans.map(stateOfInputs)].join("\n");
+  let loadedState = stateOfConfig(configFile);
+  const sources = (configState = stateOfConfig(configFile)) =>
+    [configState, ...plans.map(stateOfInputs)].join("\n");
+  const outputs = () => plans.map(({ output }) => existsSync(output.path)).join();
 
-  let state = observe();
-  await session.run(config).catch(printError);
-  if (!toList(config).some((it) => it.quiet)) say(["Watching for changes. Press Ctrl-C to stop."]);
-  for (;;) {
-    state = await nextState(observe, state);
+  for (let isFirst = true; ; isFirst = false) {
+    // Sources are noted before a run, so that a change during it counts, and outputs after it.
+    let known = sources();
     try {
-      const latest = stateOfConfig(session.file);
-      if (latest !== configState) {
-        config = await session.load();
+      const configState = stateOfConfig(configFile);
+      if (configState !== loadedState) {
+        config = await load();
         plans = planTargets(toList(config));
-        configState = latest;
-        state = observe();
+        loadedState = configState;
+        known = sources(configState);
       }
-      await session.run(config);
+      await run(config);
     } catch (error) {
       printError(error);
     }
+    if (isFirst && !plans.some(({ options }) => options.quiet)) {
+      say(["Watching for changes. Press Ctrl-C to stop."]);
+    }
+    await nextChange(() => sources() + outputs(), known + outputs());
   }
 }

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { realLocation } from "../disk-paths.ts";
+import { absolutePath, realLocation } from "../disk-paths.ts";
 import { literal } from "../format/escape.ts";
 import { renderHeader } from "../format/header.ts";
 import type { DevSettings } from "../fs/live.ts";
@@ -14,7 +14,7 @@ export function renderDevModule(plan: Plan, sources: Scan["sources"], paths: str
   const home = path.dirname(realLocation(output.path));
   const relative = (to: string) => {
     // The last name stays unresolved, so that an input that is a link can be pointed elsewhere.
-    const { dir, base } = path.parse(path.resolve(to));
+    const { dir, base } = path.parse(absolutePath(to));
     return path.relative(home, path.join(realLocation(dir), base)).replaceAll(path.sep, "/") || ".";
   };
   const settings: DevSettings = {

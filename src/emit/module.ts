@@ -35,7 +35,9 @@ export function createEmitter(plan: Plan, openDraft: (path: string) => Draft): E
 
   function renderEnd(bindings: string[]): string {
     const cast = output.typescript && bindings.length > 0 ? " as Entries[]" : "";
-    const call = `embed(entries, [${bindings.join(", ")}]${cast}${needsInflater ? ", gunzip" : ""})`;
+    // One a line, so that branches which each add a part can merge.
+    const list = bindings.map((it) => `\n  ${it},`).join("") + (bindings.length > 0 ? "\n" : "");
+    const call = `embed(entries, [${list}]${cast}${needsInflater ? ", gunzip" : ""})`;
     const templates = needsInflater ? ["embedded", "gunzip"] : ["embedded"];
     return `${ENTRIES_END}\n${renderApi(plan, paths, templates, call)}`;
   }

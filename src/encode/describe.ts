@@ -8,7 +8,8 @@ export function sha256(bytes: Uint8Array): string {
   return hash("sha256", bytes);
 }
 
-const typesByExtension = new Map<string, string>();
+/** Browsers refuse to run the type that is registered for `.cjs`. */
+const typesByExtension = new Map([["cjs", "text/javascript"]]);
 
 /** Searches mime's tables for the few extensions in use, which is quicker than indexing them all. */
 function typeOfExtension(extension: string): string {

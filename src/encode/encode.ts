@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { type Entry, payloadKey } from "../../templates/embedded.ts";
 import { EmbedAssetsError, messageOf, quote } from "../errors.ts";
-import type { Recipe } from "../format/header.ts";
+import { type Recipe, startsWithMarker } from "../format/header.ts";
 import type { GeneratedModule } from "../format/reader.ts";
 import { type Payload, type SealedPayload, sealOf } from "../format/records.ts";
 import { checkFileSize } from "../limits.ts";
@@ -19,6 +19,8 @@ export interface Encoded {
   payload?: SealedPayload;
   duplicateOf?: string;
   reused?: boolean;
+  /** The file is itself an output of this tool. */
+  isGenerated?: boolean;
 }
 
 /** One distinct content under one recipe. Its payload is dropped once it has been handed on. */
@@ -26,6 +28,7 @@ interface Content {
   sizes?: Pick<Entry, "gzipSize" | "brotliSize">;
   payload?: SealedPayload | undefined;
   reused?: boolean;
+  isGenerated: boolean;
 }
 
 /** For each thread. Files are packed largest first and emitted in path order, a batch at a time. */
@@ -100,7 +103,7 @@ export async function* encode(
       return [entry, known];
     }
 
-    const content: Content = {};
+    const content: Content = { isGenerated: startsWithMarker(bytes) };
     contents.set(key, content);
     const job = { content: bytes, recipe, previous: findPrevious(previous, hash, recipe) };
     const { payload, reused } = await pool.run(job).catch((cause) => {
@@ -140,11 +143,12 @@ export async function* encode(
           yield { asset, entry };
           continue;
         }
-        const { payload, reused = false } = content;
+        const { payload, reused = false, isGenerated } = content;
         content.payload = undefined;
         const duplicateOf = owners.get(payloadKey(entry));
         if (duplicateOf === undefined) owners.set(payloadKey(entry), asset.path);
-        yield { asset, entry, reused, ...(duplicateOf ? { duplicateOf } : payload && { payload }) };
+        const holding = duplicateOf ? { duplicateOf } : payload && { payload };
+        yield { asset, entry, reused, isGenerated, ...holding };
         if (payload) release(payload.data);
       }
     }

@@ -17,6 +17,10 @@ export interface Header {
   settings: string;
 }
 
+export function startsWithMarker(bytes: Uint8Array): boolean {
+  return bytes[0] === 0x2f && String.fromCharCode(...bytes.subarray(0, MARKER.length)) === MARKER;
+}
+
 export function renderSettings(recipe: Recipe, store: string[]): string {
   return literal({ ...recipe, store });
 }

@@ -1,6 +1,7 @@
+import { existsSync } from "node:fs";
 import path from "node:path";
 import { realLocation } from "../disk-paths.ts";
-import { pathError } from "../errors.ts";
+import { pathError, quote } from "../errors.ts";
 import { MAX_ENTRIES } from "../limits.ts";
 import { ancestors } from "../scan/assets.ts";
 import { Cursor } from "./cursor.ts";
@@ -97,7 +98,13 @@ function readWithParts(file: string, opened: Cursor[]): Omit<GeneratedModule, "c
   const partRecords = [...parts].flatMap((part) => {
     // TypeScript names the JavaScript that it will emit.
     const source = location.endsWith("ts") ? part.replace(/js$/, "ts") : part;
-    return readFile(path.join(path.dirname(location), source), "part", opened).records;
+    const partFile = path.join(path.dirname(location), source);
+    if (existsSync(partFile)) return readFile(partFile, "part", opened).records;
+    throw pathError(
+      "MODULE",
+      file,
+      `lacks its part ${quote(source)}. Restore it, or generate it again.`,
+    );
   });
   const payloads = new Map<string, StoredPayload[]>();
   for (const { entry, payload } of [...records, ...partRecords]) {

@@ -1,13 +1,8 @@
 import { createFileSystem } from "../../templates/filesystem.ts";
 import { splitPath } from "../../templates/paths.ts";
 import type { FileSystem, Stats } from "../../templates/types.ts";
-import { EmbedAssetsError } from "../errors.ts";
-import { isFileSystem } from "../options/validate.ts";
+import { expectArguments, isFileSystem } from "../options/validate.ts";
 import { directoryNode, mergeNodes, mountNode, nodeAt } from "./nodes.ts";
-
-function expectArguments(areRight: boolean, usage: string): void {
-  if (!areRight) throw new EmbedAssetsError("OPTION", `wrong arguments. Call it as ${usage}.`);
-}
 
 /** The first layer with a path wins, and listings merge. A file hides a later directory. */
 export function overlay(...layers: FileSystem[]): FileSystem {
@@ -29,5 +24,13 @@ export function filter(fs: FileSystem, predicate: (stats: Stats) => boolean): Fi
     isFileSystem(fs) && typeof predicate === "function",
     "filter(filesystem, predicate)",
   );
-  return createFileSystem(() => nodeAt(fs, "/", predicate));
+  function keep(stats: Stats): boolean {
+    const verdict = predicate(stats);
+    expectArguments(
+      !(Object(verdict) instanceof Promise),
+      "filter(filesystem, synchronousPredicate)",
+    );
+    return verdict;
+  }
+  return createFileSystem(() => nodeAt(fs, "/", keep));
 }

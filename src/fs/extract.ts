@@ -3,6 +3,7 @@ import path from "node:path";
 import type { Bytes, FileSystem, Stats } from "../../templates/types.ts";
 import { sha256 } from "../encode/describe.ts";
 import { attempt, isMissing, pathError } from "../errors.ts";
+import { expectArguments, isFileSystem, validateExtractOptions } from "../options/validate.ts";
 import { newTemporaryName } from "../write/temporary.ts";
 
 /** The part of `node:fs` that `extract` uses. */
@@ -83,6 +84,11 @@ function writeFile(target: ExtractTarget, to: string, bytes: Bytes, stats: Stats
  * paths in `source`. Every hash and destination is checked before the first write.
  */
 export function extract(source: FileSystem, dir: string, options: ExtractOptions = {}): string[] {
+  expectArguments(
+    isFileSystem(source) && typeof dir === "string" && dir !== "",
+    "extract(filesystem, dir)",
+  );
+  validateExtractOptions(options);
   const { force = false, fs: target = nodeFs } = options;
   const entries = attempt("INPUT", "/", () => [...source.walk()])
     .filter((stats) => stats.path !== "/")

@@ -4,11 +4,13 @@ import { buildTree } from "../../templates/tree.ts";
 import type { Bytes, FileSystem } from "../../templates/types.ts";
 import { sha256 } from "../encode/describe.ts";
 import { pathError } from "../errors.ts";
+import { expectArguments, isRecord } from "../options/validate.ts";
 import { ancestors } from "../scan/assets.ts";
 import { contentNode } from "./nodes.ts";
 
 /** A filesystem in memory, with parent directories implied. It copies the contents. */
 export function fromFiles(files: Readonly<Record<string, string | Uint8Array>>): FileSystem {
+  expectArguments(isRecord(files), 'fromFiles({ "a.txt": "text or bytes" })');
   const entries = new Map<string, { size: number; sha256: string; bytes: Bytes }>();
   for (const [key, content] of Object.entries(files)) {
     const path = `/${splitPath(key).join("/")}`;

@@ -4,7 +4,7 @@ import { fail } from "../../templates/errors.ts";
 import { createFileSystem } from "../../templates/filesystem.ts";
 import type { TreeNode } from "../../templates/tree.ts";
 import type { EmbeddedFileSystem, FileSystem } from "../../templates/types.ts";
-import { realLocation } from "../disk-paths.ts";
+import { absolutePath, realLocation } from "../disk-paths.ts";
 import { isMissing } from "../errors.ts";
 import { selectionRules } from "../options/plan.ts";
 import type { Selection } from "../options/types.ts";
@@ -83,7 +83,7 @@ function liveFileSystem({ inputs, rules, compress }: DevSettings): FileSystem {
 /** A directory on disk, read afresh on each call, showing only what `selection` would embed. */
 export function fromDirectory(dir: string | URL, selection: Selection = {}): FileSystem {
   const rules = selectionRules(validateSelection(selection));
-  const locator = { dir: path.resolve(dir instanceof URL ? fileURLToPath(dir) : dir) };
+  const locator = { dir: absolutePath(dir instanceof URL ? fileURLToPath(dir) : dir) };
   const { kind } = rootItem(locator);
   if (kind !== "directory") fail(kind === "broken" ? "ENOENT" : "ENOTDIR", "opendir", locator.dir);
   return liveFileSystem({ inputs: [{ ...locator, at: [] }], rules, compress: true });

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
+import { realLocation } from "../disk-paths.ts";
 import { attempt, EmbedAssetsError, messageOf, pathError, printable, quote } from "../errors.ts";
 import { DEFAULT_OUT, mountsOf, toList } from "./plan.ts";
 import type { Input, Options } from "./types.ts";
@@ -52,7 +53,7 @@ async function parseJson(file: string, text: string): Promise<unknown> {
 
 async function runScript(file: string, text: string): Promise<unknown> {
   const { createJiti } = await import("jiti");
-  const filename = path.resolve(file);
+  const filename = realLocation(file);
   const jiti = createJiti(filename, {
     fsCache: false,
     moduleCache: false,

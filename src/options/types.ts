@@ -38,7 +38,10 @@ export interface HookFile {
 }
 
 /** Returning `undefined` leaves the file as it is. */
-export type Hook<Result> = (file: HookFile) => Result | undefined | Promise<Result | undefined>;
+export type Hook<Result> = (file: HookFile) => OrNothing<Result> | Promise<OrNothing<Result>>;
+
+// biome-ignore lint/suspicious/noConfusingVoidType: a hook with no return statement has to fit
+type OrNothing<Result> = Result | undefined | void;
 
 /** The options of `generate`, and the keys of a config file. */
 export interface Options extends Selection {
@@ -94,6 +97,9 @@ export interface Options extends Selection {
   /** Only the command line reads this. */
   verbose?: boolean | undefined;
 }
+
+/** One target, or several. */
+export type Config = Options | readonly Options[];
 
 /** How a run behaves. None of it changes the output. */
 export interface Controls {

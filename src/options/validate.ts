@@ -3,7 +3,7 @@ import type { FileSystem } from "../../templates/types.ts";
 import { EmbedAssetsError, printable, quote } from "../errors.ts";
 import { parseSize } from "../sizes.ts";
 import { parseTime } from "./time.ts";
-import type { Options, Selection } from "./types.ts";
+import type { Controls, Options, Selection } from "./types.ts";
 
 type Rule = [expected: string, accepts: (value: unknown) => boolean];
 
@@ -14,14 +14,14 @@ export function isFileSystem(value: unknown): value is FileSystem {
 
 const isText = (it: unknown): it is string => typeof it === "string" && /^[^\0]+$/.test(it);
 const isInput = (it: unknown) => isText(it) || isFileSystem(it);
-const isRecord = (it: unknown): it is object =>
-  typeof it === "object" && it !== null && !Array.isArray(it);
+export const isRecord = (it: unknown): it is object =>
+  Object.prototype.toString.call(it) === "[object Object]";
 const oneOf = (...choices: string[]): Rule => [
   choices.map(quote).join(" or "),
   (it) => choices.includes(it as string),
 ];
 const flag: Rule = ["true or false", (it) => typeof it === "boolean"];
-const hook: Rule = ["a function", (it) => typeof it === "function"];
+const callback: Rule = ["a function", (it) => typeof it === "function"];
 const patterns: Rule = ["a pattern or a list of patterns", (it) => [it].flat().every(isText)];
 
 const selectionRules: Record<keyof Selection, Rule> = {
@@ -71,8 +71,8 @@ const optionRules: Record<keyof Options, Rule> = {
   check: flag,
   dryRun: flag,
   force: flag,
-  transform: hook,
-  rename: hook,
+  transform: callback,
+  rename: callback,
   watch: flag,
   json: flag,
   quiet: flag,
@@ -102,7 +102,8 @@ function describe(value: unknown): string {
   if (typeof value === "string") return quote(value);
   if (Array.isArray(value)) return `[${value.map(describe).join(", ")}]`;
   if (typeof value === "function") return "a function";
-  return isRecord(value) && !(value instanceof Date) ? "this object" : printable(String(value));
+  if (typeof value !== "object" || value === null) return printable(String(value));
+  return isRecord(value) ? "this object" : `this ${Object(value).constructor?.name}`;
 }
 
 /** Spells an option for a message, as the user wrote it. */
@@ -135,4 +136,20 @@ export function validateOptions(value: unknown, spell: Spelling = asKey): Option
 export function validateSelection(value: unknown): Selection {
   validate(value, selectionRules, asKey);
   return value as Selection;
+}
+
+export function validateControls(value: unknown): void {
+  const workers: Rule = ["a count", (it) => Number.isInteger(it) && Number(it) >= 0];
+  const rules: Record<keyof Controls, Rule> = { onProgress: callback, write: callback, workers };
+  validate(value, rules, asKey);
+}
+
+export function validateExtractOptions(value: unknown): void {
+  const fs: Rule = ["shaped like node:fs", (it) => typeof Object(it).writeFileSync === "function"];
+  validate(value, { force: flag, fs }, asKey);
+}
+
+/** For the functions that take no options object. */
+export function expectArguments(areRight: boolean, usage: string): void {
+  if (!areRight) throw new EmbedAssetsError("OPTION", `wrong arguments. Call it as ${usage}.`);
 }

@@ -38,7 +38,10 @@ export function* ancestors(path: string): Iterable<string> {
 }
 
 function clash(path: string, first: Asset, second: Asset): EmbedAssetsError {
-  const both = `${quote(first.origin)} and ${quote(second.origin)}`;
+  const both =
+    first.origin === second.origin
+      ? "two inputs"
+      : `${quote(first.origin)} and ${quote(second.origin)}`;
   const message = `${both} both need the path ${quote(path)}. Exclude or rename one, or separate them with --mount.`;
   return new EmbedAssetsError("INPUT", message, { path: second.origin });
 }

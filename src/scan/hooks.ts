@@ -24,7 +24,7 @@ async function callHook<Result>(
     },
   };
   try {
-    const result = await hook(file);
+    const result = (await hook(file)) as Result | undefined;
     const expected = result === undefined ? undefined : check(result);
     if (expected) throw new TypeError(`it must return ${expected} or undefined`);
     return result;

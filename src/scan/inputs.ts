@@ -1,5 +1,6 @@
-import { existsSync, lstatSync, readdirSync } from "node:fs";
+import { existsSync, lstatSync } from "node:fs";
 import path from "node:path";
+import { absolutePath } from "../disk-paths.ts";
 import { attempt, pathError } from "../errors.ts";
 import type { Input } from "../options/types.ts";
 import { DiskItem } from "./disk.ts";
@@ -40,9 +41,11 @@ export function splitGlob(
 
 /** The root to walk. For a file, that is its directory with nothing else in it. */
 export function rootItem({ dir, file }: Locator): Item {
-  const root = new DiskItem("", dir, path.resolve(dir));
+  const root = new DiskItem("", dir, absolutePath(dir));
   if (file !== undefined) {
-    root.list = () => [new DiskItem(file, path.join(dir, file), path.resolve(dir, file))];
+    root.list = () => [
+      new DiskItem(file, path.join(dir, file), absolutePath(file, absolutePath(dir))),
+    ];
   }
   return root;
 }
@@ -68,7 +71,10 @@ function locate(input: string): Locator {
   }
   // Reports why, when it is not simply absent.
   lstatSync(locator.dir, { throwIfNoEntry: false });
-  throw pathError("INPUT", input, "does not exist. Check the path, or build it first.");
+  const remedy = input.startsWith("!")
+    ? "To leave files out, use --exclude"
+    : "Check the path, or build it first";
+  throw pathError("INPUT", input, `does not exist. ${remedy}.`);
 }
 
 export function openInput(input: Input): Source {
@@ -78,16 +84,4 @@ export function openInput(input: Input): Source {
   }
   const locator = attempt("INPUT", input, () => locate(input));
   return { label: input, root: rootItem(locator), locator };
-}
-
-/** Whether the inputs look like a shell's expansion of `dir/*`, which flattens directories. */
-export function looksLikeShellGlob(sources: Source[]): boolean {
-  const locators = sources.flatMap(({ locator }) => (locator && !locator.glob ? [locator] : []));
-  const parents = new Set(locators.map(({ dir, file }) => (file ? dir : path.dirname(dir))));
-  const [parent] = parents;
-  if (!parent || parents.size > 1 || locators.length < 2) return false;
-  if (locators.every(({ file }) => file)) return false;
-  if (locators.some(({ file }) => file)) return true;
-  const siblings = () => readdirSync(parent).filter((name) => !name.startsWith("."));
-  return parent !== "." && attempt("INPUT", parent, siblings).length === locators.length;
 }

@@ -46,12 +46,12 @@ export function normalizePattern(pattern: string, platform: { sep: string } = pa
 /** Escapes what picomatch would read as a regular expression or as quoting. */
 function escapeOutsideExtglobs(text: string): string {
   const opened: boolean[] = [];
-  return text.replace(/\\.|\[[^\]]+\]|[?*+@!]?\(|[)|"]/gs, (token, offset: number) => {
+  return text.replace(/\\.|\[[^\]]+\]|[?*+@!]?\(|[)|"+]/gs, (token, offset: number) => {
     if (token.startsWith("\\") || token.startsWith("[")) return token;
     if (token.endsWith("(")) {
       const isExtglob = token.length === 2 && text.includes(")", offset);
       opened.push(isExtglob);
-      return isExtglob ? token : `${token.slice(0, -1)}\\(`;
+      return isExtglob ? token : `${token.slice(0, -1).replace("+", "\\+")}\\(`;
     }
     const isSyntax = token === ")" ? opened.pop() : token === "|" && opened.includes(true);
     return isSyntax ? token : `\\${token}`;
@@ -80,23 +80,14 @@ function splitSegments(text: string): Segment[] {
 
 /** Reads a pattern as `.gitignore` does. */
 export function compilePattern(text: string): Pattern {
-  const routes = expandBraces(text).map((alternative) => {
+  const routes = expandBraces(text).map((expanded) => {
+    const alternative = expanded.replace(/(?<=(^|\/)\*\*\/)$/, "*/");
     const isAnchored = /\/./s.test(alternative);
     const directoriesOnly = /\/(\*\*)?$/.test(alternative);
     const own = splitSegments(alternative.replace(/\/\*\*$/, ""));
     const head = isAnchored ? own : [anyDepth, ...own];
     const below = directoriesOnly ? [anyName, anyDepth] : [anyDepth];
     return { segments: [...head, ...below], directoryEnd: head.length };
-  });
-  return { text, routes };
-}
-
-/** Reads a pattern as a shell does: anchored, and matching files only. */
-export function compileGlob(text: string): Pattern {
-  const routes = expandBraces(text).map((alternative) => {
-    const segments = splitSegments(alternative);
-    if (segments.at(-1) === anyDepth) segments.push(anyName);
-    return { segments, directoryEnd: Number.POSITIVE_INFINITY };
   });
   return { text, routes };
 }

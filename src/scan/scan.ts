@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { isInside } from "../disk-paths.ts";
 import { attempt, EmbedAssetsError, pathError, quote } from "../errors.ts";
 import { createTally } from "../limits.ts";
@@ -6,7 +7,8 @@ import type { Controls } from "../options/types.ts";
 import type { Skipped } from "../report.ts";
 import { count } from "../sizes.ts";
 import { type Asset, compareText, isFileAsset, mergeAssets } from "./assets.ts";
-import { looksLikeShellGlob, openInput, type Source } from "./inputs.ts";
+import { openInput, type Source } from "./inputs.ts";
+import { warnAboutSpelling } from "./mistakes.ts";
 import { createSelector, type Fault, type Place } from "./selection.ts";
 
 export interface Scan {
@@ -87,7 +89,7 @@ function walkSource(source: Scan["sources"][number], plan: Plan, found: Findings
       stats.size,
     );
     found.onProgress?.({ doneBytes: 0, totalBytes });
-    if (likelySecret.test(item.name)) {
+    if (likelySecret.test(item.name) || likelySecret.test(basename(item.realPath ?? ""))) {
       found.warnings.push(`${quote(item.origin)} looks like a secret. --exclude it if it is one.`);
     }
     found.assets.push({
@@ -153,18 +155,13 @@ export function scan(plan: Plan, onProgress?: Controls["onProgress"]): Scan {
   });
 
   for (const pattern of found.unusedIncludes) {
-    const message = `--include ${quote(pattern)} matches nothing. Patterns match paths inside the input; mend it or remove it.`;
+    const message = `--include ${quote(pattern)} matches nothing. Patterns match paths inside the input, and not in excluded or dot directories. Mend it or remove it.`;
     throw new EmbedAssetsError("INPUT", message);
   }
   const empty = barren[0] ?? (found.assets.some(isFileAsset) ? undefined : sources[0]);
   if (empty && !plan.options.allowEmpty) throw emptyError(empty.label, found.skipped);
 
-  const sharesRoot = new Set(sources.map(({ at }) => at.join("/"))).size === 1;
-  if (sharesRoot && looksLikeShellGlob(sources)) {
-    found.warnings.push(
-      "the contents of each directory input land at the root, without its name. If the shell expanded a *, pass the parent directory instead.",
-    );
-  }
-  const { skipped, warnings } = found;
+  const { skipped } = found;
+  const warnings = [...found.warnings, ...warnAboutSpelling(sources, plan.rules.exclude)];
   return { assets: mergeAssets(found.assets), sources, skipped, warnings };
 }

@@ -1,10 +1,12 @@
+import { readFileSync, statSync } from "node:fs";
+import { basename, join } from "node:path";
 import type { Attributes } from "../../templates/tree.ts";
 import { isInside } from "../disk-paths.ts";
 import type { SkipReason } from "../report.ts";
 import { isTemporaryName } from "../write/temporary.ts";
 import type { Locator } from "./inputs.ts";
 import type { Item, ItemStats } from "./item.ts";
-import { type Admits, compileGlob, compilePattern, matches, reachesInto } from "./patterns.ts";
+import { type Admits, compilePattern, matches, type Pattern, reachesInto } from "./patterns.ts";
 
 /** A selection with defaults filled in. `--dev` modules hold it as JSON, so it only ever grows. */
 export interface Rules {
@@ -55,11 +57,23 @@ function leadsBack({ item, parent }: Place): boolean {
   return false;
 }
 
+/** A `FileSystem` input may be a view of the disk, and show the output without saying so. */
+function mirrors(own: string, { item, parent }: Place): boolean {
+  if (item.realPath !== undefined || item.kind !== "file") return false;
+  const isPart = parent?.item.name === basename(own);
+  if (!isPart && item.name !== basename(own)) return false;
+  const file = isPart ? join(own, item.name) : own;
+  return (
+    Boolean(statSync(file, { throwIfNoEntry: false })?.isFile()) &&
+    readFileSync(file).equals(item.read())
+  );
+}
+
 export function createSelector(rules: Rules, locator?: Locator): Selector {
   const include = rules.include.map(compilePattern);
   const exclude = rules.exclude.map(compilePattern);
   const store = rules.store.map(compilePattern);
-  const glob = locator?.glob === undefined ? [] : [compileGlob(locator.glob)];
+  const glob = locator?.glob === undefined ? [] : [compilePattern(`/${locator.glob}`)];
 
   const takesDots = rules.dot || locator?.file !== undefined;
   const isHidden = (name: string) =>
@@ -73,7 +87,7 @@ export function createSelector(rules: Rules, locator?: Locator): Selector {
 
   function judgeName(names: string[], isDirectory: boolean): SkipReason | undefined {
     if (exclude.some((pattern) => matches(pattern, names, isDirectory))) return "excluded";
-    const wants = (patterns: typeof include, admits?: Admits) =>
+    const wants = (patterns: Pattern[], admits?: Admits) =>
       patterns.some((it) =>
         isDirectory ? reachesInto(it, names, admits) : matches(it, names, false, admits),
       );
@@ -93,8 +107,10 @@ export function createSelector(rules: Rules, locator?: Locator): Selector {
       const asDirectory = judgeName(names, true);
       if (asDirectory === "excluded" && judgeName(names, false)) return asDirectory;
       if (rules.symlinks === "skip") return "link";
+      if (asDirectory === "excluded" && item.kind === "broken") return asDirectory;
     }
-    if (rules.own.some((own) => isInside(own, item.realPath))) return "output";
+    if (rules.own.some((own) => isInside(own, item.realPath) || mirrors(own, place)))
+      return "output";
     const reason = judgeName(names, item.kind === "directory");
     if (reason) return reason;
     if (item.isLink && rules.symlinks === "error") return "forbidden-link";
@@ -110,7 +126,11 @@ export function createSelector(rules: Rules, locator?: Locator): Selector {
         .map((item) => ({ item, names: [...parent.names, item.name.normalize("NFC")], parent })),
     keepsEmpty(dir, children) {
       if (rules.emptyDirs && !holdsOutput(dir.item)) return true;
-      return children.some((it) => /^\.(git)?keep$/.test(it.item.name) && judge(it) !== "excluded");
+      return children.some(({ item, names }) => {
+        const isListed = (patterns: Pattern[]) => patterns.some((it) => matches(it, names, false));
+        if (!/^\.(git)?keep$/.test(item.name) || isListed(exclude)) return false;
+        return [include, glob].every((patterns) => !patterns.length || isListed(patterns));
+      });
     },
     isStored: ({ names }) => store.some((pattern) => matches(pattern, names, false)),
     includesOf: ({ item, names }) =>

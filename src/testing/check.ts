@@ -1,6 +1,7 @@
 import { childPath, splitPath } from "../../templates/paths.ts";
 import type { FileSystem, Stats } from "../../templates/types.ts";
 import { MAX_DEPTH } from "../limits.ts";
+import { expectArguments } from "../options/validate.ts";
 import { count } from "../sizes.ts";
 import { checkDirectory } from "./check-directory.ts";
 import { checkFile } from "./check-file.ts";
@@ -51,6 +52,7 @@ function walkedPaths(walk: Iterable<Stats>, expected: number): string[] {
  * Each of `expectedPaths` has to exist; others may too.
  */
 export function checkFileSystem(fs: FileSystem, expectedPaths: readonly string[] = []): void {
+  expectArguments(Array.isArray(expectedPaths), "checkFileSystem(filesystem, [paths])");
   const problems: string[] = [];
   let isEndless = false;
 

@@ -48,12 +48,15 @@ function callMatcher({ operation, path }: FaultRule): (call: Call) => boolean {
   for (const name of chosen) {
     if (!known.has(name)) rejectRule(`${quote(name)} is not one of ${[...known].join(", ")}`);
   }
+  if (typeof (path ?? "") !== "string" && !(path instanceof RegExp)) {
+    rejectRule('"path" must be one pattern or a regular expression');
+  }
   const pattern = typeof path === "string" ? compilePattern(path.normalize("NFC")) : path;
   return (call) => {
     const isRead = chosen.includes("read") && givesContents.test(call.operation);
     if (chosen.length > 0 && !chosen.includes(call.operation) && !isRead) return false;
     if (pattern instanceof RegExp) return `/${call.names.join("/")}`.search(pattern) >= 0;
-    return !pattern || matches(pattern, call.names, false);
+    return !pattern || matches(pattern, call.names, true);
   };
 }
 
@@ -72,11 +75,11 @@ function armRule(rule: FaultRule): (call: Call) => string | undefined {
   };
 }
 
-/** `fs`, with chosen calls failing. Handles and `sub` views obey the same rules. */
-export function withFaults(
-  fs: FileSystem,
+/** `fs`, with chosen calls failing. Handles and `sub` views obey the rules; `get` is `open`. */
+export function withFaults<Wrapped extends FileSystem>(
+  fs: Wrapped,
   rules: FaultRule | readonly FaultRule[] = [],
-): FaultyFileSystem {
+): FaultyFileSystem & Pick<Wrapped, Extract<keyof Wrapped, "get">> {
   const armed = toList(rules).map(armRule);
   const log: Call[] = [];
 
@@ -112,8 +115,9 @@ export function withFaults(
     return Object.fromEntries(methods);
   }
 
-  return {
-    ...wrap(fs, []),
-    calls: (operation, path) => log.filter(callMatcher({ operation, path })).length,
-  };
+  const wrapped = wrap(fs, []);
+  const calls: FaultyFileSystem["calls"] = (operation, path) =>
+    log.filter(callMatcher({ operation, path })).length;
+  return { ...wrapped, ...("get" in fs && { get: wrapped.open }), calls } as FaultyFileSystem &
+    Wrapped;
 }

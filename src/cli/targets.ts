@@ -1,0 +1,49 @@
+// Combines what was typed with a config file.
+import { EmbedAssetsError, quote } from "../errors.ts";
+import { findConfig, loadConfig } from "../options/config.ts";
+import { toList } from "../options/plan.ts";
+import type { Config, Options } from "../options/types.ts";
+import { validateOptions } from "../options/validate.ts";
+import type { Flags } from "./program.ts";
+
+export interface Targets {
+  configFile: string | undefined;
+  /** Reads the config file afresh. */
+  load(): Promise<Config>;
+}
+
+function asFlag(key: string): string {
+  return key === "input" ? "an input" : `--${key.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
+}
+
+/** What was typed wins, also over the keys that would contradict it. */
+function override(target: Options, typed: Options): Options {
+  return {
+    ...target,
+    ...(typed.input && { mount: undefined }),
+    ...(typed.check && { watch: false, dryRun: false }),
+    ...((typed.watch || typed.dryRun) && { check: false }),
+    ...(typed.verbose && { quiet: false }),
+    ...typed,
+  };
+}
+
+export function resolveTargets(inputs: string[], { config: choice, ...flags }: Flags): Targets {
+  const typed = validateOptions({ ...flags, ...(inputs.length && { input: inputs }) }, asFlag);
+  const configFile =
+    choice === false ? undefined : ((choice as string | undefined) ?? findConfig());
+  return {
+    configFile,
+    async load() {
+      if (configFile === undefined) return typed;
+      const config = await loadConfig(configFile);
+      if (typed.input && toList(config).length > 1) {
+        const message = `an input would replace that of every target in ${quote(configFile)}. Drop it, or pass --no-config.`;
+        throw new EmbedAssetsError("OPTION", message);
+      }
+      return Array.isArray(config)
+        ? config.map((it) => override(it, typed))
+        : override(config, typed);
+    },
+  };
+}
