@@ -83,5 +83,10 @@ export function compare(measure, ours, theirs, format, { most, least } = {}) {
   const ratio = ours / theirs;
   const bound = most ? `at most ${most}` : least ? `at least ${least}` : "";
   const target = ratio > most || ratio < least ? `${bound}: **missed**` : bound;
-  row(measure, `${format(ours)} against ${format(theirs)}`, ratio.toFixed(2), target);
+  row(
+    measure,
+    `${format(ours)} against ${format(theirs)}`,
+    ratio.toFixed(Math.abs(ratio - (most ?? least)) < 0.01 ? 3 : 2),
+    target,
+  );
 }

@@ -110,8 +110,7 @@ describe("limits", () => {
 
   test("more than 200,000 entries", () => {
     const p = project({ "in/": "" });
-    for (let i = 0; i < 450; i++)
-      p.write({ [`shared/${i}`]: "", [`in/${i}`]: { link: "../shared" } });
+    for (let i = 0; i < 450; i++) p.write({ [`real/${i}`]: "", [`in/${i}`]: { link: "../real" } });
     expect(p.fails("in")).toContain("200,000 entries");
   });
 

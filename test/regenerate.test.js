@@ -125,16 +125,7 @@ test.each([[[]], [["--split"]]])(
   "branches that edit neighbouring assets merge, and the result is current %j",
   (flags) => {
     const p = site();
-    const git = (...args) =>
-      p.must("git", [
-        "-c",
-        "user.name=test",
-        "-c",
-        "user.email=test@example.com",
-        "-c",
-        "commit.gpgsign=false",
-        ...args,
-      ]);
+    const { git } = p;
     const commit = (files) => {
       p.write(files).ok("in", ...flags);
       git("add", "-A");

@@ -30,7 +30,8 @@ async function runAndPrint(plan: Plan, args: string[]): Promise<Report | undefin
   }
 }
 
-async function runAll(config: Config, args: string[]): Promise<void> {
+/** Resolves to the exit status. */
+async function runAll(config: Config, args: string[]): Promise<number> {
   const plans = planTargets(toList(config));
   const reports: (Report | undefined)[] = [];
   for (const plan of plans) reports.push(await runAndPrint(plan, args));
@@ -38,7 +39,7 @@ async function runAll(config: Config, args: string[]): Promise<void> {
   if (!hasFailed && plans.some(({ options }) => options.json)) {
     await printData(`${JSON.stringify(Array.isArray(config) ? reports : reports[0])}\n`);
   }
-  process.exitCode = hasFailed ? 2 : reports.some((it) => it?.status === "stale") ? 1 : 0;
+  return hasFailed ? 2 : reports.some((it) => it?.status === "stale") ? 1 : 0;
 }
 
 function cleanUpOnSignals(): void {
@@ -62,7 +63,7 @@ async function generateCommand(inputs: string[], flags: Flags, args: string[]): 
   }
   cleanUpOnSignals();
   const run = (next: Config) => runAll(next, args);
-  await (asks("watch") ? watch(config, targets, run) : run(config));
+  process.exitCode = await (asks("watch") ? watch(config, targets, run) : run(config));
 }
 
 export async function main(args: string[]): Promise<void> {

@@ -34,7 +34,7 @@ function stateOfConfig(file: string | undefined): string {
   return `${stats?.ino} ${stats?.size} ${stats?.ctimeMs}`;
 }
 
-/** Resolves once it differs from `known` and has settled. */
+/** Resolves once the observed state differs from `known` and has settled. */
 async function nextChange(observe: () => string, known: string): Promise<void> {
   let state = known;
   for (let pause = POLL_MS; state === known; ) {
@@ -51,22 +51,28 @@ async function nextChange(observe: () => string, known: string): Promise<void> {
   }
 }
 
-/** Runs now, and after each change to the inputs or the config file. It never resolves. */
+/** Calls `run`, which gives an exit status, now and after each change. It never resolves. */
 export async function watch(
   initial: Config,
   { configFile, load }: Targets,
-  run: (config: Config) => Promise<void>,
+  run: (config: Config) => Promise<number>,
 ): Promise<never> {
   let config = initial;
   let plans = planTargets(toList(config));
   let loadedState = stateOfConfig(configFile);
   const sources = (configState = stateOfConfig(configFile)) =>
     [configState, ...plans.map(stateOfInputs)].join("\n");
-  const outputs = () => plans.map(({ output }) => existsSync(output.path)).join();
+  const missingOutputs = () =>
+    plans
+      .flatMap(({ output, options }) =>
+        options.dryRun || existsSync(output.path) ? [] : output.path,
+      )
+      .join("\0");
 
   for (let isFirst = true; ; isFirst = false) {
-    // Sources are noted before a run, so that a change during it counts, and outputs after it.
+    // Noted before the run, so that a change during it counts.
     let known = sources();
+    let status: number | undefined;
     try {
       const configState = stateOfConfig(configFile);
       if (configState !== loadedState) {
@@ -75,13 +81,16 @@ export async function watch(
         loadedState = configState;
         known = sources(configState);
       }
-      await run(config);
+      status = await run(config);
     } catch (error) {
       printError(error);
     }
     if (isFirst && !plans.some(({ options }) => options.quiet)) {
       say(["Watching for changes. Press Ctrl-C to stop."]);
     }
-    await nextChange(() => sources() + outputs(), known + outputs());
+    await nextChange(
+      () => sources() + missingOutputs(),
+      status === 0 ? known : known + missingOutputs(),
+    );
   }
 }

@@ -22,16 +22,7 @@ beforeAll(() => {
   for (const file of listed.split("\0").filter((it) => it && fs.existsSync(`${repo}/${it}`))) {
     fs.cpSync(`${repo}/${file}`, source.at(file));
   }
-  const identity = [
-    "-c",
-    "user.name=test",
-    "-c",
-    "user.email=test@example.com",
-    "-c",
-    "commit.gpgsign=false",
-  ];
-  for (const args of [["init"], ["add", "-A"], ["commit", "-m", "package"]])
-    source.must("git", [...identity, ...args]);
+  for (const args of [["init"], ["add", "-A"], ["commit", "-m", "package"]]) source.git(...args);
   source.must("npm", ["ci"]);
   source.must("npm", ["pack"]);
   tarball = source.at(source.list().find((name) => name.endsWith(".tgz")));

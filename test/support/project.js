@@ -9,6 +9,7 @@ import { expect } from "vitest";
 export const repo = fileURLToPath(new URL("../..", import.meta.url));
 export const bin = path.join(repo, "bin/embed-assets.js");
 
+const gitSettings = ["user.name=test", "user.email=test@example.com", "commit.gpgsign=false"];
 const cleanups = [];
 let loads = 0;
 
@@ -93,6 +94,7 @@ export function project(tree = {}, parent = os.tmpdir()) {
       expect(status, `${error ?? ""}${stdout}${stderr}`).toBe(0);
       return stdout;
     },
+    git: (...args) => self.must("git", [...gitSettings.flatMap((it) => ["-c", it]), ...args]),
     run: (...args) => self.exec(process.execPath, [bin, ...args]),
     start: (...args) => startProcess(process.execPath, [bin, ...args], { cwd: dir }),
     ok(...args) {
