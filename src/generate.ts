@@ -28,8 +28,9 @@ async function conclude(
     if (stale.length === 0) return { status: "current" };
     return { status: "stale", differences: explainStale(plan, current, stale) };
   }
-  if (plan.output.path !== "-")
+  if (plan.output.path !== "-") {
     return { status: workspace.publish(emitted) ? "written" : "unchanged" };
+  }
   await workspace.print(emitted, controls.write);
   return { status: "written" };
 }

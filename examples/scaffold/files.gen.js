@@ -321,8 +321,9 @@ function createFileSystem(root) {
     function readFile(path, encoding) {
         if (!encoding)
             return findFile(path).bytes();
-        if (!/^utf-?8$/i.test(encoding))
+        if (!/^utf-?8$/i.test(encoding)) {
             fail("EINVAL", "read", path, 'encoding must be the string "utf8"');
+        }
         return new TextDecoder("utf-8", { ignoreBOM: true }).decode(findFile(path).bytes());
     }
     return {

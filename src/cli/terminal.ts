@@ -37,8 +37,9 @@ export function printData(data: string | Uint8Array): Promise<void> {
   if (process.stdout.listenerCount("error") === 0) process.stdout.on("error", () => {});
   return new Promise((resolve, reject) => {
     process.stdout.write(data, (error) => {
-      if (!error || /^(EPIPE|ERR_STREAM_DESTROYED)$/.test(systemCode(error) ?? ""))
+      if (!error || /^(EPIPE|ERR_STREAM_DESTROYED)$/.test(systemCode(error) ?? "")) {
         return resolve();
+      }
       reject(new EmbedAssetsError("OUTPUT", `cannot write standard output: ${error.message}.`));
     });
   });

@@ -58,8 +58,9 @@ function readHeader(file: string, cursor: Cursor, expected: Header["kind"]): Hea
   if (header.kind === "dev") {
     throw refuse("is a --dev module, which holds no files. Generate it without --dev.");
   }
-  if (header.kind !== expected)
+  if (header.kind !== expected) {
     throw refuse(`is a ${header.kind} file. Name the module beside it.`);
+  }
   return header;
 }
 

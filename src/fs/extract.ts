@@ -58,8 +58,9 @@ function checkDestination(target: ExtractTarget, to: string, stats: Stats, force
   }
   const refuse = (problem: string) => pathError("OUTPUT", to, `${problem} Nothing was extracted.`);
   if (!existing) return;
-  if (existing.isSymbolicLink())
+  if (existing.isSymbolicLink()) {
     throw refuse("is a link, which is never written through. Remove it.");
+  }
   if (existing.isDirectory() !== stats.isDirectory()) {
     throw refuse(`is in the way of a ${stats.isFile() ? "file" : "directory"}. Remove it.`);
   }

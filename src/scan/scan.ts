@@ -55,9 +55,7 @@ function walkSource(source: Scan["sources"][number], plan: Plan, found: Findings
   function admit(place: Place, dir: Place): boolean {
     const { item } = place;
     const verdict = selector.judge(place);
-    if (found.unusedIncludes.size > 0 && !(verdict && item.isLink && verdict !== "link")) {
-      for (const pattern of selector.includesOf(place)) found.unusedIncludes.delete(pattern);
-    }
+    for (const pattern of selector.includesOf(place)) found.unusedIncludes.delete(pattern);
     switch (verdict) {
       case undefined:
         if (item.isLink && !isInside(source.root.realPath, item.realPath)) {
@@ -154,8 +152,9 @@ export function scan(plan: Plan, onProgress?: Controls["onProgress"]): Scan {
     return found.assets.length === before && source.locator?.file === undefined;
   });
 
-  for (const pattern of found.unusedIncludes) {
-    const message = `--include ${quote(pattern)} matches nothing. Patterns match paths inside the input, and not in excluded or dot directories. Mend it or remove it.`;
+  const [unused] = found.unusedIncludes;
+  if (unused !== undefined) {
+    const message = `--include ${quote(unused)} matches nothing. Patterns match paths inside the input, and not in excluded or dot directories. Mend it or remove it.`;
     throw new EmbedAssetsError("INPUT", message);
   }
   const empty = barren[0] ?? (found.assets.some(isFileAsset) ? undefined : sources[0]);

@@ -1,11 +1,10 @@
-import { readFileSync, statSync } from "node:fs";
-import { basename, join } from "node:path";
 import type { Attributes } from "../../templates/tree.ts";
 import { isInside } from "../disk-paths.ts";
 import type { SkipReason } from "../report.ts";
 import { isTemporaryName } from "../write/temporary.ts";
 import type { Locator } from "./inputs.ts";
 import type { Item, ItemStats } from "./item.ts";
+import { isOutput } from "./own-output.ts";
 import { type Admits, compilePattern, matches, type Pattern, reachesInto } from "./patterns.ts";
 
 /** A selection with defaults filled in. `--dev` modules hold it as JSON, so it only ever grows. */
@@ -42,7 +41,7 @@ export interface Selector {
   /** Whether a directory stays although no file in it is embedded. */
   keepsEmpty(dir: Place, children: Place[]): boolean;
   isStored(file: Place): boolean;
-  /** The include patterns that match an entry. */
+  /** The include patterns that match an entry. A link is not resolved, and may be a directory. */
   includesOf(place: Place): string[];
   /** The time and execute bit, as far as they are to be recorded. */
   recorded(item: Item, stats: ItemStats): Pick<Attributes, "mtime" | "executable">;
@@ -55,18 +54,6 @@ function leadsBack({ item, parent }: Place): boolean {
     if (isInside(item.realPath, above.item.realPath)) return true;
   }
   return false;
-}
-
-/** A `FileSystem` input may be a view of the disk, and show the output without saying so. */
-function mirrors(own: string, { item, parent }: Place): boolean {
-  if (item.realPath !== undefined || item.kind !== "file") return false;
-  const isPart = parent?.item.name === basename(own);
-  if (!isPart && item.name !== basename(own)) return false;
-  const file = isPart ? join(own, item.name) : own;
-  return (
-    Boolean(statSync(file, { throwIfNoEntry: false })?.isFile()) &&
-    readFileSync(file).equals(item.read())
-  );
 }
 
 export function createSelector(rules: Rules, locator?: Locator): Selector {
@@ -109,8 +96,7 @@ export function createSelector(rules: Rules, locator?: Locator): Selector {
       if (rules.symlinks === "skip") return "link";
       if (asDirectory === "excluded" && item.kind === "broken") return asDirectory;
     }
-    if (rules.own.some((own) => isInside(own, item.realPath) || mirrors(own, place)))
-      return "output";
+    if (isOutput(rules.own, item, place.parent?.item)) return "output";
     const reason = judgeName(names, item.kind === "directory");
     if (reason) return reason;
     if (item.isLink && rules.symlinks === "error") return "forbidden-link";
@@ -135,7 +121,9 @@ export function createSelector(rules: Rules, locator?: Locator): Selector {
     isStored: ({ names }) => store.some((pattern) => matches(pattern, names, false)),
     includesOf: ({ item, names }) =>
       include
-        .filter((pattern) => matches(pattern, names, item.kind === "directory", spells))
+        .filter((pattern) =>
+          matches(pattern, names, item.isLink || item.kind === "directory", spells),
+        )
         .map((pattern) => pattern.text),
     recorded(item, stats) {
       const mtime = rules.mtime !== "preserve" ? rules.mtime : holdsOutput(item) ? 0 : stats.mtime;

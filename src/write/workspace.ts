@@ -23,8 +23,9 @@ import { listIfPresent, randomTag, removeIfEmpty, sweepTemporaries } from "./tem
 
 function checkReplaceable(file: string, force: boolean | undefined): void {
   const stats = attempt("OUTPUT", file, () => statSync(file, { throwIfNoEntry: false }));
-  if (stats && !stats.isFile())
+  if (stats && !stats.isFile()) {
     throw pathError("OUTPUT", file, "is not a file. Choose another --out.");
+  }
   if (!stats?.size || force || generatedKind(file)) return;
   const problem = "was not written by embed-assets. Choose another --out, or pass --force.";
   throw pathError("OUTPUT", file, problem);
@@ -85,8 +86,9 @@ export class Workspace {
     for (const { name, draft } of parts) {
       if (!draft.staged) continue;
       linkOrCopy(draft.staged, partPath(this.#output, `${name}.${tag}`));
-      for (const it of partRedirect(this.#output, `${name}.${tag}`))
+      for (const it of partRedirect(this.#output, `${name}.${tag}`)) {
         writeFileSync(it.path, it.text);
+      }
     }
     const bridge = new Draft(module.path, "stage");
     try {

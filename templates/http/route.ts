@@ -11,8 +11,9 @@ import { decodeSegment, encodePath, parseFingerprint, splitTarget } from "./urls
 function isNavigation({ header }: Incoming, path: string): boolean {
   const accept = header("accept") ?? "*/*";
   // Crawlers and curl accept anything. So does a page's fetch(), which says where it is from.
-  if (accept === "*/*")
+  if (accept === "*/*") {
     return !header("sec-fetch-dest") && !header("referer") && !/\.[^/]*$/.test(path);
+  }
   const asset =
     /\.([cm]?[jt]sx?|css|map|json|wasm|txt|xml|pdf|zip|gz|ico|svg|png|jpe?g|gif|web[pm]|webmanifest|avif|woff2?|[ot]tf|mp[34])$/i;
   return /text\/html(?!\s*;\s*q=0(\.0*)?\s*(,|$))/i.test(accept) && !asset.test(path);

@@ -68,10 +68,12 @@ export function createFileSender(fs: FileSystem, options: HandlerOptions): FileS
     lastAccept = accept;
 
     const headers = describe(stats, role);
-    if (role === "fallback")
+    if (role === "fallback") {
       headers.vary = mergeVary(headers.vary, "Accept, Sec-Fetch-Dest, Referer");
-    if (sizeIn(stats, "gzip") || sizeIn(stats, "br"))
+    }
+    if (sizeIn(stats, "gzip") || sizeIn(stats, "br")) {
       headers.vary = mergeVary(headers.vary, "Accept-Encoding");
+    }
     const refuse = (status: 406 | 412 | 416, more?: Record<string, string>) =>
       textReply(status, { ...(headers.vary && { vary: headers.vary }), ...more });
 

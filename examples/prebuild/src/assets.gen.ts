@@ -427,8 +427,9 @@ function createFileSystem(root: () => TreeNode | undefined): FileSystem {
   function readFile(path: string, encoding: "utf8" | "utf-8"): string;
   function readFile(path: string, encoding?: string): Bytes | string {
     if (!encoding) return findFile(path).bytes();
-    if (!/^utf-?8$/i.test(encoding))
+    if (!/^utf-?8$/i.test(encoding)) {
       fail("EINVAL", "read", path, 'encoding must be the string "utf8"');
+    }
     return new TextDecoder("utf-8", { ignoreBOM: true }).decode(findFile(path).bytes());
   }
 
