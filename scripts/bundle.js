@@ -1,5 +1,5 @@
 // Bundles the command line and the worker from tsc's output. Loading them as one CommonJS file
-// each, rather than as a hundred ES modules, takes about half the time off a small run.
+// each, rather than as a hundred ES modules, takes about a third of the time off a small run.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 

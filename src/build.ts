@@ -5,6 +5,7 @@ import { createEmitter, type Emitted } from "./emit/module.ts";
 import { type Encoded, encode } from "./encode/encode.ts";
 import { quote } from "./errors.ts";
 import { type GeneratedModule, readModule } from "./format/reader.ts";
+import { payloadBytes } from "./format/records.ts";
 import { checkStoredSizes } from "./limits.ts";
 import type { Plan } from "./options/plan.ts";
 import type { Controls } from "./options/types.ts";
@@ -35,7 +36,7 @@ function reportFile({ asset, entry, payload, duplicateOf, reused = false }: Enco
     path: asset.path,
     source: asset.origin,
     size: entry.size,
-    storedSize: (payload?.data.length ?? 0) + (payload?.brotli?.length ?? 0),
+    storedSize: payload ? payloadBytes(payload) : 0,
     encoding: entry.gzipSize ? "gzip" : "identity",
     ...(entry.type && { contentType: entry.type }),
     ...(entry.sha256 && { sha256: entry.sha256 }),

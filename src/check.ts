@@ -16,14 +16,13 @@ function withUnixLineEndings(bytes: Uint8Array): string {
   return Buffer.from(bytes).toString("latin1").replaceAll("\r\n", "\n");
 }
 
+/** Differences that name no asset. */
+function because(...other: string[]): Differences {
+  return { added: [], changed: [], removed: [], lineEndings: [], other };
+}
+
 function compareAssets(file: string, module: GeneratedModule, current: Current[]): Differences {
-  const differences: Differences = {
-    added: [],
-    changed: [],
-    removed: [],
-    lineEndings: [],
-    other: [],
-  };
+  const differences = because();
   const old = new Map(module.records.map(({ path, entry }) => [path, entry]));
   const oldFiles = moduleFileSystem(file, module);
 
@@ -55,13 +54,6 @@ function compareAssets(file: string, module: GeneratedModule, current: Current[]
 /** Says why the output is stale. `staleFiles` are those that a run would write or remove. */
 export function explainStale(plan: Plan, current: Current[], staleFiles: string[]): Differences {
   const file = plan.output.path;
-  const because = (cause: string) => ({
-    added: [],
-    changed: [],
-    removed: [],
-    lineEndings: [],
-    other: [cause],
-  });
   if (!existsSync(file)) return because(`${quote(file)} does not exist.`);
   if (plan.options.dev) return because("The file list, the options or the runtime code differ.");
 

@@ -52,6 +52,16 @@ export function isMissing(error: unknown): boolean {
   return systemCode(error) === "ENOENT" || systemCode(error) === "ENOTDIR";
 }
 
+/** The result of `action`, or `undefined` when the path that it needs does not exist. */
+export function unlessMissing<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    throw error;
+  }
+}
+
 const explanations: Record<string, string> = {
   EACCES: "permission denied. Check its permissions",
   EPERM: "operation not permitted. Check its permissions",

@@ -25,11 +25,12 @@ export async function listModule(
       contentType: entry.type ?? "",
       sha256: entry.sha256,
     }));
+  if (json) return printData(`${JSON.stringify(files)}\n`);
   const rows = files.map((it) =>
     [`${it.size}`, `${it.storedSize}`, it.contentType, it.path].map(printable),
   );
-  const table = () => tabulate([["SIZE", "STORED", "TYPE", "PATH"], ...rows], "rrll").join("\n");
-  await printData(`${json ? JSON.stringify(files) : table()}\n`);
+  const table = tabulate([["SIZE", "STORED", "TYPE", "PATH"], ...rows], "rrll");
+  return printData(`${table.join("\n")}\n`);
 }
 
 export function extractModule(

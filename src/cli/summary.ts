@@ -59,17 +59,17 @@ function shellWord(word: string): string {
 }
 
 function staleLines(out: string, differences: Differences, args: string[]): string[] {
-  const { lineEndings, other } = differences;
-  const note = (path: string) => (lineEndings.includes(path) ? " (line endings only)" : "");
+  const lineEndings = new Set(differences.lineEndings);
+  const note = (path: string) => (lineEndings.has(path) ? " (line endings only)" : "");
   const mend = ["npx", "embed-assets", ...args.filter((it) => it !== "--check").map(shellWord)];
   const lines = [
     `${paint("red", "stale:")} ${printable(out)}`,
     ...(["added", "changed", "removed"] as const).flatMap((kind) =>
       differences[kind].map((path) => `  ${kind.padEnd(8)}${printable(path)}${note(path)}`),
     ),
-    ...other.map((cause) => `  ${printable(cause)}`),
+    ...differences.other.map((cause) => `  ${printable(cause)}`),
   ];
-  if (lineEndings.length > 0) {
+  if (lineEndings.size > 0) {
     lines.push('Git may be converting line endings. Mark the assets "-text" in .gitattributes.');
   }
   const first = args.includes("--check") ? "" : 'remove "check" from the config and ';

@@ -1,14 +1,10 @@
 // The part of a module that follows its data: the runtime, the types and the exports.
 import { docComment, identifier, literal } from "../format/escape.ts";
+import { HTTP_FUNCTIONS, HTTP_TYPE_EXPORTS, TYPE_EXPORTS } from "../format/exports.ts";
 import { renderHeader } from "../format/header.ts";
 import type { Plan } from "../options/plan.ts";
 import { guarded, inlineDeclaration, inlineTemplates } from "./inline.ts";
 
-const httpFunctions = {
-  createHandler: "http/adapters",
-  createMiddleware: "http/adapters",
-  fingerprint: "http/urls",
-};
 const ASSETS_TYPE = "EmbeddedFileSystem<AssetPath>";
 
 function renderAssetPath(paths: string[]): string {
@@ -21,7 +17,7 @@ function renderComment({ options }: Plan): string {
 }
 
 function renderExports({ name, options, output }: Plan, withTypes: boolean): string {
-  const functions = options.http ? Object.keys(httpFunctions) : [];
+  const functions = options.http ? Object.keys(HTTP_FUNCTIONS) : [];
   if (output.commonjs && !withTypes) {
     // Node finds named exports by reading these lines, and does not decode an escaped identifier.
     const named = /^[\w$]+$/.test(name) ? `.${name}` : `[${literal(name)}]`;
@@ -34,8 +30,7 @@ function renderExports({ name, options, output }: Plan, withTypes: boolean): str
       .map(guarded)
       .join("");
   }
-  const types = ["AssetPath", "Bytes", "EmbeddedFileSystem", "FileHandle", "FileSystem", "Stats"];
-  if (options.http) types.push("HandlerOptions", "Middleware");
+  const types = options.http ? [...TYPE_EXPORTS, ...HTTP_TYPE_EXPORTS] : TYPE_EXPORTS;
   const named = name === "assets" ? name : `assets as ${identifier(name)}`;
   return [
     ...(withTypes ? [`export type { ${types.join(", ")} };`] : []),
@@ -54,7 +49,7 @@ export function renderApi(
   construction: string,
 ): string {
   const { typescript } = plan.output;
-  const http = plan.options.http ? Object.values(httpFunctions) : [];
+  const http = plan.options.http ? Object.values(HTTP_FUNCTIONS) : [];
   const binding = typescript ? `assets: ${ASSETS_TYPE}` : "assets";
   return [
     typescript ? renderAssetPath(paths) : "",
@@ -65,7 +60,7 @@ export function renderApi(
 }
 
 export function renderDeclarations(plan: Plan, paths: string[]): string {
-  const functions = plan.options.http ? Object.entries(httpFunctions) : [];
+  const functions = plan.options.http ? Object.entries(HTTP_FUNCTIONS) : [];
   return [
     renderHeader("declarations"),
     renderAssetPath(paths),

@@ -3,7 +3,7 @@ import { crc32 } from "node:zlib";
 import type { Entry } from "../../templates/embedded.ts";
 import { renderHeader } from "../format/header.ts";
 import { ENTRIES_END, renderEntriesStart } from "../format/layout.ts";
-import { renderRecord, type SealedPayload } from "../format/records.ts";
+import { payloadBytes, renderRecord, type SealedPayload } from "../format/records.ts";
 import { type Output, partsLocation } from "../options/output.ts";
 import type { Draft } from "../write/draft.ts";
 import { guarded } from "./inline.ts";
@@ -71,7 +71,7 @@ export function createPartWriter(
     add(assetPath, entry, payload) {
       const bucket = (crc32(assetPath) % BUCKETS).toString(16).padStart(2, "0");
       const parts = buckets.get(bucket) ?? [];
-      const size = ((payload.data.length + (payload.brotli?.length ?? 0)) * 4) / 3;
+      const size = (payloadBytes(payload) * 4) / 3;
       let part = parts.at(-1);
       if (!part || part.draft.size + size > PART_BYTES) {
         if (part) endPart(part);

@@ -3,6 +3,16 @@ import { hash } from "node:crypto";
 import { posix } from "node:path";
 import otherTypes from "mime/types/other.js";
 import standardTypes from "mime/types/standard.js";
+import type { Bytes } from "../../templates/types.ts";
+
+/** What hooks and `fromFiles` accept as a file's contents. */
+export function isContent(value: unknown): value is string | Uint8Array {
+  return typeof value === "string" || value instanceof Uint8Array;
+}
+
+export function copyContent(content: string | Uint8Array): Bytes {
+  return new Uint8Array(typeof content === "string" ? Buffer.from(content) : content);
+}
 
 export function sha256(bytes: Uint8Array): string {
   return hash("sha256", bytes);

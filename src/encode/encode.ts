@@ -3,7 +3,7 @@ import { type Entry, payloadKey } from "../../templates/embedded.ts";
 import { EmbedAssetsError, messageOf, quote } from "../errors.ts";
 import { type Recipe, startsWithMarker } from "../format/header.ts";
 import type { GeneratedModule } from "../format/reader.ts";
-import { type Payload, type SealedPayload, sealOf } from "../format/records.ts";
+import { type SealedPayload, sealOf } from "../format/records.ts";
 import { checkFileSize } from "../limits.ts";
 import type { Controls } from "../options/types.ts";
 import { type Asset, type FileAsset, isFileAsset } from "../scan/assets.ts";
@@ -56,12 +56,12 @@ function findPrevious(
   module: GeneratedModule | undefined,
   hash: string,
   recipe: Recipe,
-): Payload | undefined {
+): SealedPayload | undefined {
   if (recipe.compressor === "none") return undefined;
   for (const stored of module?.payloads.get(hash) ?? []) {
     try {
       const payload = stored.load();
-      if (sealOf(payload, recipe) === stored.seal) return payload;
+      if (sealOf(payload, recipe) === stored.seal) return { ...payload, seal: stored.seal };
     } catch {
       // The old output is only a shortcut: what cannot be read from it is packed anew.
     }
@@ -105,7 +105,8 @@ export async function* encode(
 
     const content: Content = { isGenerated: startsWithMarker(bytes) };
     contents.set(key, content);
-    const job = { content: bytes, recipe, previous: findPrevious(previous, hash, recipe) };
+    const kept = findPrevious(previous, hash, recipe);
+    const job = { content: bytes, recipe, previous: kept };
     const { payload, reused } = await pool.run(job).catch((cause) => {
       const message = `cannot compress ${quote(asset.origin)}: ${messageOf(cause)}. Try again, or --store it.`;
       throw new EmbedAssetsError("COMPRESS", message, { path: asset.origin, cause });
@@ -114,7 +115,7 @@ export async function* encode(
       ...(payload.isGzip && { gzipSize: payload.data.length }),
       ...(payload.brotli && { brotliSize: payload.brotli.length }),
     };
-    content.payload = { ...payload, seal: sealOf(payload, recipe) };
+    content.payload = { ...payload, seal: reused && kept ? kept.seal : sealOf(payload, recipe) };
     content.reused = reused;
     return [entry, content];
   }

@@ -40,6 +40,11 @@ export interface ModuleRecord {
   payload: StoredPayload | undefined;
 }
 
+/** Its size before base64. */
+export function payloadBytes({ data, brotli }: Payload): number {
+  return data.length + (brotli?.length ?? 0);
+}
+
 const payloadStart = (field: string) => `    ${field}() { return "`;
 const PAYLOAD_END = '"; },';
 

@@ -2,13 +2,12 @@ import { createFileSystem } from "../../templates/filesystem.ts";
 import { splitPath } from "../../templates/paths.ts";
 import type { FileSystem, Stats } from "../../templates/types.ts";
 import { expectArguments, isFileSystem } from "../options/validate.ts";
-import { directoryNode, mergeNodes, mountNode, nodeAt } from "./nodes.ts";
+import { mergedFileSystem, mountNode, nodeAt } from "./nodes.ts";
 
 /** The first layer with a path wins, and listings merge. A file hides a later directory. */
 export function overlay(...layers: FileSystem[]): FileSystem {
   expectArguments(layers.every(isFileSystem), "overlay(filesystem, filesystem, ...)");
-  const roots = () => layers.map((layer) => nodeAt(layer, "/"));
-  return createFileSystem(() => mergeNodes(roots()) ?? directoryNode(new Map()));
+  return mergedFileSystem(() => layers.map((layer) => nodeAt(layer, "/")));
 }
 
 /** `fs`, moved under the directory `dir`. */

@@ -2,7 +2,7 @@ import nodeFs from "node:fs";
 import path from "node:path";
 import type { Bytes, FileSystem, Stats } from "../../templates/types.ts";
 import { sha256 } from "../encode/describe.ts";
-import { attempt, isMissing, pathError } from "../errors.ts";
+import { attempt, pathError, unlessMissing } from "../errors.ts";
 import { expectArguments, isFileSystem, validateExtractOptions } from "../options/validate.ts";
 import { newTemporaryName } from "../write/temporary.ts";
 
@@ -50,12 +50,7 @@ function readVerified(source: FileSystem, stats: Stats): Bytes {
 }
 
 function checkDestination(target: ExtractTarget, to: string, stats: Stats, force: boolean): void {
-  let existing: ReturnType<ExtractTarget["lstatSync"]>;
-  try {
-    existing = target.lstatSync(to);
-  } catch (error) {
-    if (!isMissing(error)) throw error;
-  }
+  const existing = unlessMissing(() => target.lstatSync(to));
   const refuse = (problem: string) => pathError("OUTPUT", to, `${problem} Nothing was extracted.`);
   if (!existing) return;
   if (existing.isSymbolicLink()) {

@@ -2,7 +2,7 @@ import { createFileSystem } from "../../templates/filesystem.ts";
 import { splitPath } from "../../templates/paths.ts";
 import { buildTree } from "../../templates/tree.ts";
 import type { Bytes, FileSystem } from "../../templates/types.ts";
-import { sha256 } from "../encode/describe.ts";
+import { copyContent, isContent, sha256 } from "../encode/describe.ts";
 import { pathError } from "../errors.ts";
 import { expectArguments, isRecord } from "../options/validate.ts";
 import { ancestors } from "../scan/assets.ts";
@@ -16,10 +16,10 @@ export function fromFiles(files: Readonly<Record<string, string | Uint8Array>>):
     const path = `/${splitPath(key).join("/")}`;
     if (path === "/" || /\/$|\0/.test(key)) throw pathError("INPUT", key, "does not name a file.");
     if (entries.has(path)) throw pathError("INPUT", key, "is given twice. Keep one spelling.");
-    if (typeof content !== "string" && !(content instanceof Uint8Array)) {
+    if (!isContent(content)) {
       throw pathError("INPUT", key, "must hold a string or a Uint8Array.");
     }
-    const bytes = new Uint8Array(typeof content === "string" ? Buffer.from(content) : content);
+    const bytes = copyContent(content);
     entries.set(path, { size: bytes.length, sha256: sha256(bytes), bytes });
   }
   for (const path of entries.keys()) {
@@ -27,8 +27,8 @@ export function fromFiles(files: Readonly<Record<string, string | Uint8Array>>):
       if (entries.has(dir)) throw pathError("INPUT", dir, "is both a file and a directory.");
     }
   }
-  const root = buildTree(entries, (path, { size, bytes }) =>
-    contentNode(path, { size }, () => bytes.slice(), true),
+  const root = buildTree(entries, (path, { bytes, ...attributes }) =>
+    contentNode(path, attributes, () => bytes.slice(), true),
   );
   return createFileSystem(() => root);
 }

@@ -1,17 +1,16 @@
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { fail } from "../../templates/errors.ts";
-import { createFileSystem } from "../../templates/filesystem.ts";
 import type { TreeNode } from "../../templates/tree.ts";
 import type { EmbeddedFileSystem, FileSystem } from "../../templates/types.ts";
 import { absolutePath, realLocation } from "../disk-paths.ts";
-import { isMissing } from "../errors.ts";
+import { unlessMissing } from "../errors.ts";
 import { selectionRules } from "../options/plan.ts";
 import type { Selection } from "../options/types.ts";
 import { validateSelection } from "../options/validate.ts";
 import { type Locator, rootItem } from "../scan/inputs.ts";
 import { createSelector, type Place, type Rules } from "../scan/selection.ts";
-import { contentNode, directoryNode, mergeNodes, mountNode } from "./nodes.ts";
+import { contentNode, directoryNode, mergedFileSystem, mountNode } from "./nodes.ts";
 
 type LiveInput = Locator & { at: string[] };
 
@@ -20,16 +19,6 @@ export interface DevSettings {
   inputs: LiveInput[];
   rules: Rules;
   compress: boolean;
-}
-
-/** Anything on disk may be deleted between two steps. */
-function unlessGone<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch (error) {
-    if (isMissing(error)) return undefined;
-    throw error;
-  }
 }
 
 /**
@@ -49,7 +38,8 @@ function liveTree(input: LiveInput, rules: Rules, compress: boolean): () => Tree
       return contentNode(item.name, attributes, () => item.read(), isCompressed);
     }
     const children = selector.children(place);
-    const visit = (child: Place) => unlessGone(() => toNode(child));
+    // Anything on disk may be deleted between two steps.
+    const visit = (child: Place) => unlessMissing(() => toNode(child));
     const isRoot = input.at.length + place.names.length === 0;
     if (!isRoot && !children.some(visit) && !selector.keepsEmpty(place, children)) return undefined;
 
@@ -70,14 +60,13 @@ function liveTree(input: LiveInput, rules: Rules, compress: boolean): () => Tree
   return () =>
     mountNode(
       input.at,
-      unlessGone(() => toNode({ item: rootItem(input), names: [] })),
+      unlessMissing(() => toNode({ item: rootItem(input), names: [] })),
     );
 }
 
 function liveFileSystem({ inputs, rules, compress }: DevSettings): FileSystem {
   const trees = inputs.map((input) => liveTree(input, rules, compress));
-  const roots = () => trees.map((tree) => tree());
-  return createFileSystem(() => mergeNodes(roots()) ?? directoryNode(new Map()));
+  return mergedFileSystem(() => trees.map((tree) => tree()));
 }
 
 /** A directory on disk, read afresh on each call, showing only what `selection` would embed. */

@@ -1,6 +1,7 @@
 // The pieces that the filesystems of this folder are put together from.
 import { gzipSync } from "node:zlib";
 import { ownBytes } from "../../templates/base64.ts";
+import { createFileSystem } from "../../templates/filesystem.ts";
 import { childPath } from "../../templates/paths.ts";
 import {
   type Attributes,
@@ -11,7 +12,7 @@ import {
 } from "../../templates/tree.ts";
 import type { Bytes, FileSystem, Stats } from "../../templates/types.ts";
 import { mediaType, sha256 } from "../encode/describe.ts";
-import { isMissing } from "../errors.ts";
+import { unlessMissing } from "../errors.ts";
 
 type ContentStats = Pick<Stats, "contentType" | "sha256" | "gzipSize">;
 
@@ -45,7 +46,7 @@ export function contentNode(
   function describe(): { type: string; hash: string } {
     if (described) return described;
     const bytes = read();
-    described = { type: mediaType(name, bytes), hash: sha256(bytes) };
+    described = { type: mediaType(name, bytes), hash: attributes.sha256 ?? sha256(bytes) };
     return described;
   }
   function gzipOf(bytes: Bytes): Bytes | undefined {
@@ -107,18 +108,12 @@ export function nodeAt(
     return { stat, children: { get: (name) => nodeAt(fs, childPath(from, name), keep), entries } };
   }
 
-  let stats: Stats;
-  try {
-    stats = fs.stat(path);
-  } catch (error) {
-    if (isMissing(error)) return undefined;
-    throw error;
-  }
-  return path === "/" || keep(stats) ? nodeOf(stats, path) : undefined;
+  const stats = unlessMissing(() => fs.stat(path));
+  return stats && (path === "/" || keep(stats)) ? nodeOf(stats, path) : undefined;
 }
 
 /** The first node wins. If it is a directory, the other directories merge into it. */
-export function mergeNodes(nodes: Iterable<TreeNode | undefined>): TreeNode | undefined {
+function mergeNodes(nodes: Iterable<TreeNode | undefined>): TreeNode | undefined {
   const directories: DirectoryNode[] = [];
   for (const node of nodes) {
     if (node?.children) directories.push(node);
@@ -138,6 +133,11 @@ export function mergeNodes(nodes: Iterable<TreeNode | undefined>): TreeNode | un
     for (const [name, group] of groups) yield [name, mergeNodes(group) as TreeNode];
   }
   return { stat: first.stat, children: { get: (name) => mergeNodes(named(name)), entries } };
+}
+
+/** The filesystem of several roots, merged on each call. With none, it is empty. */
+export function mergedFileSystem(roots: () => (TreeNode | undefined)[]): FileSystem {
+  return createFileSystem(() => mergeNodes(roots()) ?? directoryNode(new Map()));
 }
 
 /** Puts a node under the directories `names`. */

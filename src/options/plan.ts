@@ -1,6 +1,7 @@
 import { splitPath } from "../../templates/paths.ts";
 import { realLocation } from "../disk-paths.ts";
 import { EmbedAssetsError, quote } from "../errors.ts";
+import { HTTP_FUNCTIONS, HTTP_TYPE_EXPORTS, TYPE_EXPORTS } from "../format/exports.ts";
 import type { Recipe } from "../format/header.ts";
 import { normalizePattern } from "../scan/patterns.ts";
 import type { Rules } from "../scan/selection.ts";
@@ -34,9 +35,12 @@ const reservedWords =
   "eval export extends false finally for function if implements import in instanceof interface " +
   "let new null package private protected public return static super switch this throw true try " +
   "typeof var void while with yield __esModule __proto__";
-const otherExports =
-  "createHandler createMiddleware fingerprint AssetPath Bytes EmbeddedFileSystem FileHandle " +
-  "FileSystem HandlerOptions Middleware Stats";
+const reservedNames = [
+  ...reservedWords.split(" "),
+  ...TYPE_EXPORTS,
+  ...HTTP_TYPE_EXPORTS,
+  ...Object.keys(HTTP_FUNCTIONS),
+];
 
 export function toList<T>(value: T | readonly T[] | undefined): T[] {
   return value === undefined ? [] : ([value].flat() as T[]);
@@ -121,7 +125,7 @@ function planTarget(target: Options): Plan {
   rejectConflicts(options, inputs);
 
   const name = options.name ?? "assets";
-  if (`${reservedWords} ${otherExports}`.split(" ").includes(name)) {
+  if (reservedNames.includes(name)) {
     const message = `--name ${quote(name)} is reserved by JavaScript or by another export. Choose another.`;
     throw new EmbedAssetsError("OPTION", message);
   }

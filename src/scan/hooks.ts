@@ -1,6 +1,5 @@
 import { splitPath } from "../../templates/paths.ts";
-import type { Bytes } from "../../templates/types.ts";
-import { sha256 } from "../encode/describe.ts";
+import { copyContent, isContent, sha256 } from "../encode/describe.ts";
 import { EmbedAssetsError, messageOf, quote } from "../errors.ts";
 import { createTally } from "../limits.ts";
 import type { Hook, HookFile, Options } from "../options/types.ts";
@@ -35,7 +34,7 @@ async function callHook<Result>(
 }
 
 function checkContent(result: unknown): string | undefined {
-  return typeof result === "string" || result instanceof Uint8Array ? undefined : "text, bytes";
+  return isContent(result) ? undefined : "text, bytes";
 }
 
 function checkPath(result: unknown): string | undefined {
@@ -47,7 +46,7 @@ function checkPath(result: unknown): string | undefined {
 }
 
 function withContent(asset: FileAsset, content: string | Uint8Array): FileAsset {
-  const bytes: Bytes = new Uint8Array(typeof content === "string" ? Buffer.from(content) : content);
+  const bytes = copyContent(content);
   return { ...asset, stats: { ...asset.stats, size: bytes.length }, read: () => bytes.slice() };
 }
 

@@ -66,11 +66,12 @@ function compileSegment(text: string): Segment {
   }
   const picomatch: typeof Picomatch = createRequire(import.meta.url)("picomatch");
   const options = { dot: true, posix: true, nonegate: true, windows: false, flags: "s" };
-  const asGlob = picomatch.makeRe(escapeOutsideExtglobs(text), options);
   // Route files such as `[...slug].*` are named with brackets, so those also match themselves.
   const bracketsEscaped = text.replace(/\\.|[[\]]/gs, (it) => (it.length > 1 ? it : `\\${it}`));
-  const asSpelled = picomatch.makeRe(escapeOutsideExtglobs(bracketsEscaped), options);
-  return { text, matches: (name) => name === text || asGlob.test(name) || asSpelled.test(name) };
+  const readings = [...new Set([text, bracketsEscaped])].map((it) =>
+    picomatch.makeRe(escapeOutsideExtglobs(it), options),
+  );
+  return { text, matches: (name) => name === text || readings.some((it) => it.test(name)) };
 }
 
 function splitSegments(text: string): Segment[] {

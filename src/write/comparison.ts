@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync } from "node:fs";
-import { isMissing } from "../errors.ts";
+import { unlessMissing } from "../errors.ts";
 
 /** The longest piece that can be compared. */
 export const PIECE_BYTES: number = 2 ** 16;
@@ -13,11 +13,7 @@ export class Comparison {
 
   constructor(file: string, ignoresLineEndings: boolean) {
     this.#ignoresLineEndings = ignoresLineEndings;
-    try {
-      this.#fd = openSync(file, "r");
-    } catch (error) {
-      if (!isMissing(error)) throw error;
-    }
+    this.#fd = unlessMissing(() => openSync(file, "r"));
   }
 
   /** The result is good until the next read. */
