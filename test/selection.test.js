@@ -79,6 +79,11 @@ describe("patterns", () => {
     expect(p.fails("in", "-i", "*.js", "-i", "!a.js")).toMatch(/"!a\.js".*--exclude "a\.js"/);
   });
 
+  test("a link to a file does not satisfy an include for directories", () => {
+    const p = project({ "in/a.js": "", "in/lib": link("a.js") });
+    expect(p.fails("in", "-i", "*.js", "-i", "lib/")).toContain('"lib/" matches nothing');
+  });
+
   test("an excluded or unmatched directory is not entered", () => {
     const p = project({ ...tree("a/x"), "in/b/loop": link(".") });
     expect(p.report("in", "-x", "b").skipped).toEqual([{ path: "in/b", reason: "excluded" }]);

@@ -55,7 +55,11 @@ function walkSource(source: Scan["sources"][number], plan: Plan, found: Findings
   function admit(place: Place, dir: Place): boolean {
     const { item } = place;
     const verdict = selector.judge(place);
-    for (const pattern of selector.includesOf(place)) found.unusedIncludes.delete(pattern);
+    // Asking about a link resolves it, which must not happen to one that its name left out.
+    const mayAsk = !item.isLink || verdict === undefined || verdict === "link";
+    if (mayAsk && found.unusedIncludes.size > 0) {
+      for (const pattern of selector.includesOf(place)) found.unusedIncludes.delete(pattern);
+    }
     switch (verdict) {
       case undefined:
         if (item.isLink && !isInside(source.root.realPath, item.realPath)) {

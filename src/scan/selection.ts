@@ -41,7 +41,7 @@ export interface Selector {
   /** Whether a directory stays although no file in it is embedded. */
   keepsEmpty(dir: Place, children: Place[]): boolean;
   isStored(file: Place): boolean;
-  /** The include patterns that match an entry. A link is not resolved, and may be a directory. */
+  /** The include patterns that match an entry. */
   includesOf(place: Place): string[];
   /** The time and execute bit, as far as they are to be recorded. */
   recorded(item: Item, stats: ItemStats): Pick<Attributes, "mtime" | "executable">;
@@ -121,9 +121,7 @@ export function createSelector(rules: Rules, locator?: Locator): Selector {
     isStored: ({ names }) => store.some((pattern) => matches(pattern, names, false)),
     includesOf: ({ item, names }) =>
       include
-        .filter((pattern) =>
-          matches(pattern, names, item.isLink || item.kind === "directory", spells),
-        )
+        .filter((pattern) => matches(pattern, names, item.kind === "directory", spells))
         .map((pattern) => pattern.text),
     recorded(item, stats) {
       const mtime = rules.mtime !== "preserve" ? rules.mtime : holdsOutput(item) ? 0 : stats.mtime;
