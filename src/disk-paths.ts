@@ -8,6 +8,11 @@ export function absolutePath(file: string, from: string = process.cwd()): string
   return path.isAbsolute(file) ? file : `${from}/${file}`;
 }
 
+/** Unlike `path.join`, this also leaves a `..` in `dir` alone. */
+export function appendName(dir: string, name: string, sep: string = path.sep): string {
+  return dir.endsWith(sep) || dir.endsWith("/") ? dir + name : dir + sep + name;
+}
+
 /** Resolves links, also in a path that does not exist yet. */
 export function realLocation(file: string): string {
   const absolute = absolutePath(file);

@@ -78,6 +78,12 @@ describe("extract", () => {
       expect(stat(name).mtime.toJSON()).toBe("2024-01-02T03:04:05.678Z");
   });
 
+  test("a .. after a link in the target leads where the system takes it", () => {
+    const p = generated().write({ "real/deep/": "", "back/": "", via: link("real/deep") });
+    for (const flags of [[], ["--force"]]) p.ok("extract", OUT, "via/../back/", ...flags);
+    expect([p.read("real/back/d/twin.css"), p.list("back")]).toEqual([prose(), []]);
+  });
+
   test("overwrites only with --force, and otherwise writes nothing", () => {
     const p = generated().write({ "back/d/twin.css": "mine" });
     fs.linkSync(p.at("back/d/twin.css"), p.at("hard-link"));

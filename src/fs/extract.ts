@@ -1,6 +1,7 @@
 import nodeFs from "node:fs";
 import path from "node:path";
 import type { Bytes, FileSystem, Stats } from "../../templates/types.ts";
+import { appendName } from "../disk-paths.ts";
 import { sha256 } from "../encode/describe.ts";
 import { attempt, pathError, unlessMissing } from "../errors.ts";
 import { expectArguments, isFileSystem, validateExtractOptions } from "../options/validate.ts";
@@ -27,7 +28,7 @@ export interface ExtractOptions {
 export function destinationOf(
   dir: string,
   entry: string,
-  platform: { sep: string; join(...names: string[]): string } = path,
+  platform: { sep: string } = path,
 ): string {
   const names = entry.split("/").slice(1);
   const onWindows = /[\\:*?"<>|]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
@@ -36,7 +37,7 @@ export function destinationOf(
   if (!entry.startsWith("/") || names.some(isUnsafe)) {
     throw pathError("OUTPUT", entry, "is not a safe file name here, so nothing was extracted.");
   }
-  return platform.join(dir, ...names);
+  return appendName(dir, names.join(platform.sep), platform.sep);
 }
 
 function readVerified(source: FileSystem, stats: Stats): Bytes {
@@ -66,7 +67,7 @@ function writeFile(target: ExtractTarget, to: string, bytes: Bytes, stats: Stats
   const options = { flag: "wx", mode: stats.mode & 0o100 ? 0o755 : 0o644 };
   if (!force) return void target.writeFileSync(to, bytes, options);
   // Replacing by rename loses nothing on failure, and leaves a file's other hard links alone.
-  const temporary = path.join(path.dirname(to), newTemporaryName());
+  const temporary = appendName(path.dirname(to), newTemporaryName());
   try {
     target.writeFileSync(temporary, bytes, options);
     target.renameSync(temporary, to);

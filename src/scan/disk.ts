@@ -7,9 +7,9 @@ import {
   type Stats,
   statSync,
 } from "node:fs";
-import { sep } from "node:path";
 import { ownBytes } from "../../templates/base64.ts";
 import type { Bytes } from "../../templates/types.ts";
+import { appendName } from "../disk-paths.ts";
 import { isMissing, systemCode } from "../errors.ts";
 import type { Item, ItemStats } from "./item.ts";
 
@@ -17,10 +17,6 @@ type Resolved = Pick<Item, "kind" | "realPath">;
 
 function kindOf(entry: Dirent | Stats): Item["kind"] {
   return entry.isFile() ? "file" : entry.isDirectory() ? "directory" : "special";
-}
-
-function join(dir: string, name: string): string {
-  return dir.endsWith(sep) || dir.endsWith("/") ? dir + name : dir + sep + name;
 }
 
 /** Touches the disk only when asked, so that an excluded entry can never fail a run. */
@@ -79,8 +75,8 @@ export class DiskItem implements Item {
   list(): Item[] {
     const dir = this.realPath ?? this.#location;
     return readdirSync(dir, { withFileTypes: true }).map((entry) => {
-      const origin = this.origin === "." ? entry.name : join(this.origin, entry.name);
-      return new DiskItem(entry.name, origin, join(dir, entry.name), entry);
+      const origin = this.origin === "." ? entry.name : appendName(this.origin, entry.name);
+      return new DiskItem(entry.name, origin, appendName(dir, entry.name), entry);
     });
   }
 }
