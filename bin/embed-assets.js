@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require("../dist/bundle/cli.cjs").main(process.argv.slice(2));
+require("../dist/src/bundle/cli.cjs").main(process.argv.slice(2));

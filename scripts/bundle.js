@@ -16,8 +16,8 @@ const withoutChildProcess = {
 };
 
 const { metafile } = await build({
-  entryPoints: { cli: "dist/src/cli/main.js", worker: "dist/src/encode/worker.js" },
-  outdir: "dist/bundle",
+  entryPoints: { cli: "dist/src/cli/main.js", worker: "dist/src/generator/encode/worker.js" },
+  outdir: "dist/src/bundle",
   outExtension: { ".js": ".cjs" },
   bundle: true,
   platform: "node",
@@ -43,4 +43,4 @@ const notices = [...new Set(packages)].sort().map((dir) => {
   const licence = readdirSync(dir).find((file) => /^licen[cs]e/i.test(file));
   return `${name} ${version}\n\n${readFileSync(`${dir}/${licence}`, "utf8")}`;
 });
-writeFileSync("dist/bundle/LICENSES.txt", notices.join("\n\n"));
+writeFileSync("dist/src/bundle/LICENSES.txt", notices.join("\n\n"));

@@ -1,8 +1,8 @@
 import { posix, win32 } from "node:path";
 import { expect, test } from "vitest";
 import { destinationOf } from "../dist/src/fs/extract.js";
-import { splitGlob } from "../dist/src/scan/inputs.js";
-import { normalizePattern } from "../dist/src/scan/patterns.js";
+import { splitGlob } from "../dist/src/select/inputs.js";
+import { normalizePattern } from "../dist/src/select/patterns.js";
 
 test("patterns use / on Windows, and keep their escapes elsewhere", () => {
   expect(normalizePattern("css\\**\\*.css", win32)).toBe("css/**/*.css");

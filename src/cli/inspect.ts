@@ -1,10 +1,10 @@
 // The commands that read a generated module: `ls` and `extract`. It stays open until they exit.
-import { printable } from "../errors.ts";
+import { printable } from "../base/errors.ts";
+import { count } from "../base/sizes.ts";
 import { moduleFileSystem } from "../format/module-fs.ts";
 import { readModule } from "../format/reader.ts";
 import { extract } from "../fs/extract.ts";
-import { compilePattern, matches, normalizePattern } from "../scan/patterns.ts";
-import { count } from "../sizes.ts";
+import { compilePattern, matches, normalizePattern } from "../select/patterns.ts";
 import { printData, say, tabulate } from "./terminal.ts";
 
 export async function listModule(

@@ -1,23 +1,22 @@
 import { CommanderError } from "commander";
-import { printable } from "../errors.ts";
-import { runPlan } from "../generate.ts";
-import { type Plan, planTargets, toList } from "../options/plan.ts";
-import type { Config } from "../options/types.ts";
-import type { Progress, Report } from "../report.ts";
-import { removeAllTemporaries } from "../write/temporary.ts";
+import { printable } from "../base/errors.ts";
+import { removeAllTemporaries } from "../base/temporary.ts";
+import { toList } from "../base/validate.ts";
+import { runPlan } from "../generator/generate.ts";
+import { type Plan, planTargets } from "../generator/options/plan.ts";
+import type { Progress, Report } from "../generator/options/report.ts";
+import type { Config } from "../generator/options/types.ts";
 import { extractModule, listModule } from "./inspect.ts";
 import { createProgram, type Flags } from "./program.ts";
 import { printReport } from "./summary.ts";
 import { resolveTargets } from "./targets.ts";
 import { createProgressBar, printData, printError, say } from "./terminal.ts";
-import { tuneEngine } from "./tuning.ts";
 import { watch } from "./watch.ts";
 
 /** Resolves to `undefined` when the target failed. */
 async function runAndPrint(plan: Plan, args: string[]): Promise<Report | undefined> {
   const bar = createProgressBar();
   const onProgress = (progress: Progress) => {
-    tuneEngine(progress.totalBytes);
     if (!plan.options.quiet) bar.update(progress);
   };
   try {

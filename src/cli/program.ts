@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { readPackageFile } from "../package-files.ts";
+import { readPackageFile } from "../base/package-files.ts";
 
 export type Flags = Record<string, unknown>;
 

@@ -1,7 +1,8 @@
-import { printable } from "../errors.ts";
-import type { Options } from "../options/types.ts";
-import type { Differences, Report, SkipReason } from "../report.ts";
-import { count, formatSize } from "../sizes.ts";
+import { printable } from "../base/errors.ts";
+import { count, formatSize } from "../base/sizes.ts";
+import type { Differences, Report } from "../generator/options/report.ts";
+import type { Options } from "../generator/options/types.ts";
+import type { SkipReason } from "../select/selector.ts";
 import { paint, say, tabulate } from "./terminal.ts";
 
 const skipReasons: Record<SkipReason, string> = {

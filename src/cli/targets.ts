@@ -1,9 +1,9 @@
 // Combines what was typed with a config file.
-import { EmbedAssetsError, quote } from "../errors.ts";
-import { findConfig, loadConfig } from "../options/config.ts";
-import { toList } from "../options/plan.ts";
-import type { Config, Options } from "../options/types.ts";
-import { validateOptions } from "../options/validate.ts";
+import { EmbedAssetsError, quote } from "../base/errors.ts";
+import { toList } from "../base/validate.ts";
+import { findConfig, loadConfig } from "../generator/config.ts";
+import type { Config, Options } from "../generator/options/types.ts";
+import { validateOptions } from "../generator/options/validate.ts";
 import type { Flags } from "./program.ts";
 
 export interface Targets {

@@ -1,7 +1,7 @@
 import { writeSync } from "node:fs";
-import { EmbedAssetsError, messageOf, printable, systemCode } from "../errors.ts";
-import type { Progress } from "../report.ts";
-import { formatSize } from "../sizes.ts";
+import { EmbedAssetsError, messageOf, printable, systemCode } from "../base/errors.ts";
+import { formatSize } from "../base/sizes.ts";
+import type { Progress } from "../generator/options/report.ts";
 
 const colors = { red: 31, yellow: 33 };
 

@@ -1,10 +1,11 @@
 // Watching polls the scan itself. What it sees is then exactly what would be embedded, so it
 // follows links, outlives a deleted input and never notices its own output.
 import { existsSync, statSync } from "node:fs";
-import { messageOf } from "../errors.ts";
-import { type Plan, planTargets, toList } from "../options/plan.ts";
-import type { Config } from "../options/types.ts";
-import { scan } from "../scan/scan.ts";
+import { messageOf } from "../base/errors.ts";
+import { toList } from "../base/validate.ts";
+import { type Plan, planTargets } from "../generator/options/plan.ts";
+import type { Config } from "../generator/options/types.ts";
+import { scan } from "../generator/scan/scan.ts";
 import type { Targets } from "./targets.ts";
 import { printError, say } from "./terminal.ts";
 

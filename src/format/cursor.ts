@@ -1,5 +1,5 @@
 import { closeSync, openSync, readFileSync, readSync, statSync } from "node:fs";
-import { attempt, pathError } from "../errors.ts";
+import { attempt, pathError } from "../base/errors.ts";
 
 const LOOKAHEAD = 2 ** 12;
 const LONGEST_LINE = 2 ** 20;

@@ -1,5 +1,5 @@
 // The lines around the records. The emitter writes them and the reader looks for them.
-import type { Output } from "../options/output.ts";
+import type { Output } from "./output.ts";
 
 export const ENTRIES_END = "};";
 
@@ -28,4 +28,9 @@ export function renderImport(binding: string, specifier: string, output: Output)
 export function parsePartImport(line: string): string | undefined {
   const shape = String.raw`^(?:import|const) part\w+ (?:from |= require\()"\./([\w.-]+\.parts/${partFile})"`;
   return new RegExp(shape).exec(line)?.[1];
+}
+
+/** Prettier has no marker for a whole file, so every statement gets its own. */
+export function guarded(statement: string): string {
+  return `\n// prettier-ignore\n${statement}\n`;
 }

@@ -3,7 +3,7 @@ import { createFileSystem } from "../../templates/filesystem.ts";
 import { gunzip } from "../../templates/gunzip.ts";
 import { buildTree, createStats, type FileNode } from "../../templates/tree.ts";
 import type { Bytes, FileSystem } from "../../templates/types.ts";
-import { messageOf, pathError, quote } from "../errors.ts";
+import { messageOf, pathError, quote } from "../base/errors.ts";
 import type { GeneratedModule } from "./reader.ts";
 import type { Payload } from "./records.ts";
 

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
-import { realLocation } from "../disk-paths.ts";
-import { pathError, quote } from "../errors.ts";
-import { MAX_ENTRIES } from "../limits.ts";
-import { ancestors } from "../scan/assets.ts";
+import { ancestors } from "../base/asset-paths.ts";
+import { realLocation } from "../base/disk-paths.ts";
+import { pathError, quote } from "../base/errors.ts";
+import { MAX_ENTRIES } from "../base/limits.ts";
 import { Cursor } from "./cursor.ts";
 import { FORMAT, type Header, MARKER, parseFormatLine } from "./header.ts";
 import { ENTRIES_END, isEntriesStart, parsePartImport } from "./layout.ts";

@@ -12,7 +12,7 @@ import { crc32 } from "node:zlib";
 import type { Entry } from "../../templates/embedded.ts";
 import { splitPath } from "../../templates/paths.ts";
 import type { Bytes } from "../../templates/types.ts";
-import { MAX_DEPTH, MAX_FILE_BYTES } from "../limits.ts";
+import { MAX_DEPTH, MAX_FILE_BYTES } from "../base/limits.ts";
 import type { Cursor } from "./cursor.ts";
 import { literal } from "./escape.ts";
 import type { Recipe } from "./header.ts";

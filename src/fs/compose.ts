@@ -1,7 +1,7 @@
 import { createFileSystem } from "../../templates/filesystem.ts";
 import { splitPath } from "../../templates/paths.ts";
 import type { FileSystem, Stats } from "../../templates/types.ts";
-import { expectArguments, isFileSystem } from "../options/validate.ts";
+import { expectArguments, isFileSystem } from "../base/validate.ts";
 import { mergedFileSystem, mountNode, nodeAt } from "./nodes.ts";
 
 /** The first layer with a path wins, and listings merge. A file hides a later directory. */

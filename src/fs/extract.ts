@@ -1,11 +1,11 @@
 import nodeFs from "node:fs";
 import path from "node:path";
 import type { Bytes, FileSystem, Stats } from "../../templates/types.ts";
-import { appendName } from "../disk-paths.ts";
-import { sha256 } from "../encode/describe.ts";
-import { attempt, pathError, unlessMissing } from "../errors.ts";
-import { expectArguments, isFileSystem, validateExtractOptions } from "../options/validate.ts";
-import { newTemporaryName } from "../write/temporary.ts";
+import { sha256 } from "../base/content.ts";
+import { appendName } from "../base/disk-paths.ts";
+import { attempt, pathError, unlessMissing } from "../base/errors.ts";
+import { newTemporaryName } from "../base/temporary.ts";
+import { expectArguments, flag, isFileSystem, type Rule, validate } from "../base/validate.ts";
 
 /** The part of `node:fs` that `extract` uses. */
 export interface ExtractTarget {
@@ -23,6 +23,11 @@ export interface ExtractOptions {
   /** Where to write. @default node:fs */
   fs?: ExtractTarget | undefined;
 }
+
+const optionRules: Record<keyof ExtractOptions, Rule> = {
+  force: flag,
+  fs: ["shaped like node:fs", (it) => typeof Object(it).writeFileSync === "function"],
+};
 
 /** Where an entry goes. Throws on a name that the platform would read as something else. */
 export function destinationOf(
@@ -85,7 +90,7 @@ export function extract(source: FileSystem, dir: string, options: ExtractOptions
     isFileSystem(source) && typeof dir === "string" && dir !== "",
     "extract(filesystem, dir)",
   );
-  validateExtractOptions(options);
+  validate(options, optionRules);
   const { force = false, fs: target = nodeFs } = options;
   const entries = attempt("INPUT", "/", () => [...source.walk()])
     .filter((stats) => stats.path !== "/")

@@ -2,10 +2,10 @@ import { createFileSystem } from "../../templates/filesystem.ts";
 import { splitPath } from "../../templates/paths.ts";
 import { buildTree } from "../../templates/tree.ts";
 import type { Bytes, FileSystem } from "../../templates/types.ts";
-import { copyContent, isContent, sha256 } from "../encode/describe.ts";
-import { pathError } from "../errors.ts";
-import { expectArguments, isRecord } from "../options/validate.ts";
-import { ancestors } from "../scan/assets.ts";
+import { ancestors } from "../base/asset-paths.ts";
+import { copyContent, isContent, sha256 } from "../base/content.ts";
+import { pathError } from "../base/errors.ts";
+import { expectArguments, isRecord } from "../base/validate.ts";
 import { contentNode } from "./nodes.ts";
 
 /** A filesystem in memory, with parent directories implied. It copies the contents. */

@@ -1,5 +1,5 @@
 export type { Bytes, FileHandle, FileSystem, Stats } from "../../templates/types.ts";
-export type { Selection } from "../options/types.ts";
+export type { Selection } from "../select/rules.ts";
 export { filter, mount, overlay } from "./compose.ts";
 export { type ExtractOptions, type ExtractTarget, extract } from "./extract.ts";
 export { fromFiles } from "./from-files.ts";

@@ -3,13 +3,13 @@ import { fileURLToPath } from "node:url";
 import { fail } from "../../templates/errors.ts";
 import type { TreeNode } from "../../templates/tree.ts";
 import type { EmbeddedFileSystem, FileSystem } from "../../templates/types.ts";
-import { absolutePath, realLocation } from "../disk-paths.ts";
-import { unlessMissing } from "../errors.ts";
-import { selectionRules } from "../options/plan.ts";
-import type { Selection } from "../options/types.ts";
-import { validateSelection } from "../options/validate.ts";
-import { type Locator, rootItem } from "../scan/inputs.ts";
-import { createSelector, type Place, type Rules } from "../scan/selection.ts";
+import { absolutePath, realLocation } from "../base/disk-paths.ts";
+import { unlessMissing } from "../base/errors.ts";
+import { validate } from "../base/validate.ts";
+import { type Locator, rootItem } from "../select/inputs.ts";
+import type { Rules, Selection } from "../select/rules.ts";
+import { selectionChecks, selectionRules } from "../select/rules.ts";
+import { createSelector, type Place } from "../select/selector.ts";
 import { contentNode, directoryNode, mergedFileSystem, mountNode } from "./nodes.ts";
 
 type LiveInput = Locator & { at: string[] };
@@ -71,7 +71,8 @@ function liveFileSystem({ inputs, rules, compress }: DevSettings): FileSystem {
 
 /** A directory on disk, read afresh on each call, showing only what `selection` would embed. */
 export function fromDirectory(dir: string | URL, selection: Selection = {}): FileSystem {
-  const rules = selectionRules(validateSelection(selection));
+  validate(selection, selectionChecks);
+  const rules = selectionRules(selection);
   const locator = { dir: absolutePath(dir instanceof URL ? fileURLToPath(dir) : dir) };
   const { kind } = rootItem(locator);
   if (kind !== "directory") fail(kind === "broken" ? "ENOENT" : "ENOTDIR", "opendir", locator.dir);

@@ -11,8 +11,8 @@ import {
   type TreeNode,
 } from "../../templates/tree.ts";
 import type { Bytes, FileSystem, Stats } from "../../templates/types.ts";
-import { mediaType, sha256 } from "../encode/describe.ts";
-import { unlessMissing } from "../errors.ts";
+import { mediaType, sha256 } from "../base/content.ts";
+import { unlessMissing } from "../base/errors.ts";
 
 type ContentStats = Pick<Stats, "contentType" | "sha256" | "gzipSize">;
 

@@ -1,9 +1,9 @@
 import { fail } from "../../templates/errors.ts";
 import { splitPath } from "../../templates/paths.ts";
 import type { FileHandle, FileSystem } from "../../templates/types.ts";
-import { EmbedAssetsError, quote } from "../errors.ts";
-import { toList } from "../options/plan.ts";
-import { compilePattern, matches } from "../scan/patterns.ts";
+import { EmbedAssetsError, quote } from "../base/errors.ts";
+import { toList } from "../base/validate.ts";
+import { compilePattern, matches } from "../select/patterns.ts";
 
 /** A method of a filesystem or of a handle. `read` also stands for every one that gives contents. */
 export type Operation = keyof FileSystem | keyof FileHandle;

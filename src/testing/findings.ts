@@ -1,6 +1,6 @@
 import { inspect, isDeepStrictEqual } from "node:util";
 import type { Stats } from "../../templates/types.ts";
-import { messageOf, printable } from "../errors.ts";
+import { messageOf, printable } from "../base/errors.ts";
 
 /** Checks about one path. A check that throws is a finding, and the rest still run. */
 export interface Probe {

@@ -1,0 +1,44 @@
+import { EmbedAssetsError, pathError } from "./errors.ts";
+import { formatSize } from "./sizes.ts";
+
+export const MAX_FILE_BYTES: number = 256 * 2 ** 20;
+const MAX_INPUT_BYTES: number = 2 ** 30;
+export const MAX_ENTRIES = 200_000;
+export const MAX_DEPTH = 128;
+/** V8 cannot load a longer source. */
+const MAX_MODULE_BYTES = 500e6;
+
+/** Returns a function that counts one entry and gives the bytes so far. It throws at a limit. */
+export function createTally(): (origin: string, depth: number, size: number) => number {
+  let entries = 0;
+  let bytes = 0;
+  return (origin, depth, size) => {
+    entries++;
+    bytes += size;
+    const refuse = (problem: string) =>
+      pathError("LIMIT", origin, `${problem}. Leave some out with --exclude.`);
+    checkFileSize(origin, size);
+    if (depth > MAX_DEPTH) throw refuse(`nests directories past the limit of ${MAX_DEPTH}`);
+    if (bytes > MAX_INPUT_BYTES) throw refuse("takes the inputs past the limit of 1 GiB");
+    if (entries > MAX_ENTRIES) throw refuse("takes the inputs past the limit of 200,000 entries");
+    return bytes;
+  };
+}
+
+export function checkFileSize(origin: string, size: number): void {
+  if (size <= MAX_FILE_BYTES) return;
+  const problem = `is ${formatSize(size)}, past the limit of 256 MiB a file. Leave it out with --exclude.`;
+  throw pathError("LIMIT", origin, problem);
+}
+
+export function checkModuleSize(path: string, size: number): void {
+  if (size <= MAX_MODULE_BYTES) return;
+  const message =
+    "the module would pass 500 MB, which V8 cannot load. Use --split, or embed less with --exclude.";
+  throw new EmbedAssetsError("LIMIT", message, { path });
+}
+
+/** Files of different sizes cannot be duplicates, so the uncompressed ones give a lower bound. */
+export function checkStoredSizes(path: string, sizes: number[]): void {
+  checkModuleSize(path, ([...new Set(sizes)].reduce((a, b) => a + b, 0) * 4) / 3);
+}

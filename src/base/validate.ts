@@ -1,0 +1,89 @@
+// Checks the options and arguments that callers pass.
+import { closest, distance } from "fastest-levenshtein";
+import type { FileSystem } from "../../templates/types.ts";
+import { EmbedAssetsError, printable, quote } from "./errors.ts";
+
+export type OneOrMore<T> = T | readonly T[];
+
+export function toList<T>(value: T | readonly T[] | undefined): T[] {
+  return value === undefined ? [] : ([value].flat() as T[]);
+}
+
+export type Rule = [expected: string, accepts: (value: unknown) => boolean];
+
+export function isFileSystem(value: unknown): value is FileSystem {
+  const { stat, readdir, readFile, walk } = Object(value);
+  return [stat, readdir, readFile, walk].every((method) => typeof method === "function");
+}
+
+export const isText = (it: unknown): it is string => typeof it === "string" && /^[^\0]+$/.test(it);
+export const isRecord = (it: unknown): it is object =>
+  Object.prototype.toString.call(it) === "[object Object]";
+export const oneOf = (...choices: string[]): Rule => [
+  choices.map(quote).join(" or "),
+  (it) => choices.includes(it as string),
+];
+export const flag: Rule = ["true or false", (it) => typeof it === "boolean"];
+export const callback: Rule = ["a function", (it) => typeof it === "function"];
+export const patterns: Rule = [
+  "a pattern or a list of patterns",
+  (it) => [it].flat().every(isText),
+];
+
+/** Names that other tools use, which are too far from ours for a spelling guess. */
+const synonyms = new Map([
+  ["output", "out"],
+  ["outfile", "out"],
+  ["dir", "input"],
+  ["src", "input"],
+  ["entry", "input"],
+  ["ignore", "exclude"],
+  ["gzip", "compress"],
+]);
+
+function suggestKey(key: string, known: string[]): string {
+  const guess = synonyms.get(key.toLowerCase()) ?? closest(key, known);
+  const isNear = synonyms.has(key.toLowerCase()) || distance(key, guess) <= 1 + key.length / 3;
+  return isNear && known.includes(guess)
+    ? `Did you mean ${quote(guess)}?`
+    : `The options are ${known.join(", ")}.`;
+}
+
+function describe(value: unknown): string {
+  if (typeof value === "string") return quote(value);
+  if (Array.isArray(value)) return `[${value.map(describe).join(", ")}]`;
+  if (typeof value === "function") return "a function";
+  if (typeof value !== "object" || value === null) return printable(String(value));
+  return isRecord(value) ? "this object" : `this ${Object(value).constructor?.name}`;
+}
+
+/** Spells an option for a message, as the user wrote it. */
+export type Spelling = (key: string) => string;
+
+const asKey: Spelling = (key) => `the option ${quote(key)}`;
+
+export function validate(
+  value: unknown,
+  rules: Record<string, Rule>,
+  spell: Spelling = asKey,
+): void {
+  if (!isRecord(value)) {
+    throw new EmbedAssetsError("OPTION", `options must be an object, not ${describe(value)}.`);
+  }
+  for (const [key, given] of Object.entries(value)) {
+    const rule = Object.hasOwn(rules, key) ? rules[key] : undefined;
+    if (!rule) {
+      const hint = suggestKey(key, Object.keys(rules));
+      throw new EmbedAssetsError("OPTION", `${spell(key)} is unknown. ${hint}`);
+    }
+    if (given !== undefined && !rule[1](given)) {
+      const message = `${spell(key)} must be ${rule[0]}, not ${describe(given)}.`;
+      throw new EmbedAssetsError("OPTION", message);
+    }
+  }
+}
+
+/** For the functions that take no options object. */
+export function expectArguments(areRight: boolean, usage: string): void {
+  if (!areRight) throw new EmbedAssetsError("OPTION", `wrong arguments. Call it as ${usage}.`);
+}

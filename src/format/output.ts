@@ -1,0 +1,52 @@
+import path from "node:path";
+import { realLocation } from "../base/disk-paths.ts";
+import { EmbedAssetsError, quote } from "../base/errors.ts";
+
+/** Where a module goes, and in which dialect. */
+export interface Output {
+  /** As the user spelled it; `-` is standard output. */
+  path: string;
+  extension: string;
+  typescript: boolean;
+  commonjs: boolean;
+  /** Only JavaScript has one. */
+  declarationPath: string | undefined;
+  /** The folder that `--split` fills, beside the module. */
+  partsFolder: string;
+}
+
+export function describeOutput(out: string): Output {
+  const extension = out === "-" ? ".ts" : path.extname(out);
+  if (!/^\.[cm]?[jt]s$/.test(extension) || /\.d\.[cm]?ts$/.test(out) || !/[^\\/]$/.test(out)) {
+    const message = `--out ${quote(out)} must be a .ts, .mts, .cts, .js, .mjs or .cjs module, or "-" for standard output.`;
+    throw new EmbedAssetsError("OPTION", message, { path: out });
+  }
+  const typescript = extension.endsWith("ts");
+  const declaration = `${out.slice(0, -extension.length)}.d${extension.replace("js", "ts")}`;
+  // Node reads an import as a URL and bundlers as a path; these characters mean the same to both.
+  const plainName = path
+    .basename(out)
+    .normalize("NFC")
+    .replace(/[^\w.-]/g, (char) => `_${char.charCodeAt(0).toString(16)}`);
+  return {
+    path: out,
+    extension,
+    typescript,
+    commonjs: extension.startsWith(".c"),
+    declarationPath: typescript ? undefined : declaration,
+    partsFolder: `${plainName}.parts`,
+  };
+}
+
+/** The folder of parts. An output that is a link is imported from where the link leads. */
+export function partsLocation(output: Output): string {
+  return path.join(path.dirname(realLocation(output.path)), output.partsFolder);
+}
+
+/** The real paths of the output and its companions, which are never embedded. */
+export function ownPaths(output: Output): string[] {
+  // Standard output may be redirected to a file inside an input.
+  if (output.path === "-") return [realLocation("/dev/stdout")];
+  const declarations = output.declarationPath ? [output.declarationPath] : [];
+  return [output.path, ...declarations, partsLocation(output)].map(realLocation);
+}

@@ -1,0 +1,27 @@
+import path from "node:path";
+import { renderHeader } from "./header.ts";
+import { guarded } from "./layout.ts";
+import { type Output, partsLocation } from "./output.ts";
+
+function importedExtension({ extension }: Output): string {
+  return extension.replace("ts", "js");
+}
+
+export function partSpecifier(output: Output, name: string): string {
+  return `./${output.partsFolder}/${name}${importedExtension(output)}`;
+}
+
+export function partPath(output: Output, name: string): string {
+  return path.join(partsLocation(output), name + output.extension);
+}
+
+/**
+ * TypeScript parts are imported by the name that tsc will give them. Node and Deno run the sources
+ * and take that name literally, so a one-line file of that name leads them on.
+ */
+export function partRedirect(output: Output, name: string): { path: string; text: string }[] {
+  if (!output.typescript || output.commonjs) return [];
+  const statement = `export { default } from "./${name}${output.extension}";`;
+  const file = path.join(partsLocation(output), name + importedExtension(output));
+  return [{ path: file, text: renderHeader("part") + guarded(statement) }];
+}

@@ -1,0 +1,23 @@
+import { EmbedAssetsError, printable } from "../base/errors.ts";
+import { formatSize } from "../base/sizes.ts";
+import type { FileReport } from "./options/report.ts";
+
+/** Git hosts warn about larger files. */
+const LARGE_MODULE_BYTES = 50e6;
+
+export function largeModuleWarnings(modules: { size: number }[], isSplit = false): string[] {
+  const largest = modules.reduce((most, { size }) => Math.max(most, size), 0);
+  if (largest <= LARGE_MODULE_BYTES) return [];
+  const remedy = isSplit ? "--split cannot divide one asset, or the index." : "Consider --split.";
+  return [`a module of ${formatSize(largest)} is past the 50 MB that git hosts warn at. ${remedy}`];
+}
+
+export function checkBudget(budget: number | undefined, size: number, files: FileReport[]): void {
+  if (budget === undefined || size <= budget) return;
+  const largest = [...files].sort((a, b) => b.storedSize - a.storedSize).slice(0, 10);
+  const lines = [
+    `the output would be ${formatSize(size)}, ${formatSize(size - budget)} over --max-size ${formatSize(budget)}. Raise it, or --exclude some files. The largest, as stored before base64:`,
+    ...largest.map((it) => `${formatSize(it.storedSize).padStart(10)}  ${printable(it.path)}`),
+  ];
+  throw new EmbedAssetsError("LIMIT", lines.join("\n"));
+}

@@ -1,0 +1,39 @@
+import { existsSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import path from "node:path";
+import { realLocation } from "../../base/disk-paths.ts";
+import { quote } from "../../base/errors.ts";
+import type { Plan } from "../options/plan.ts";
+
+function resolvesPackage(from: string): boolean {
+  try {
+    return Boolean(createRequire(from).resolve("embed-assets/fs"));
+  } catch {
+    return false;
+  }
+}
+
+function isInCommonJsPackage(file: string): boolean {
+  const dir = path.dirname(file);
+  if (dir === file) return false;
+  const manifest = path.join(dir, "package.json");
+  if (!existsSync(manifest)) return isInCommonJsPackage(dir);
+  return /"type"\s*:\s*"commonjs"/.test(readFileSync(manifest, "utf8"));
+}
+
+/** Warnings about a module that will be written as asked, but may not do what was meant. */
+export function adviseOn({ options, output, recipe }: Plan): string[] {
+  const location = realLocation(output.path);
+  const advice: [applies: unknown, warning: string][] = [
+    [
+      options.dev && !resolvesPackage(location),
+      `${quote(output.path)} imports "embed-assets", which does not resolve from there. Install it as a dev dependency.`,
+    ],
+    [
+      output.extension === ".js" && isInCommonJsPackage(location),
+      `${quote(output.path)} is an ES module, in a package whose type is "commonjs". Name it .mjs or .cjs.`,
+    ],
+    [options.brotli && recipe.compressor === "none", "--brotli does nothing with --no-compress."],
+  ];
+  return advice.flatMap(([applies, warning]) => (applies ? [warning] : []));
+}

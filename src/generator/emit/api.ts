@@ -1,0 +1,73 @@
+// The part of a module that follows its data: the runtime, the types and the exports.
+import { docComment, identifier, literal } from "../../format/escape.ts";
+import { HTTP_FUNCTIONS, HTTP_TYPE_EXPORTS, TYPE_EXPORTS } from "../../format/exports.ts";
+import { renderHeader } from "../../format/header.ts";
+import { guarded } from "../../format/layout.ts";
+import type { Plan } from "../options/plan.ts";
+import { inlineDeclaration, inlineTemplates } from "./inline.ts";
+
+const ASSETS_TYPE = "EmbeddedFileSystem<AssetPath>";
+
+function renderAssetPath(paths: string[]): string {
+  const union = paths.map((path) => `\n  | ${literal(path)}`).join("") || " never";
+  return guarded(`/** The path of an embedded file. */\ntype AssetPath =${union};`);
+}
+
+function renderComment({ options }: Plan): string {
+  return docComment(options.comment || "The embedded files, as a read-only filesystem.");
+}
+
+function renderExports({ name, options, output }: Plan, withTypes: boolean): string {
+  const functions = options.http ? Object.keys(HTTP_FUNCTIONS) : [];
+  if (output.commonjs && !withTypes) {
+    // Node finds named exports by reading these lines, and does not decode an escaped identifier.
+    const named = /^[\w$]+$/.test(name) ? `.${name}` : `[${literal(name)}]`;
+    return [
+      'Object.defineProperty(exports, "__esModule", { value: true });',
+      ...functions.map((it) => `exports.${it} = ${it};`),
+      `exports${named} = assets;`,
+      "exports.default = assets;",
+    ]
+      .map(guarded)
+      .join("");
+  }
+  const types = options.http ? [...TYPE_EXPORTS, ...HTTP_TYPE_EXPORTS] : TYPE_EXPORTS;
+  const named = name === "assets" ? name : `assets as ${identifier(name)}`;
+  return [
+    ...(withTypes ? [`export type { ${types.join(", ")} };`] : []),
+    `export { ${[named, ...functions].join(", ")} };`,
+    "export default assets;",
+  ]
+    .map(guarded)
+    .join("");
+}
+
+/** `construction` is the call that makes the filesystem, and `templates` are what it needs. */
+export function renderApi(
+  plan: Plan,
+  paths: string[],
+  templates: string[],
+  construction: string,
+): string {
+  const { typescript } = plan.output;
+  const http = plan.options.http ? Object.values(HTTP_FUNCTIONS) : [];
+  const binding = typescript ? `assets: ${ASSETS_TYPE}` : "assets";
+  return [
+    typescript ? renderAssetPath(paths) : "",
+    inlineTemplates(["types", ...templates, ...http], typescript ? "ts" : "js"),
+    guarded(`${renderComment(plan)}\nconst ${binding} = /* @__PURE__ */ ${construction};`),
+    renderExports(plan, typescript),
+  ].join("");
+}
+
+export function renderDeclarations(plan: Plan, paths: string[]): string {
+  const functions = plan.options.http ? Object.entries(HTTP_FUNCTIONS) : [];
+  return [
+    renderHeader("declarations"),
+    renderAssetPath(paths),
+    inlineTemplates(plan.options.http ? ["types", "http/types"] : ["types"], "ts"),
+    ...functions.map(([name, template]) => inlineDeclaration(template, name)),
+    guarded(`${renderComment(plan)}\ndeclare const assets: ${ASSETS_TYPE};`),
+    renderExports(plan, true),
+  ].join("");
+}

@@ -1,0 +1,133 @@
+import { splitPath } from "../../../templates/paths.ts";
+import { realLocation } from "../../base/disk-paths.ts";
+import { EmbedAssetsError, quote } from "../../base/errors.ts";
+import { parseSize } from "../../base/sizes.ts";
+import { toList } from "../../base/validate.ts";
+import { HTTP_FUNCTIONS, HTTP_TYPE_EXPORTS, TYPE_EXPORTS } from "../../format/exports.ts";
+import type { Recipe } from "../../format/header.ts";
+import { describeOutput, type Output, ownPaths } from "../../format/output.ts";
+import type { Input } from "../../select/inputs.ts";
+import type { Rules } from "../../select/rules.ts";
+import { selectionRules } from "../../select/rules.ts";
+import type { Options } from "./types.ts";
+import { validateOptions } from "./validate.ts";
+
+export const DEFAULT_OUT = "assets.gen.ts";
+
+export interface MountedInput {
+  input: Input;
+  /** The directory names that its contents land under. */
+  at: string[];
+}
+
+/** One target's options, checked and with defaults filled in. */
+export interface Plan {
+  options: Options;
+  inputs: MountedInput[];
+  rules: Rules;
+  recipe: Recipe;
+  output: Output;
+  name: string;
+  maxSize: number | undefined;
+}
+
+const reservedWords =
+  "arguments await break case catch class const continue debugger default delete do else enum " +
+  "eval export extends false finally for function if implements import in instanceof interface " +
+  "let new null package private protected public return static super switch this throw true try " +
+  "typeof var void while with yield __esModule __proto__";
+const reservedNames = [
+  ...reservedWords.split(" "),
+  ...TYPE_EXPORTS,
+  ...HTTP_TYPE_EXPORTS,
+  ...Object.keys(HTTP_FUNCTIONS),
+];
+
+export function mountsOf({ mount }: Options): [dir: string, input: Input][] {
+  if (typeof mount === "object" && !Array.isArray(mount)) return Object.entries(mount);
+  return toList<string>(mount).map((text) => {
+    const cut = text.indexOf("=");
+    return [text.slice(0, cut), text.slice(cut + 1)];
+  });
+}
+
+function directoryNames(flag: string, dir: string): string[] {
+  const slashed = dir.replaceAll("\\", "/");
+  if (slashed.split("/").includes("..")) {
+    const message = `${flag} ${quote(dir)} cannot hold "..". Name a directory inside the filesystem.`;
+    throw new EmbedAssetsError("OPTION", message);
+  }
+  return splitPath(slashed);
+}
+
+function rejectConflicts(options: Options, inputs: MountedInput[]): void {
+  const { check, watch, dryRun, dev, split, json } = options;
+  const toStdout = options.out === "-";
+  const hasFileSystem = inputs.some(({ input }) => typeof input !== "string");
+  const conflicts: [applies: unknown, message: string][] = [
+    [check && watch, "--check runs once, so it cannot go with --watch"],
+    [check && dryRun, "--check already writes nothing, so it cannot go with --dry-run"],
+    [toStdout && json, "--json and --out - cannot share standard output"],
+    [toStdout && check, "--check needs a file to compare, so it cannot go with --out -"],
+    [toStdout && watch, "--watch needs a file to rewrite, so it cannot go with --out -"],
+    [toStdout && split, "--split writes a folder, so it cannot go with --out -"],
+    [toStdout && dev, "--dev finds inputs relative to its file, so it cannot go with --out -"],
+    [dev && hasFileSystem, "--dev reads from disk, so it cannot go with a filesystem as input"],
+    [
+      dev && (options.transform || options.rename),
+      "--dev reads files as they are, so it cannot go with transform or rename",
+    ],
+  ];
+  const conflict = conflicts.find(([applies]) => applies);
+  if (conflict) throw new EmbedAssetsError("OPTION", `${conflict[1]}. Drop one of them.`);
+}
+
+function planTarget(target: Options): Plan {
+  const options = validateOptions(target);
+  const prefix = directoryNames("--prefix", options.prefix ?? "");
+  const inputs = [
+    ...toList(options.input).map((input) => ({ input, at: prefix })),
+    ...mountsOf(options).map(([dir, input]) => ({
+      input,
+      at: [...prefix, ...directoryNames("--mount", dir)],
+    })),
+  ];
+  if (inputs.length === 0) {
+    const message = "no input. Name a directory, a file or a glob, as in: embed-assets ./public";
+    throw new EmbedAssetsError("OPTION", message);
+  }
+  rejectConflicts(options, inputs);
+
+  const name = options.name ?? "assets";
+  if (reservedNames.includes(name)) {
+    const message = `--name ${quote(name)} is reserved by JavaScript or by another export. Choose another.`;
+    throw new EmbedAssetsError("OPTION", message);
+  }
+  const { compressor = "fflate", level = 6, brotli = false } = options;
+  const compress = options.compress !== false && !options.noCompress;
+  return {
+    options,
+    inputs,
+    rules: selectionRules(options),
+    recipe: compress ? { compressor, level, brotli } : { compressor: "none" },
+    output: describeOutput(options.out ?? DEFAULT_OUT),
+    name,
+    maxSize: options.maxSize === undefined ? undefined : parseSize(options.maxSize),
+  };
+}
+
+/** Checks every target before any runs. No target embeds another's output. */
+export function planTargets(targets: readonly Options[]): Plan[] {
+  const plans = targets.map(planTarget);
+  const outs = new Set<string>();
+  for (const { output } of plans) {
+    const location = realLocation(output.path);
+    if (outs.has(location)) {
+      const message = `two targets write ${quote(output.path)}. Give each its own "out", or pass --no-config.`;
+      throw new EmbedAssetsError("OPTION", message, { path: output.path });
+    }
+    outs.add(location);
+  }
+  const own = plans.flatMap(({ output }) => ownPaths(output));
+  return plans.map((plan) => ({ ...plan, rules: { ...plan.rules, own } }));
+}

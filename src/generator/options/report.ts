@@ -1,0 +1,57 @@
+import type { SkipReason } from "../../select/selector.ts";
+
+/** What `generate` resolves to, and `--json` prints. */
+export interface Report {
+  out: string;
+  /** `current` and `stale` are the outcomes of `check`. */
+  status: "written" | "unchanged" | "dry-run" | "current" | "stale";
+  files: FileReport[];
+  /** The sum of the files' sizes. */
+  inputBytes: number;
+  /** The size of the module and its parts. */
+  outputBytes: number;
+  skipped: Skipped[];
+  warnings: string[];
+  /** Why the output is stale. */
+  differences?: Differences;
+}
+
+export interface FileReport {
+  /** The path in the generated filesystem. */
+  path: string;
+  /** Where the file was read from. */
+  source: string;
+  size: number;
+  /** The payload bytes that it adds, before base64: 0 for a duplicate, and under `dev`. */
+  storedSize: number;
+  /** `live` under `dev`, which reads no content and so has no type or hash to report. */
+  encoding: "gzip" | "identity" | "live";
+  contentType?: string;
+  sha256?: string;
+  /** The earlier file whose payload this one shares. */
+  duplicateOf?: string;
+  /** The payload was kept from the old output. */
+  reused: boolean;
+}
+
+/** A skipped directory stands for everything in it. */
+export interface Skipped {
+  path: string;
+  reason: SkipReason;
+}
+
+export interface Differences {
+  added: string[];
+  changed: string[];
+  removed: string[];
+  /** Those of `changed` that differ only in their line endings. */
+  lineEndings: string[];
+  /** Causes other than assets, as sentences. */
+  other: string[];
+}
+
+export interface Progress {
+  doneBytes: number;
+  /** Grows while the inputs are being scanned. */
+  totalBytes: number;
+}

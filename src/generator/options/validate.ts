@@ -1,0 +1,70 @@
+import { parseSize } from "../../base/sizes.ts";
+import {
+  callback,
+  flag,
+  isFileSystem,
+  isRecord,
+  isText,
+  oneOf,
+  patterns,
+  type Rule,
+  type Spelling,
+  validate,
+} from "../../base/validate.ts";
+import { selectionChecks } from "../../select/rules.ts";
+import type { Controls, Options } from "./types.ts";
+
+const isInput = (it: unknown) => isText(it) || isFileSystem(it);
+
+const optionRules: Record<keyof Options, Rule> = {
+  ...selectionChecks,
+  input: ["a path, a glob, a filesystem or a list of them", (it) => [it].flat().every(isInput)],
+  mount: [
+    '"<dir>=<input>", or an object from directories to inputs',
+    (it) =>
+      isRecord(it)
+        ? Object.values(it).every(isInput)
+        : [it].flat().every((text) => isText(text) && /^[^=]+=./s.test(text)),
+  ],
+  prefix: ["a directory name", (it) => it === "" || isText(it)],
+  out: ["a file name", isText],
+  allowEmpty: flag,
+  name: [
+    "a JavaScript identifier",
+    (it) => isText(it) && /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(it),
+  ],
+  comment: ["text", (it) => typeof it === "string"],
+  compress: flag,
+  noCompress: flag,
+  store: patterns,
+  level: ["a whole number from 1 to 9", (it) => typeof it === "number" && /^[1-9]$/.test(`${it}`)],
+  compressor: oneOf("fflate", "zlib"),
+  brotli: flag,
+  http: flag,
+  split: flag,
+  dev: flag,
+  maxSize: [
+    'a size such as "500kb" or "1.5 MB"',
+    (it) => (isText(it) || typeof it === "number") && parseSize(it) !== undefined,
+  ],
+  check: flag,
+  dryRun: flag,
+  force: flag,
+  transform: callback,
+  rename: callback,
+  watch: flag,
+  json: flag,
+  quiet: flag,
+  verbose: flag,
+};
+
+export function validateOptions(value: unknown, spell?: Spelling): Options {
+  validate(value, optionRules, spell);
+  return value as Options;
+}
+
+export function validateControls(value: unknown): void {
+  const workers: Rule = ["a count", (it) => Number.isInteger(it) && Number(it) >= 0];
+  const rules: Record<keyof Controls, Rule> = { onProgress: callback, write: callback, workers };
+  validate(value, rules);
+}

@@ -1,0 +1,171 @@
+import { basename } from "node:path";
+import { compareText } from "../../base/asset-paths.ts";
+import { isInside } from "../../base/disk-paths.ts";
+import { attempt, EmbedAssetsError, pathError, quote } from "../../base/errors.ts";
+import { createTally } from "../../base/limits.ts";
+import { count } from "../../base/sizes.ts";
+import { openInput, type Source } from "../../select/inputs.ts";
+import { createSelector, type Fault, type Place } from "../../select/selector.ts";
+import type { Plan } from "../options/plan.ts";
+import type { Skipped } from "../options/report.ts";
+import type { Controls } from "../options/types.ts";
+import { type Asset, isFileAsset, mergeAssets } from "./assets.ts";
+import { warnAboutSpelling } from "./mistakes.ts";
+
+export interface Scan {
+  /** Sorted by path. */
+  assets: Asset[];
+  sources: (Source & { at: string[] })[];
+  skipped: Skipped[];
+  warnings: string[];
+}
+
+/** What the walks of all inputs add to. */
+interface Findings extends Omit<Scan, "sources"> {
+  unusedIncludes: Set<string>;
+  tally: ReturnType<typeof createTally>;
+  onProgress: Controls["onProgress"];
+}
+
+const likelySecret = /^\.env|\.pem$|^id_(rsa|dsa|ecdsa|ed25519)$/i;
+
+const linkFaults = {
+  broken: "is a broken link. Mend it, --exclude it, or use --symlinks skip.",
+  loop: "is a link to a directory that contains it. --exclude it, or use --symlinks skip.",
+  "forbidden-link": "is a link, and --symlinks is error. --exclude it, or use --symlinks follow.",
+};
+
+function faultError(fault: Fault, { item }: Place, dir: Place): EmbedAssetsError {
+  if (fault !== "misnamed") return pathError("INPUT", item.origin, linkFaults[fault]);
+  const problem = `holds a name that is not valid UTF-8, ${quote(item.name)}. Rename it, or --exclude it.`;
+  return pathError("INPUT", dir.item.origin, problem);
+}
+
+function twinError(first: Place, second: Place): EmbedAssetsError {
+  const problem = `and ${quote(second.item.origin)} are two Unicode spellings of one name. Rename one.`;
+  return pathError("INPUT", first.item.origin, problem);
+}
+
+function walkSource(source: Scan["sources"][number], plan: Plan, found: Findings): void {
+  const selector = createSelector(plan.rules, source.locator);
+  const placed = ({ item, names }: Place) => ({
+    path: `/${[...source.at, ...names].join("/")}`,
+    origin: item.origin,
+  });
+
+  function admit(place: Place, dir: Place): boolean {
+    const { item } = place;
+    const verdict = selector.judge(place);
+    // Asking about a link resolves it, which must not happen to one that its name left out.
+    const mayAsk = !item.isLink || verdict === undefined || verdict === "link";
+    if (mayAsk && found.unusedIncludes.size > 0) {
+      for (const pattern of selector.includesOf(place)) found.unusedIncludes.delete(pattern);
+    }
+    switch (verdict) {
+      case undefined:
+        if (item.isLink && !isInside(source.root.realPath, item.realPath)) {
+          found.warnings.push(`${quote(item.origin)} is a link that leads out of the input.`);
+        }
+        return true;
+      case "broken":
+      case "loop":
+      case "forbidden-link":
+      case "misnamed":
+        throw faultError(verdict, place, dir);
+      default:
+        if (verdict === "special") {
+          found.warnings.push(
+            `${quote(item.origin)} is a pipe, socket or device, and was skipped.`,
+          );
+        }
+        found.skipped.push({ path: item.origin, reason: verdict });
+        return false;
+    }
+  }
+
+  function addFile(place: Place): void {
+    const { item } = place;
+    const stats = item.stat();
+    const totalBytes = found.tally(
+      item.origin,
+      source.at.length + place.names.length - 1,
+      stats.size,
+    );
+    found.onProgress?.({ doneBytes: 0, totalBytes });
+    if (likelySecret.test(item.name) || likelySecret.test(basename(item.realPath ?? ""))) {
+      found.warnings.push(`${quote(item.origin)} looks like a secret. --exclude it if it is one.`);
+    }
+    found.assets.push({
+      kind: "file",
+      ...placed(place),
+      realPath: item.realPath,
+      stats,
+      recorded: selector.recorded(item, stats),
+      stored: selector.isStored(place),
+      read: () => attempt("INPUT", item.origin, () => item.read()),
+    });
+  }
+
+  function addDirectory(dir: Place): void {
+    if (dir.parent) found.tally(dir.item.origin, source.at.length + dir.names.length, 0);
+    const before = found.assets.length;
+    const children = selector.children(dir).sort((a, b) => compareText(a.item.name, b.item.name));
+    const taken = new Map<string | undefined, Place>();
+    for (const place of children) {
+      attempt("INPUT", place.item.origin, () => {
+        if (!admit(place, dir)) return;
+        const twin = taken.get(place.names.at(-1));
+        if (twin) throw twinError(twin, place);
+        taken.set(place.names.at(-1), place);
+        if (place.item.kind === "file") addFile(place);
+        else addDirectory(place);
+      });
+    }
+    if (found.assets.length > before) return;
+    if (selector.keepsEmpty(dir, children) && source.at.length + dir.names.length > 0) {
+      const recorded = selector.recorded(dir.item, dir.item.stat());
+      found.assets.push({ kind: "directory", ...placed(dir), recorded });
+    } else if (dir.parent) {
+      found.skipped.push({ path: dir.item.origin, reason: "empty" });
+    }
+  }
+
+  attempt("INPUT", source.label, () => addDirectory({ item: source.root, names: [] }));
+}
+
+function emptyError(label: string, skipped: Skipped[]): EmbedAssetsError {
+  const reasons = [...new Set(skipped.map(({ reason }) => reason))].join(", ");
+  const why = skipped.length ? ` (${count(skipped.length, "path")} skipped: ${reasons})` : "";
+  const problem = `selects no file${why}. Check the path and the patterns, or pass --allow-empty.`;
+  return pathError("INPUT", label, problem);
+}
+
+/** Finds what to embed, from names and `stat` alone. */
+export function scan(plan: Plan, onProgress?: Controls["onProgress"]): Scan {
+  const sources = plan.inputs.map(({ input, at }) => ({ ...openInput(input), at }));
+  const found: Findings = {
+    assets: [],
+    skipped: [],
+    warnings: [],
+    unusedIncludes: new Set(plan.rules.include),
+    tally: createTally(),
+    onProgress,
+  };
+  const barren = sources.filter((source) => {
+    const before = found.assets.length;
+    walkSource(source, plan, found);
+    return found.assets.length === before && source.locator?.file === undefined;
+  });
+
+  const [unused] = found.unusedIncludes;
+  if (unused !== undefined) {
+    const message = `--include ${quote(unused)} matches nothing. Patterns match paths inside the input, and not in excluded or dot directories. Mend it or remove it.`;
+    throw new EmbedAssetsError("INPUT", message);
+  }
+  const empty = barren[0] ?? (found.assets.some(isFileAsset) ? undefined : sources[0]);
+  if (empty && !plan.options.allowEmpty) throw emptyError(empty.label, found.skipped);
+
+  const { skipped } = found;
+  const warnings = [...found.warnings, ...warnAboutSpelling(sources, plan.rules.exclude)];
+  return { assets: mergeAssets(found.assets), sources, skipped, warnings };
+}

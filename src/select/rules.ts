@@ -1,0 +1,73 @@
+import { EmbedAssetsError, quote } from "../base/errors.ts";
+import { flag, type OneOrMore, oneOf, patterns, type Rule, toList } from "../base/validate.ts";
+import { normalizePattern } from "./patterns.ts";
+import { parseTime } from "./time.ts";
+
+/** Which files to take, and what to record about them. */
+export interface Selection {
+  /** Patterns, read as in `.gitignore`. @default every file */
+  include?: OneOrMore<string> | undefined;
+  /** Patterns that beat `include`. */
+  exclude?: OneOrMore<string> | undefined;
+  /** Take names that start with a dot. @default false */
+  dot?: boolean | undefined;
+  /** @default "follow" */
+  symlinks?: "follow" | "skip" | "error" | undefined;
+  /** Keep directories with no files. @default false */
+  emptyDirs?: boolean | undefined;
+  /** `"none"`, `"preserve"`, an ISO date or Unix seconds. @default "none" */
+  mtime?: string | number | Date | undefined;
+  /** `"preserve"` keeps the owner's execute bit. @default "fixed" */
+  mode?: "fixed" | "preserve" | undefined;
+}
+
+/** A selection with defaults filled in. `--dev` modules hold it as JSON, so it only ever grows. */
+export interface Rules {
+  include: string[];
+  exclude: string[];
+  store: string[];
+  dot: boolean;
+  symlinks: "follow" | "skip" | "error";
+  emptyDirs: boolean;
+  /** Milliseconds; 0 records none. */
+  mtime: number | "preserve";
+  mode: "fixed" | "preserve";
+  /** The real paths of outputs. */
+  own: string[];
+}
+
+export const selectionChecks: Record<keyof Selection, Rule> = {
+  include: patterns,
+  exclude: patterns,
+  dot: flag,
+  symlinks: oneOf("follow", "skip", "error"),
+  emptyDirs: flag,
+  mtime: [
+    '"none", "preserve", an ISO date or Unix seconds, from 1970 to 9999',
+    (it) => it === "none" || it === "preserve" || parseTime(it) !== undefined,
+  ],
+  mode: oneOf("fixed", "preserve"),
+};
+
+export function selectionRules(selection: Selection & { store?: Selection["include"] }): Rules {
+  const patternsOf = (key: "include" | "exclude" | "store") =>
+    toList(selection[key]).map((pattern) => {
+      if (!/^!(?!\()/.test(pattern)) return normalizePattern(pattern);
+      const remedy =
+        key === "include"
+          ? `Use --exclude ${quote(pattern.slice(1))}.`
+          : 'Narrow the other patterns, or write "\\!" for a name that starts with "!".';
+      throw new EmbedAssetsError("OPTION", `--${key} ${quote(pattern)} cannot negate. ${remedy}`);
+    });
+  return {
+    include: patternsOf("include"),
+    exclude: patternsOf("exclude"),
+    store: patternsOf("store"),
+    dot: selection.dot ?? false,
+    symlinks: selection.symlinks ?? "follow",
+    emptyDirs: selection.emptyDirs ?? false,
+    mtime: selection.mtime === "preserve" ? "preserve" : (parseTime(selection.mtime) ?? 0),
+    mode: selection.mode ?? "fixed",
+    own: [],
+  };
+}
