@@ -1,3 +1,4 @@
+import { orNothing } from "./host.ts";
 import type { Bytes } from "./types.ts";
 
 /** A plain array with a buffer of its own. Node's `Buffer`s may share theirs. */
@@ -6,12 +7,11 @@ export function ownBytes(bytes: Bytes): Bytes {
 }
 
 export function decodeBase64(text: string): Bytes {
-  const host = globalThis as unknown as {
-    Uint8Array: { fromBase64?(text: string): Bytes };
-    Buffer?: { from(text: string, encoding: "base64"): Bytes };
-  };
-  if (host.Uint8Array.fromBase64) return host.Uint8Array.fromBase64(text);
-  if (host.Buffer) return ownBytes(host.Buffer.from(text, "base64"));
+  const host = Object(globalThis);
+  const decoded =
+    orNothing(() => host.Uint8Array.fromBase64?.(text)) ??
+    orNothing(() => ownBytes(host.Buffer.from(text, "base64")));
+  if (decoded) return decoded;
   const binary = atob(text);
   const bytes = new Uint8Array(binary.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);

@@ -1,6 +1,7 @@
 import { decodeBase64 } from "./base64.ts";
 import { fail } from "./errors.ts";
 import { createFileSystem } from "./filesystem.ts";
+import { nativeGunzip } from "./native-gunzip.ts";
 import { type Attributes, buildTree, createStats, type FileNode, type TreeNode } from "./tree.ts";
 import type { Bytes, EmbeddedFileSystem } from "./types.ts";
 
@@ -44,8 +45,9 @@ export function embed<Known extends string>(
       stat: (at) => createStats(at, true, entry),
       bytes() {
         if (!entry.gzipSize) return stored();
-        if (!inflate) fail("EIO", "read", path, "inflater missing, regenerate");
-        return inflate(stored(), entry.size);
+        const gzip = stored();
+        const bytes = nativeGunzip(gzip, entry.size) ?? inflate?.(gzip, entry.size);
+        return bytes ?? fail("EIO", "read", path, "inflater missing, regenerate");
       },
       gzip: () => (entry.gzipSize ? stored() : undefined),
       brotli: () => (entry.brotliSize ? decode(path, entry, "brotli") : undefined),

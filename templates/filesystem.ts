@@ -2,8 +2,25 @@ import { fail } from "./errors.ts";
 import { globTree } from "./glob.ts";
 import { openHandle } from "./handle.ts";
 import { splitPath } from "./paths.ts";
+import { decodeText } from "./text.ts";
 import { asFile, listChildren, listStats, type TreeNode, walkTree } from "./tree.ts";
-import type { Bytes, FileSystem, Stats } from "./types.ts";
+import type { Bytes, FileSystem, Stats, Utf8 } from "./types.ts";
+
+function asOptions(argument: unknown): { encoding?: unknown } {
+  return typeof argument === "string" ? { encoding: argument } : Object(argument);
+}
+
+/** Throws on a callback, and on any option that is switched on unless "name value" is `allowed`. */
+function refuseIgnored(path: string, syscall: string, extra: unknown[], allowed?: RegExp): void {
+  const isIgnored = ([name, value]: [string, unknown]) =>
+    name === "throwIfNoEntry" ? value === false : value && !allowed?.test(`${name} ${value}`);
+  if (
+    extra.some((it) => typeof it === "function") ||
+    Object.entries(asOptions(extra[0])).some(isIgnored)
+  ) {
+    fail("EINVAL", syscall, path, "no such callback or option here: use walk, or toNodeFs");
+  }
+}
 
 /** The filesystem over a tree. `root` is asked on every call, so the tree may be lazy or live. */
 export function createFileSystem(root: () => TreeNode | undefined): FileSystem {
@@ -16,8 +33,15 @@ export function createFileSystem(root: () => TreeNode | undefined): FileSystem {
     return node ?? "ENOENT";
   }
 
-  function find(path: string, syscall: string): [node: TreeNode, canonicalPath: string] {
+  /** `extra` are the arguments after the path, and `allowed` the options that make sense in them. */
+  function find(
+    path: string,
+    syscall: string,
+    extra: unknown[] = [],
+    allowed?: RegExp,
+  ): [node: TreeNode, canonicalPath: string] {
     if (typeof path !== "string") fail("EINVAL", syscall, String(path), "path is not a string");
+    refuseIgnored(path, syscall, extra, allowed);
     const names = splitPath(path);
     const node = lookUp(names);
     return typeof node === "string" ? fail(node, syscall, path) : [node, `/${names.join("/")}`];
@@ -27,36 +51,35 @@ export function createFileSystem(root: () => TreeNode | undefined): FileSystem {
 
   function readdir(path: string): string[];
   function readdir(path: string, options: { withFileTypes: true }): Stats[];
-  function readdir(path: string, options?: { withFileTypes: true }): string[] | Stats[] {
-    const found = find(path, "scandir");
-    if (Object(options).recursive) fail("EINVAL", "scandir", path, "not recursive, use walk");
-    if (options?.withFileTypes) return listStats(...found);
+  function readdir(path: string, ...extra: unknown[]): string[] | Stats[] {
+    const found = find(path, "scandir", extra, /^withFileTypes|utf-?8$/i);
+    if (Object(extra[0]).withFileTypes) return listStats(...found);
     return listChildren(...found).map(([name]) => name);
   }
 
   function readFile(path: string): Bytes;
-  function readFile(path: string, encoding: "utf8" | "utf-8"): string;
-  function readFile(path: string, encoding?: string): Bytes | string {
-    if (!encoding) return findFile(path).bytes();
-    if (!/^utf-?8$/i.test(encoding)) {
-      fail("EINVAL", "read", path, 'encoding must be the string "utf8"');
-    }
-    return new TextDecoder("utf-8", { ignoreBOM: true }).decode(findFile(path).bytes());
+  function readFile(path: string, encoding: Utf8 | { encoding: Utf8 }): string;
+  function readFile(path: string, ...extra: unknown[]): Bytes | string {
+    const bytes = asFile(find(path, "open", extra, /^flag r$|utf-?8$/i)[0], path).bytes();
+    return asOptions(extra[0]).encoding ? decodeText(bytes) : bytes;
   }
 
   return {
-    open: (path) => openHandle(...find(path, "open")),
-    stat(path) {
-      const [node, canonicalPath] = find(path, "stat");
+    open: (path, ...extra) => openHandle(...find(path, "open", extra, / r$/)),
+    stat(path, ...extra) {
+      const [node, canonicalPath] = find(path, "stat", extra);
       return node.stat(canonicalPath);
     },
-    exists: (path) => typeof path === "string" && typeof lookUp(splitPath(path)) !== "string",
+    exists(path, ...extra) {
+      refuseIgnored(path, "access", extra);
+      return typeof path === "string" && typeof lookUp(splitPath(path)) !== "string";
+    },
     readdir,
     readFile,
     gzipBytes: (path) => findFile(path).gzip(),
     brotliBytes: (path) => findFile(path).brotli(),
     walk: (path = "/") => walkTree(...find(path, "scandir")),
-    glob: (pattern) => globTree(find("/", "scandir")[0], pattern),
+    glob: (pattern, ...extra) => globTree(find("/", "scandir", extra)[0], pattern),
     sub(dir) {
       if (!find(dir, "opendir")[0].children) fail("ENOTDIR", "opendir", dir);
       return createFileSystem(() => {

@@ -1,22 +1,38 @@
 import { fail } from "./errors.ts";
+import { orNothing } from "./host.ts";
 import { childPath, splitPath } from "./paths.ts";
 import type { TreeNode } from "./tree.ts";
 
+/** Where the first of the outermost brace groups with a comma opens, divides and closes. */
+function firstGroup(pattern: string): number[] | undefined {
+  const open: number[][] = [];
+  let first: number[] | undefined;
+  for (const { 0: token, index = 0 } of pattern.matchAll(/\\[\s\S]|[{,}]/g)) {
+    if (token === "{") open.push([]);
+    if (token.length === 1) open[open.length - 1]?.push(index);
+    const cuts = token === "}" ? open.pop() : undefined;
+    if (cuts?.[2]) first = cuts;
+    if (first && open.length === 0) break;
+  }
+  return first;
+}
+
 /** Turns `a{b,c}` into `ab` and `ac`. Braces with no comma are left as they are. */
 export function expandBraces(pattern: string): string[] {
-  const groups: number[][] = [];
-  for (const { 0: token, index = 0 } of pattern.matchAll(/\\[\s\S]|[{,}]/g)) {
-    if (token === "{") groups.push([index]);
-    if (token === ",") groups[groups.length - 1]?.push(index);
-    const cuts = token === "}" ? groups.pop() : undefined;
-    if (!cuts || cuts.length < 2) continue;
-    const expanded = cuts.flatMap((cut, i) => {
-      const choice = pattern.slice(cut + 1, cuts[i + 1] ?? index);
-      return expandBraces(pattern.slice(0, cuts[0]) + choice + pattern.slice(index + 1));
-    });
-    return [...new Set(expanded)];
+  const expanded: string[] = [];
+  // A set visits what is added while it is iterated, and each text once.
+  const texts = new Set([pattern]);
+  for (const text of texts) {
+    const cuts = firstGroup(text) ?? [];
+    if (cuts.length === 0) expanded.push(text);
+    const [head, tail] = [text.slice(0, cuts[0]), text.slice(Math.max(...cuts) + 1)];
+    for (const [i, end] of cuts.slice(1).entries()) {
+      texts.add(head + text.slice(Number(cuts[i]) + 1, end) + tail);
+    }
+    if (expanded.length > 1e4 || texts.size > 2e4)
+      fail("EINVAL", "glob", pattern, "over 10,000 alternatives");
   }
-  return [pattern];
+  return expanded;
 }
 
 /** A name also matches its own spelling, so `[id].txt` finds the file of that name. */
@@ -25,17 +41,19 @@ function nameMatcher(segment: string): (name: string) => boolean {
   const tokens = /\\([\s\S])|\[([!^]?)(\]?(?:\\[\s\S]|[^\]\\])*)\]|\*+|[\s\S]/gu;
   const source = segment.replace(tokens, (token, escaped?: string, not?: string, set?: string) => {
     if (token === "?") return ".";
-    if (token[0] === "*") return ".*";
+    if (token[0] === "*") return "*";
     if (!set) return [...(escaped ?? token)].map(literal).join("");
     const members = set.replace(/\\([\s\S])|([^-])/gu, (_, a, b) => literal(a ?? b));
     return `[${not ? "^" : ""}${members}]`;
   });
-  try {
-    const expression = new RegExp(`^${source}$`, "su");
-    return (name) => name === segment || expression.test(name);
-  } catch {
-    return fail("EINVAL", "glob", segment, "range out of order");
-  }
+  // What lies between two stars is taken where it first fits. A lookahead is never tried again,
+  // so the time stays linear in the number of stars.
+  let group = 0;
+  const once = source.replace(/\*([^*]*)(?=\*)/g, (_, fixed) => `(?=(.{0,}?${fixed}))\\${++group}`);
+  const expression =
+    orNothing(() => new RegExp(`^${once.replace("*", ".*")}$`, "su")) ??
+    fail("EINVAL", "glob", segment, "range out of order");
+  return (name) => name === segment || expression.test(name);
 }
 
 export function globTree(root: TreeNode, pattern: string): string[] {

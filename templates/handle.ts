@@ -1,4 +1,5 @@
 import { fail } from "./errors.ts";
+import { decodeText } from "./text.ts";
 import { asFile, listStats, type TreeNode } from "./tree.ts";
 import type { Bytes, FileHandle, Stats } from "./types.ts";
 
@@ -10,7 +11,7 @@ export function openHandle(opened: TreeNode, path: string): FileHandle {
 
   const node = (syscall: string) => (closed ? fail("EBADF", syscall, path) : opened);
   const file = () => asFile(node("read"), path);
-  const text = () => new TextDecoder().decode(file().bytes());
+  const text = () => decodeText(file().bytes()).replace(/^\ufeff/, "");
   const atLeast = (least: number, value: number, syscall: string) =>
     Number.isSafeInteger(value) && value >= least ? value : fail("EINVAL", syscall, path);
 

@@ -4,6 +4,10 @@ export type Bytes = Uint8Array<ArrayBuffer>;
 /** Any string. Editors suggest the known paths. */
 export type AnyPath<Known extends string> = Known | (string & Record<never, never>);
 
+export type Utf8 = "utf8" | "utf-8";
+
+export type WithoutSlash<Path> = Path extends `/${infer Rest}` ? Rest : never;
+
 /** A read-only filesystem. Failures carry Node's `code`, `syscall` and `path`. */
 export interface FileSystem<Known extends string = never> {
   /** Opens a file or a directory. */
@@ -15,7 +19,7 @@ export interface FileSystem<Known extends string = never> {
   readdir(path: AnyPath<Known>, options: { withFileTypes: true }): Stats[];
   readFile(path: AnyPath<Known>): Bytes;
   /** Decodes as `node:fs` does, so a byte order mark stays. */
-  readFile(path: AnyPath<Known>, encoding: "utf8" | "utf-8"): string;
+  readFile(path: AnyPath<Known>, encoding: Utf8 | { encoding: Utf8 }): string;
   /** The gzip stream as stored, or `undefined` for a file that is not compressed. */
   gzipBytes(path: AnyPath<Known>): Bytes | undefined;
   /** The brotli stream as stored, or `undefined` when there is none. */
@@ -31,7 +35,7 @@ export interface FileSystem<Known extends string = never> {
 /** The filesystem of a generated module. */
 export interface EmbeddedFileSystem<Known extends string> extends FileSystem<Known> {
   /** Opens a file whose path the compiler checks. */
-  get(path: Known): FileHandle;
+  get(path: Known | WithoutSlash<Known>): FileHandle;
 }
 
 export interface Stats {

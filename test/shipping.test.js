@@ -7,6 +7,7 @@ const program = `
   import assert from "node:assert/strict";
   import * as fs from "embed-assets/fs";
   import * as http from "embed-assets/http";
+  import * as node from "embed-assets/node";
   import * as testing from "embed-assets/testing";
   import { assets as dev } from "./dev.mjs";
 
@@ -17,6 +18,9 @@ const program = `
   assert.throws(() => testing.withFaults(site, { path: "*.txt" }).readFile("a.txt"), /EIO/);
   assert.deepEqual(fs.extract(site, "back"), ["/a.txt", "/m/x"]);
   assert.equal(dev.readFile("c.txt", "utf8"), "c");
+
+  fs.fromNodeFs(node.toNodeFs(site).promises, "/m").then((it) => assert.ok(it.exists("x")));
+  assert.match(node.toDirectory(site, { cacheDir: "cache" }), /cache/);
 
   const url = http.fingerprint(site, "a.txt");
   assert.equal(http.createHandler(site)(new Request("http://localhost" + url)).status, 200);

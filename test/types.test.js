@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import { beforeAll, expect, test } from "vitest";
 import { link, noise, project, prose, repo } from "./support/project.js";
 
@@ -29,6 +30,8 @@ const shapes = {
   "gzipped.ts": ["in/index.html"],
   "full.ts": ["in", "--http", "--brotli", "--mtime", "1", "--empty-dirs", "--name", "donn\u00e9es"],
   "split.ts": ["in", "--split"],
+  "node.ts": ["in", "--node", "--http"],
+  "node-esm.mjs": ["in", "--node"],
   "split-empty.ts": ["none", "--split", "--allow-empty"],
   "dev.ts": ["in", "--dev"],
   "dev-http.ts": ["in", "--dev", "--http"],
@@ -44,6 +47,8 @@ const usage = (from) => `
   export const asPlain: FileSystem = assets;
   export const listing: Stats[] = assets.readdir(anyString, { withFileTypes: true });
   export const text: string = assets.readFile(path, "utf8");
+  export const asOption: string = assets.readFile(path, { encoding: "utf8" });
+  assets.get("index.html");
   new Response(assets.get(path).bytes());
   new Response(assets.get(path).stream());
   new Blob([assets.readFile(path)]);
@@ -63,7 +68,12 @@ const serving = `
   import { withFaults } from "embed-assets/testing";
   const config: Config = defineConfig({ input: withFaults(assets), transform(file) { file.text(); } });
   generate(defineConfig(config));
-  withFaults(assets).get("/index.html");`;
+  withFaults(assets).get("/index.html");
+  import { fromNodeFs } from "embed-assets/fs";
+  import { toDirectory, toNodeFs } from "embed-assets/node";
+  import released from "./released/split.js";
+  fromNodeFs(fs.promises, toDirectory(overlay(released)));
+  fromNodeFs(toNodeFs(withFaults(released)).promises, "/");`;
 
 let p;
 beforeAll(() => {
@@ -79,6 +89,7 @@ beforeAll(() => {
       'export * from "embed-assets"; export * as t from "embed-assets/testing";',
     "node/serving.ts": serving.replace("./full", "../src/full"),
   }).linkPackage();
+  fs.cpSync(`${repo}/test/fixtures/format-1`, p.at("node/released"), { recursive: true });
   for (const [out, args] of Object.entries(shapes)) p.ok(...args, "-o", `src/${out}`);
   for (const name of ["mixed.js", "split.js", "dev.js", "esm.mjs", "plain.js"]) {
     p.write({ [`src/use-${name.split(".")[0]}.ts`]: usage(name) });

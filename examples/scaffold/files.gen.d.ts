@@ -23,6 +23,12 @@ type Bytes = Uint8Array<ArrayBuffer>;
 type AnyPath<Known extends string> = Known | (string & Record<never, never>);
 
 // prettier-ignore
+type Utf8 = "utf8" | "utf-8";
+
+// prettier-ignore
+type WithoutSlash<Path> = Path extends `/${infer Rest}` ? Rest : never;
+
+// prettier-ignore
 /** A read-only filesystem. Failures carry Node's `code`, `syscall` and `path`. */
 interface FileSystem<Known extends string = never> {
   /** Opens a file or a directory. */
@@ -34,7 +40,7 @@ interface FileSystem<Known extends string = never> {
   readdir(path: AnyPath<Known>, options: { withFileTypes: true }): Stats[];
   readFile(path: AnyPath<Known>): Bytes;
   /** Decodes as `node:fs` does, so a byte order mark stays. */
-  readFile(path: AnyPath<Known>, encoding: "utf8" | "utf-8"): string;
+  readFile(path: AnyPath<Known>, encoding: Utf8 | { encoding: Utf8 }): string;
   /** The gzip stream as stored, or `undefined` for a file that is not compressed. */
   gzipBytes(path: AnyPath<Known>): Bytes | undefined;
   /** The brotli stream as stored, or `undefined` when there is none. */
@@ -51,7 +57,7 @@ interface FileSystem<Known extends string = never> {
 /** The filesystem of a generated module. */
 interface EmbeddedFileSystem<Known extends string> extends FileSystem<Known> {
   /** Opens a file whose path the compiler checks. */
-  get(path: Known): FileHandle;
+  get(path: Known | WithoutSlash<Known>): FileHandle;
 }
 
 // prettier-ignore

@@ -27,6 +27,17 @@ const entries = {
 };
 
 // prettier-ignore
+/** What `action` returns, unless it throws. A host's API may be absent, or be there and throw. */
+function orNothing(action) {
+    try {
+        return action();
+    }
+    catch {
+        return undefined;
+    }
+}
+
+// prettier-ignore
 /** A plain array with a buffer of its own. Node's `Buffer`s may share theirs. */
 function ownBytes(bytes) {
     return new Uint8Array(bytes.length === bytes.buffer.byteLength ? bytes.buffer : bytes);
@@ -34,11 +45,11 @@ function ownBytes(bytes) {
 
 // prettier-ignore
 function decodeBase64(text) {
-    const host = globalThis;
-    if (host.Uint8Array.fromBase64)
-        return host.Uint8Array.fromBase64(text);
-    if (host.Buffer)
-        return ownBytes(host.Buffer.from(text, "base64"));
+    const host = Object(globalThis);
+    const decoded = orNothing(() => host.Uint8Array.fromBase64?.(text)) ??
+        orNothing(() => ownBytes(host.Buffer.from(text, "base64")));
+    if (decoded)
+        return decoded;
     const binary = atob(text);
     const bytes = new Uint8Array(binary.length);
     for (let i = 0; i < bytes.length; i++)
@@ -81,24 +92,42 @@ function childPath(dir, name) {
 }
 
 // prettier-ignore
-/** Turns `a{b,c}` into `ab` and `ac`. Braces with no comma are left as they are. */
-function expandBraces(pattern) {
-    const groups = [];
+/** Where the first of the outermost brace groups with a comma opens, divides and closes. */
+function firstGroup(pattern) {
+    const open = [];
+    let first;
     for (const { 0: token, index = 0 } of pattern.matchAll(/\\[\s\S]|[{,}]/g)) {
         if (token === "{")
-            groups.push([index]);
-        if (token === ",")
-            groups[groups.length - 1]?.push(index);
-        const cuts = token === "}" ? groups.pop() : undefined;
-        if (!cuts || cuts.length < 2)
-            continue;
-        const expanded = cuts.flatMap((cut, i) => {
-            const choice = pattern.slice(cut + 1, cuts[i + 1] ?? index);
-            return expandBraces(pattern.slice(0, cuts[0]) + choice + pattern.slice(index + 1));
-        });
-        return [...new Set(expanded)];
+            open.push([]);
+        if (token.length === 1)
+            open[open.length - 1]?.push(index);
+        const cuts = token === "}" ? open.pop() : undefined;
+        if (cuts?.[2])
+            first = cuts;
+        if (first && open.length === 0)
+            break;
     }
-    return [pattern];
+    return first;
+}
+
+// prettier-ignore
+/** Turns `a{b,c}` into `ab` and `ac`. Braces with no comma are left as they are. */
+function expandBraces(pattern) {
+    const expanded = [];
+    // A set visits what is added while it is iterated, and each text once.
+    const texts = new Set([pattern]);
+    for (const text of texts) {
+        const cuts = firstGroup(text) ?? [];
+        if (cuts.length === 0)
+            expanded.push(text);
+        const [head, tail] = [text.slice(0, cuts[0]), text.slice(Math.max(...cuts) + 1)];
+        for (const [i, end] of cuts.slice(1).entries()) {
+            texts.add(head + text.slice(Number(cuts[i]) + 1, end) + tail);
+        }
+        if (expanded.length > 1e4 || texts.size > 2e4)
+            fail("EINVAL", "glob", pattern, "over 10,000 alternatives");
+    }
+    return expanded;
 }
 
 // prettier-ignore
@@ -110,19 +139,19 @@ function nameMatcher(segment) {
         if (token === "?")
             return ".";
         if (token[0] === "*")
-            return ".*";
+            return "*";
         if (!set)
             return [...(escaped ?? token)].map(literal).join("");
         const members = set.replace(/\\([\s\S])|([^-])/gu, (_, a, b) => literal(a ?? b));
         return `[${not ? "^" : ""}${members}]`;
     });
-    try {
-        const expression = new RegExp(`^${source}$`, "su");
-        return (name) => name === segment || expression.test(name);
-    }
-    catch {
-        return fail("EINVAL", "glob", segment, "range out of order");
-    }
+    // What lies between two stars is taken where it first fits. A lookahead is never tried again,
+    // so the time stays linear in the number of stars.
+    let group = 0;
+    const once = source.replace(/\*([^*]*)(?=\*)/g, (_, fixed) => `(?=(.{0,}?${fixed}))\\${++group}`);
+    const expression = orNothing(() => new RegExp(`^${once.replace("*", ".*")}$`, "su")) ??
+        fail("EINVAL", "glob", segment, "range out of order");
+    return (name) => name === segment || expression.test(name);
 }
 
 // prettier-ignore
@@ -151,6 +180,16 @@ function globTree(root, pattern) {
         }
     }
     return [...paths].sort();
+}
+
+// prettier-ignore
+/** Decodes UTF-8, and keeps a byte order mark. */
+function decodeText(bytes) {
+    const escaped = () => Array.from(bytes, (it) => (it < 16 ? "%0" : "%") + it.toString(16));
+    return (orNothing(() => new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes)) ??
+        orNothing(() => Object(globalThis).Buffer.from(bytes).toString()) ??
+        orNothing(() => decodeURIComponent(escaped().join(""))) ??
+        fail("ENOSYS", "read", "text", "the host has no working TextDecoder"));
 }
 
 // prettier-ignore
@@ -208,7 +247,7 @@ function asFile(node, path) {
 function listChildren(node, path) {
     if (!node.children)
         fail("ENOTDIR", "scandir", path);
-    return [...node.children.entries()].sort(([a], [b]) => (a < b ? -1 : 1));
+    return [...node.children.entries()].sort((a, b) => (a[0] < b[0] ? -1 : 1));
 }
 
 // prettier-ignore
@@ -234,7 +273,7 @@ function openHandle(opened, path) {
     let listing;
     const node = (syscall) => (closed ? fail("EBADF", syscall, path) : opened);
     const file = () => asFile(node("read"), path);
-    const text = () => new TextDecoder().decode(file().bytes());
+    const text = () => decodeText(file().bytes()).replace(/^\ufeff/, "");
     const atLeast = (least, value, syscall) => Number.isSafeInteger(value) && value >= least ? value : fail("EINVAL", syscall, path);
     function readAt(into, start) {
         content ??= file().bytes();
@@ -291,6 +330,21 @@ function openHandle(opened, path) {
 }
 
 // prettier-ignore
+function asOptions(argument) {
+    return typeof argument === "string" ? { encoding: argument } : Object(argument);
+}
+
+// prettier-ignore
+/** Throws on a callback, and on any option that is switched on unless "name value" is `allowed`. */
+function refuseIgnored(path, syscall, extra, allowed) {
+    const isIgnored = ([name, value]) => name === "throwIfNoEntry" ? value === false : value && !allowed?.test(`${name} ${value}`);
+    if (extra.some((it) => typeof it === "function") ||
+        Object.entries(asOptions(extra[0])).some(isIgnored)) {
+        fail("EINVAL", syscall, path, "no such callback or option here: use walk, or toNodeFs");
+    }
+}
+
+// prettier-ignore
 /** The filesystem over a tree. `root` is asked on every call, so the tree may be lazy or live. */
 function createFileSystem(root) {
     function lookUp(names) {
@@ -302,43 +356,42 @@ function createFileSystem(root) {
         }
         return node ?? "ENOENT";
     }
-    function find(path, syscall) {
+    /** `extra` are the arguments after the path, and `allowed` the options that make sense in them. */
+    function find(path, syscall, extra = [], allowed) {
         if (typeof path !== "string")
             fail("EINVAL", syscall, String(path), "path is not a string");
+        refuseIgnored(path, syscall, extra, allowed);
         const names = splitPath(path);
         const node = lookUp(names);
         return typeof node === "string" ? fail(node, syscall, path) : [node, `/${names.join("/")}`];
     }
     const findFile = (path) => asFile(find(path, "open")[0], path);
-    function readdir(path, options) {
-        const found = find(path, "scandir");
-        if (Object(options).recursive)
-            fail("EINVAL", "scandir", path, "not recursive, use walk");
-        if (options?.withFileTypes)
+    function readdir(path, ...extra) {
+        const found = find(path, "scandir", extra, /^withFileTypes|utf-?8$/i);
+        if (Object(extra[0]).withFileTypes)
             return listStats(...found);
         return listChildren(...found).map(([name]) => name);
     }
-    function readFile(path, encoding) {
-        if (!encoding)
-            return findFile(path).bytes();
-        if (!/^utf-?8$/i.test(encoding)) {
-            fail("EINVAL", "read", path, 'encoding must be the string "utf8"');
-        }
-        return new TextDecoder("utf-8", { ignoreBOM: true }).decode(findFile(path).bytes());
+    function readFile(path, ...extra) {
+        const bytes = asFile(find(path, "open", extra, /^flag r$|utf-?8$/i)[0], path).bytes();
+        return asOptions(extra[0]).encoding ? decodeText(bytes) : bytes;
     }
     return {
-        open: (path) => openHandle(...find(path, "open")),
-        stat(path) {
-            const [node, canonicalPath] = find(path, "stat");
+        open: (path, ...extra) => openHandle(...find(path, "open", extra, / r$/)),
+        stat(path, ...extra) {
+            const [node, canonicalPath] = find(path, "stat", extra);
             return node.stat(canonicalPath);
         },
-        exists: (path) => typeof path === "string" && typeof lookUp(splitPath(path)) !== "string",
+        exists(path, ...extra) {
+            refuseIgnored(path, "access", extra);
+            return typeof path === "string" && typeof lookUp(splitPath(path)) !== "string";
+        },
         readdir,
         readFile,
         gzipBytes: (path) => findFile(path).gzip(),
         brotliBytes: (path) => findFile(path).brotli(),
         walk: (path = "/") => walkTree(...find(path, "scandir")),
-        glob: (pattern) => globTree(find("/", "scandir")[0], pattern),
+        glob: (pattern, ...extra) => globTree(find("/", "scandir", extra)[0], pattern),
         sub(dir) {
             if (!find(dir, "opendir")[0].children)
                 fail("ENOTDIR", "opendir", dir);
@@ -348,6 +401,14 @@ function createFileSystem(root) {
             });
         },
     };
+}
+
+// prettier-ignore
+/** Inflates at most `size` bytes with the host's zlib, if it has one that works. */
+function nativeGunzip(gzip, size) {
+    const limits = { chunkSize: size + 64, maxOutputLength: size || 1 };
+    const zlib = () => Object(globalThis).process?.getBuiltinModule?.("node:zlib");
+    return orNothing(() => ownBytes(zlib().gunzipSync(gzip, limits)));
 }
 
 // prettier-ignore
@@ -375,9 +436,9 @@ function embed(entries, parts, inflate) {
             bytes() {
                 if (!entry.gzipSize)
                     return stored();
-                if (!inflate)
-                    fail("EIO", "read", path, "inflater missing, regenerate");
-                return inflate(stored(), entry.size);
+                const gzip = stored();
+                const bytes = nativeGunzip(gzip, entry.size) ?? inflate?.(gzip, entry.size);
+                return bytes ?? fail("EIO", "read", path, "inflater missing, regenerate");
             },
             gzip: () => (entry.gzipSize ? stored() : undefined),
             brotli: () => (entry.brotliSize ? decode(path, entry, "brotli") : undefined),

@@ -77,14 +77,19 @@ const explanations: Record<string, string> = {
 
 const verbs = { INPUT: "read", MODULE: "read", OUTPUT: "write" };
 
-/** Runs `action`, and turns a system error into one of ours that names `path`. */
+/** Turns a system error into one of ours that names `path`. */
+export function explain(code: keyof typeof verbs, path: string, cause: unknown): EmbedAssetsError {
+  if (cause instanceof EmbedAssetsError) return cause;
+  const reason = explanations[systemCode(cause) ?? ""] ?? printable(messageOf(cause));
+  const message = `cannot ${verbs[code]} ${quote(path)}: ${reason}.`;
+  return new EmbedAssetsError(code, message, { path, cause });
+}
+
+/** Runs `action`, and explains its failure. */
 export function attempt<T>(code: keyof typeof verbs, path: string, action: () => T): T {
   try {
     return action();
   } catch (cause) {
-    if (cause instanceof EmbedAssetsError) throw cause;
-    const reason = explanations[systemCode(cause) ?? ""] ?? printable(messageOf(cause));
-    const message = `cannot ${verbs[code]} ${quote(path)}: ${reason}.`;
-    throw new EmbedAssetsError(code, message, { path, cause });
+    throw explain(code, path, cause);
   }
 }

@@ -8,16 +8,19 @@ export const MAX_DEPTH = 128;
 /** V8 cannot load a longer source. */
 const MAX_MODULE_BYTES = 500e6;
 
+const EXCLUDE = "Leave files out with --exclude";
+
 /** Returns a function that counts one entry and gives the bytes so far. It throws at a limit. */
-export function createTally(): (origin: string, depth: number, size: number) => number {
+export function createTally(
+  remedy: string = EXCLUDE,
+): (origin: string, depth: number, size: number) => number {
   let entries = 0;
   let bytes = 0;
   return (origin, depth, size) => {
     entries++;
     bytes += size;
-    const refuse = (problem: string) =>
-      pathError("LIMIT", origin, `${problem}. Leave some out with --exclude.`);
-    checkFileSize(origin, size);
+    const refuse = (problem: string) => pathError("LIMIT", origin, `${problem}. ${remedy}.`);
+    checkFileSize(origin, size, remedy);
     if (depth > MAX_DEPTH) throw refuse(`nests directories past the limit of ${MAX_DEPTH}`);
     if (bytes > MAX_INPUT_BYTES) throw refuse("takes the inputs past the limit of 1 GiB");
     if (entries > MAX_ENTRIES) throw refuse("takes the inputs past the limit of 200,000 entries");
@@ -25,9 +28,9 @@ export function createTally(): (origin: string, depth: number, size: number) => 
   };
 }
 
-export function checkFileSize(origin: string, size: number): void {
+export function checkFileSize(origin: string, size: number, remedy: string = EXCLUDE): void {
   if (size <= MAX_FILE_BYTES) return;
-  const problem = `is ${formatSize(size)}, past the limit of 256 MiB a file. Leave it out with --exclude.`;
+  const problem = `is ${formatSize(size)}, past the limit of 256 MiB a file. ${remedy}.`;
   throw pathError("LIMIT", origin, problem);
 }
 

@@ -49,6 +49,7 @@ export function createProgram(actions: Actions): Command {
     .option("--name <identifier>", "the export's name (default: assets)")
     .option("--comment <text>", "the export's doc comment")
     .option("--http", "inline createHandler, createMiddleware and fingerprint")
+    .option("--node", "inline toNodeFs and toDirectory")
     .option("--mtime <time>", "none (default), preserve, an ISO date or Unix seconds")
     .option("--mode <policy>", "fixed (default), or preserve to keep execute bits")
     .option("--split", "put payloads in a folder of modules beside the output")

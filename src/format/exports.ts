@@ -8,11 +8,32 @@ export const TYPE_EXPORTS: string[] = [
   "FileSystem",
   "Stats",
 ];
-export const HTTP_TYPE_EXPORTS: string[] = ["HandlerOptions", "Middleware"];
 
-/** Each with the template that defines it. */
-export const HTTP_FUNCTIONS: Record<string, string> = {
-  createHandler: "http/adapters",
-  createMiddleware: "http/adapters",
-  fingerprint: "http/urls",
+/** Code that a module holds only on request. */
+export interface Feature {
+  /** Each with the template that defines it. */
+  functions: Record<string, string>;
+  types: string[];
+  typesTemplate: string;
+}
+
+export const FEATURES: Record<"http" | "node", Feature> = {
+  http: {
+    functions: {
+      createHandler: "http/adapters",
+      createMiddleware: "http/adapters",
+      fingerprint: "http/urls",
+    },
+    types: ["HandlerOptions", "Middleware"],
+    typesTemplate: "http/types",
+  },
+  node: {
+    functions: { toNodeFs: "node/node-fs", toDirectory: "node/directory" },
+    types: ["DirectoryOptions", "NodeFs"],
+    typesTemplate: "node/types",
+  },
 };
+
+export function exportedNames({ functions, types }: Feature): string[] {
+  return [...Object.keys(functions), ...types];
+}

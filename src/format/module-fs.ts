@@ -1,11 +1,16 @@
+import { gunzipSync } from "node:zlib";
+import { ownBytes } from "../../templates/base64.ts";
 import { type Entry, payloadKey } from "../../templates/embedded.ts";
 import { createFileSystem } from "../../templates/filesystem.ts";
-import { gunzip } from "../../templates/gunzip.ts";
 import { buildTree, createStats, type FileNode } from "../../templates/tree.ts";
 import type { Bytes, FileSystem } from "../../templates/types.ts";
 import { messageOf, pathError, quote } from "../base/errors.ts";
 import type { GeneratedModule } from "./reader.ts";
 import type { Payload } from "./records.ts";
+
+function gunzip(gzip: Bytes, size: number): Bytes {
+  return ownBytes(gunzipSync(gzip, { chunkSize: size + 64, maxOutputLength: size || 1 }));
+}
 
 /** The filesystem that a module would give if it ran. Payloads are read from `file` on demand. */
 export function moduleFileSystem(file: string, module: GeneratedModule): FileSystem {

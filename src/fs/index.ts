@@ -3,4 +3,5 @@ export type { Selection } from "../select/rules.ts";
 export { filter, mount, overlay } from "./compose.ts";
 export { type ExtractOptions, type ExtractTarget, extract } from "./extract.ts";
 export { fromFiles } from "./from-files.ts";
+export { fromNodeFs, type NodeFsPromises } from "./from-node-fs.ts";
 export { fromDevModule, fromDirectory } from "./live.ts";

@@ -3,6 +3,7 @@ import { splitPath } from "../../templates/paths.ts";
 import type { FileHandle, FileSystem } from "../../templates/types.ts";
 import { EmbedAssetsError, quote } from "../base/errors.ts";
 import { toList } from "../base/validate.ts";
+import { blockFor } from "../base/waiting.ts";
 import { compilePattern, matches } from "../select/patterns.ts";
 
 /** A method of a filesystem or of a handle. `read` also stands for every one that gives contents. */
@@ -13,8 +14,10 @@ export interface FaultRule {
   operation?: Operation | readonly Operation[] | undefined;
   /** A pattern, read as `--include` reads it. @default every path */
   path?: string | RegExp | undefined;
-  /** The error's `code`. @default "EIO" */
+  /** The error's `code`. @default "EIO", or no error when there is a `delay` */
   code?: string | undefined;
+  /** Milliseconds for which the call blocks first, as on a slow disk. @default 0 */
+  delay?: number | undefined;
   /** How many matching calls succeed first. @default 0 */
   after?: number | undefined;
   /** Fail one call only. @default false */
@@ -61,17 +64,23 @@ function callMatcher({ operation, path }: FaultRule): (call: Call) => boolean {
 }
 
 function armRule(rule: FaultRule): (call: Call) => string | undefined {
-  const { operation, path, code = "EIO", after = 0, once = false, ...unknown } = rule;
+  const { operation, path, delay, after = 0, once = false, ...rest } = rule;
+  const { code = delay === undefined ? "EIO" : undefined, ...unknown } = rest;
   for (const key of Object.keys(unknown)) {
-    rejectRule(`${quote(key)} is not one of operation, path, code, after, once`);
+    rejectRule(`${quote(key)} is not one of operation, path, code, delay, after, once`);
   }
   if (!Number.isInteger(after) || after < 0) rejectRule('"after" must be a count');
+  if (delay !== undefined && !(Number.isFinite(delay) && delay >= 0)) {
+    rejectRule('"delay" must be a number of milliseconds');
+  }
   const isMatch = callMatcher({ operation, path });
   let seen = 0;
   return (call) => {
     if (!isMatch(call) || (!operation && call.operation === "close")) return undefined;
     seen++;
-    return (once ? seen === after + 1 : seen > after) ? code : undefined;
+    if (once ? seen !== after + 1 : seen <= after) return undefined;
+    if (delay) blockFor(delay);
+    return code;
   };
 }
 

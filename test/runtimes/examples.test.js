@@ -64,3 +64,12 @@ test("the Fastify recipe", async () => {
   expect((await request(port, "/app")).headers.location).toBe("./app/");
   expect((await request(port, "/api/status")).text).toBe('{"ok":true}');
 });
+
+test("a single executable migrates a database and renders a template", () => {
+  const p = prepare("database", "build");
+  fs.renameSync(p.at("database/dist/notes"), p.at("alone"));
+  p.remove("database");
+  const run = (text) => p.must(p.at("alone"), [text], { env: { XDG_CACHE_HOME: p.at("cache") } });
+  run("first");
+  expect(run("a < b")).toBe("<ul>\n  <li>first</li>\n  <li>a &lt; b</li>\n</ul>\n");
+});

@@ -33,6 +33,12 @@ type Bytes = Uint8Array<ArrayBuffer>;
 type AnyPath<Known extends string> = Known | (string & Record<never, never>);
 
 // prettier-ignore
+type Utf8 = "utf8" | "utf-8";
+
+// prettier-ignore
+type WithoutSlash<Path> = Path extends `/${infer Rest}` ? Rest : never;
+
+// prettier-ignore
 /** A read-only filesystem. Failures carry Node's `code`, `syscall` and `path`. */
 interface FileSystem<Known extends string = never> {
   /** Opens a file or a directory. */
@@ -44,7 +50,7 @@ interface FileSystem<Known extends string = never> {
   readdir(path: AnyPath<Known>, options: { withFileTypes: true }): Stats[];
   readFile(path: AnyPath<Known>): Bytes;
   /** Decodes as `node:fs` does, so a byte order mark stays. */
-  readFile(path: AnyPath<Known>, encoding: "utf8" | "utf-8"): string;
+  readFile(path: AnyPath<Known>, encoding: Utf8 | { encoding: Utf8 }): string;
   /** The gzip stream as stored, or `undefined` for a file that is not compressed. */
   gzipBytes(path: AnyPath<Known>): Bytes | undefined;
   /** The brotli stream as stored, or `undefined` when there is none. */
@@ -61,7 +67,7 @@ interface FileSystem<Known extends string = never> {
 /** The filesystem of a generated module. */
 interface EmbeddedFileSystem<Known extends string> extends FileSystem<Known> {
   /** Opens a file whose path the compiler checks. */
-  get(path: Known): FileHandle;
+  get(path: Known | WithoutSlash<Known>): FileHandle;
 }
 
 // prettier-ignore
@@ -109,6 +115,16 @@ interface FileHandle {
 }
 
 // prettier-ignore
+/** What `action` returns, unless it throws. A host's API may be absent, or be there and throw. */
+function orNothing<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
+// prettier-ignore
 /** A plain array with a buffer of its own. Node's `Buffer`s may share theirs. */
 function ownBytes(bytes: Bytes): Bytes {
   return new Uint8Array(bytes.length === bytes.buffer.byteLength ? bytes.buffer : bytes);
@@ -116,12 +132,11 @@ function ownBytes(bytes: Bytes): Bytes {
 
 // prettier-ignore
 function decodeBase64(text: string): Bytes {
-  const host = globalThis as unknown as {
-    Uint8Array: { fromBase64?(text: string): Bytes };
-    Buffer?: { from(text: string, encoding: "base64"): Bytes };
-  };
-  if (host.Uint8Array.fromBase64) return host.Uint8Array.fromBase64(text);
-  if (host.Buffer) return ownBytes(host.Buffer.from(text, "base64"));
+  const host = Object(globalThis);
+  const decoded =
+    orNothing(() => host.Uint8Array.fromBase64?.(text)) ??
+    orNothing(() => ownBytes(host.Buffer.from(text, "base64")));
+  if (decoded) return decoded;
   const binary = atob(text);
   const bytes = new Uint8Array(binary.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
@@ -248,7 +263,7 @@ function asFile(node: TreeNode, path: string): FileNode {
 /** A directory's children, sorted by code unit. */
 function listChildren(node: TreeNode, path: string): [string, TreeNode][] {
   if (!node.children) fail("ENOTDIR", "scandir", path);
-  return [...node.children.entries()].sort(([a], [b]) => (a < b ? -1 : 1));
+  return [...node.children.entries()].sort((a, b) => (a[0] < b[0] ? -1 : 1));
 }
 
 // prettier-ignore
@@ -266,21 +281,37 @@ function* walkTree(node: TreeNode, path: string): Iterable<Stats> {
 }
 
 // prettier-ignore
+/** Where the first of the outermost brace groups with a comma opens, divides and closes. */
+function firstGroup(pattern: string): number[] | undefined {
+  const open: number[][] = [];
+  let first: number[] | undefined;
+  for (const { 0: token, index = 0 } of pattern.matchAll(/\\[\s\S]|[{,}]/g)) {
+    if (token === "{") open.push([]);
+    if (token.length === 1) open[open.length - 1]?.push(index);
+    const cuts = token === "}" ? open.pop() : undefined;
+    if (cuts?.[2]) first = cuts;
+    if (first && open.length === 0) break;
+  }
+  return first;
+}
+
+// prettier-ignore
 /** Turns `a{b,c}` into `ab` and `ac`. Braces with no comma are left as they are. */
 function expandBraces(pattern: string): string[] {
-  const groups: number[][] = [];
-  for (const { 0: token, index = 0 } of pattern.matchAll(/\\[\s\S]|[{,}]/g)) {
-    if (token === "{") groups.push([index]);
-    if (token === ",") groups[groups.length - 1]?.push(index);
-    const cuts = token === "}" ? groups.pop() : undefined;
-    if (!cuts || cuts.length < 2) continue;
-    const expanded = cuts.flatMap((cut, i) => {
-      const choice = pattern.slice(cut + 1, cuts[i + 1] ?? index);
-      return expandBraces(pattern.slice(0, cuts[0]) + choice + pattern.slice(index + 1));
-    });
-    return [...new Set(expanded)];
+  const expanded: string[] = [];
+  // A set visits what is added while it is iterated, and each text once.
+  const texts = new Set([pattern]);
+  for (const text of texts) {
+    const cuts = firstGroup(text) ?? [];
+    if (cuts.length === 0) expanded.push(text);
+    const [head, tail] = [text.slice(0, cuts[0]), text.slice(Math.max(...cuts) + 1)];
+    for (const [i, end] of cuts.slice(1).entries()) {
+      texts.add(head + text.slice(Number(cuts[i]) + 1, end) + tail);
+    }
+    if (expanded.length > 1e4 || texts.size > 2e4)
+      fail("EINVAL", "glob", pattern, "over 10,000 alternatives");
   }
-  return [pattern];
+  return expanded;
 }
 
 // prettier-ignore
@@ -290,17 +321,19 @@ function nameMatcher(segment: string): (name: string) => boolean {
   const tokens = /\\([\s\S])|\[([!^]?)(\]?(?:\\[\s\S]|[^\]\\])*)\]|\*+|[\s\S]/gu;
   const source = segment.replace(tokens, (token, escaped?: string, not?: string, set?: string) => {
     if (token === "?") return ".";
-    if (token[0] === "*") return ".*";
+    if (token[0] === "*") return "*";
     if (!set) return [...(escaped ?? token)].map(literal).join("");
     const members = set.replace(/\\([\s\S])|([^-])/gu, (_, a, b) => literal(a ?? b));
     return `[${not ? "^" : ""}${members}]`;
   });
-  try {
-    const expression = new RegExp(`^${source}$`, "su");
-    return (name) => name === segment || expression.test(name);
-  } catch {
-    return fail("EINVAL", "glob", segment, "range out of order");
-  }
+  // What lies between two stars is taken where it first fits. A lookahead is never tried again,
+  // so the time stays linear in the number of stars.
+  let group = 0;
+  const once = source.replace(/\*([^*]*)(?=\*)/g, (_, fixed) => `(?=(.{0,}?${fixed}))\\${++group}`);
+  const expression =
+    orNothing(() => new RegExp(`^${once.replace("*", ".*")}$`, "su")) ??
+    fail("EINVAL", "glob", segment, "range out of order");
+  return (name) => name === segment || expression.test(name);
 }
 
 // prettier-ignore
@@ -329,6 +362,18 @@ function globTree(root: TreeNode, pattern: string): string[] {
 }
 
 // prettier-ignore
+/** Decodes UTF-8, and keeps a byte order mark. */
+function decodeText(bytes: Bytes): string {
+  const escaped = () => Array.from(bytes, (it) => (it < 16 ? "%0" : "%") + it.toString(16));
+  return (
+    orNothing(() => new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes)) ??
+    orNothing(() => Object(globalThis).Buffer.from(bytes).toString()) ??
+    orNothing(() => decodeURIComponent(escaped().join(""))) ??
+    fail("ENOSYS", "read", "text", "the host has no working TextDecoder")
+  );
+}
+
+// prettier-ignore
 function openHandle(opened: TreeNode, path: string): FileHandle {
   let closed = false;
   let position = 0;
@@ -337,7 +382,7 @@ function openHandle(opened: TreeNode, path: string): FileHandle {
 
   const node = (syscall: string) => (closed ? fail("EBADF", syscall, path) : opened);
   const file = () => asFile(node("read"), path);
-  const text = () => new TextDecoder().decode(file().bytes());
+  const text = () => decodeText(file().bytes()).replace(/^\ufeff/, "");
   const atLeast = (least: number, value: number, syscall: string) =>
     Number.isSafeInteger(value) && value >= least ? value : fail("EINVAL", syscall, path);
 
@@ -394,6 +439,24 @@ function openHandle(opened: TreeNode, path: string): FileHandle {
 }
 
 // prettier-ignore
+function asOptions(argument: unknown): { encoding?: unknown } {
+  return typeof argument === "string" ? { encoding: argument } : Object(argument);
+}
+
+// prettier-ignore
+/** Throws on a callback, and on any option that is switched on unless "name value" is `allowed`. */
+function refuseIgnored(path: string, syscall: string, extra: unknown[], allowed?: RegExp): void {
+  const isIgnored = ([name, value]: [string, unknown]) =>
+    name === "throwIfNoEntry" ? value === false : value && !allowed?.test(`${name} ${value}`);
+  if (
+    extra.some((it) => typeof it === "function") ||
+    Object.entries(asOptions(extra[0])).some(isIgnored)
+  ) {
+    fail("EINVAL", syscall, path, "no such callback or option here: use walk, or toNodeFs");
+  }
+}
+
+// prettier-ignore
 /** The filesystem over a tree. `root` is asked on every call, so the tree may be lazy or live. */
 function createFileSystem(root: () => TreeNode | undefined): FileSystem {
   function lookUp(names: string[]): TreeNode | "ENOENT" | "ENOTDIR" {
@@ -405,8 +468,15 @@ function createFileSystem(root: () => TreeNode | undefined): FileSystem {
     return node ?? "ENOENT";
   }
 
-  function find(path: string, syscall: string): [node: TreeNode, canonicalPath: string] {
+  /** `extra` are the arguments after the path, and `allowed` the options that make sense in them. */
+  function find(
+    path: string,
+    syscall: string,
+    extra: unknown[] = [],
+    allowed?: RegExp,
+  ): [node: TreeNode, canonicalPath: string] {
     if (typeof path !== "string") fail("EINVAL", syscall, String(path), "path is not a string");
+    refuseIgnored(path, syscall, extra, allowed);
     const names = splitPath(path);
     const node = lookUp(names);
     return typeof node === "string" ? fail(node, syscall, path) : [node, `/${names.join("/")}`];
@@ -416,36 +486,35 @@ function createFileSystem(root: () => TreeNode | undefined): FileSystem {
 
   function readdir(path: string): string[];
   function readdir(path: string, options: { withFileTypes: true }): Stats[];
-  function readdir(path: string, options?: { withFileTypes: true }): string[] | Stats[] {
-    const found = find(path, "scandir");
-    if (Object(options).recursive) fail("EINVAL", "scandir", path, "not recursive, use walk");
-    if (options?.withFileTypes) return listStats(...found);
+  function readdir(path: string, ...extra: unknown[]): string[] | Stats[] {
+    const found = find(path, "scandir", extra, /^withFileTypes|utf-?8$/i);
+    if (Object(extra[0]).withFileTypes) return listStats(...found);
     return listChildren(...found).map(([name]) => name);
   }
 
   function readFile(path: string): Bytes;
-  function readFile(path: string, encoding: "utf8" | "utf-8"): string;
-  function readFile(path: string, encoding?: string): Bytes | string {
-    if (!encoding) return findFile(path).bytes();
-    if (!/^utf-?8$/i.test(encoding)) {
-      fail("EINVAL", "read", path, 'encoding must be the string "utf8"');
-    }
-    return new TextDecoder("utf-8", { ignoreBOM: true }).decode(findFile(path).bytes());
+  function readFile(path: string, encoding: Utf8 | { encoding: Utf8 }): string;
+  function readFile(path: string, ...extra: unknown[]): Bytes | string {
+    const bytes = asFile(find(path, "open", extra, /^flag r$|utf-?8$/i)[0], path).bytes();
+    return asOptions(extra[0]).encoding ? decodeText(bytes) : bytes;
   }
 
   return {
-    open: (path) => openHandle(...find(path, "open")),
-    stat(path) {
-      const [node, canonicalPath] = find(path, "stat");
+    open: (path, ...extra) => openHandle(...find(path, "open", extra, / r$/)),
+    stat(path, ...extra) {
+      const [node, canonicalPath] = find(path, "stat", extra);
       return node.stat(canonicalPath);
     },
-    exists: (path) => typeof path === "string" && typeof lookUp(splitPath(path)) !== "string",
+    exists(path, ...extra) {
+      refuseIgnored(path, "access", extra);
+      return typeof path === "string" && typeof lookUp(splitPath(path)) !== "string";
+    },
     readdir,
     readFile,
     gzipBytes: (path) => findFile(path).gzip(),
     brotliBytes: (path) => findFile(path).brotli(),
     walk: (path = "/") => walkTree(...find(path, "scandir")),
-    glob: (pattern) => globTree(find("/", "scandir")[0], pattern),
+    glob: (pattern, ...extra) => globTree(find("/", "scandir", extra)[0], pattern),
     sub(dir) {
       if (!find(dir, "opendir")[0].children) fail("ENOTDIR", "opendir", dir);
       return createFileSystem(() => {
@@ -454,6 +523,14 @@ function createFileSystem(root: () => TreeNode | undefined): FileSystem {
       });
     },
   };
+}
+
+// prettier-ignore
+/** Inflates at most `size` bytes with the host's zlib, if it has one that works. */
+function nativeGunzip(gzip: Bytes, size: number): Bytes | undefined {
+  const limits = { chunkSize: size + 64, maxOutputLength: size || 1 };
+  const zlib = () => Object(globalThis).process?.getBuiltinModule?.("node:zlib");
+  return orNothing(() => ownBytes(zlib().gunzipSync(gzip, limits)));
 }
 
 // prettier-ignore
@@ -501,8 +578,9 @@ function embed<Known extends string>(
       stat: (at) => createStats(at, true, entry),
       bytes() {
         if (!entry.gzipSize) return stored();
-        if (!inflate) fail("EIO", "read", path, "inflater missing, regenerate");
-        return inflate(stored(), entry.size);
+        const gzip = stored();
+        const bytes = nativeGunzip(gzip, entry.size) ?? inflate?.(gzip, entry.size);
+        return bytes ?? fail("EIO", "read", path, "inflater missing, regenerate");
       },
       gzip: () => (entry.gzipSize ? stored() : undefined),
       brotli: () => (entry.brotliSize ? decode(path, entry, "brotli") : undefined),
@@ -679,21 +757,8 @@ function inflateGzip(gzip: Uint8Array, size: number): Bytes {
 }
 
 // prettier-ignore
-/** Inflates at most `size` bytes, natively where the host can. */
-function gunzip(gzip: Bytes, size: number): Bytes {
-  type Zlib = { gunzipSync?(gzip: Bytes, options: object): Bytes };
-  const host = globalThis as unknown as {
-    process?: { getBuiltinModule?(name: string): Zlib | undefined };
-  };
-  const zlib = host.process?.getBuiltinModule?.("node:zlib");
-  if (!zlib?.gunzipSync) return inflateGzip(gzip, size);
-  const limits = { chunkSize: Math.max(size, 64), maxOutputLength: Math.max(size, 1) };
-  return ownBytes(zlib.gunzipSync(gzip, limits));
-}
-
-// prettier-ignore
 /** The embedded files, as a read-only filesystem. */
-const assets: EmbeddedFileSystem<AssetPath> = /* @__PURE__ */ embed(entries, [], gunzip);
+const assets: EmbeddedFileSystem<AssetPath> = /* @__PURE__ */ embed(entries, [], inflateGzip);
 
 // prettier-ignore
 export type { AssetPath, Bytes, EmbeddedFileSystem, FileHandle, FileSystem, Stats };

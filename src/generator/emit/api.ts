@@ -1,6 +1,6 @@
 // The part of a module that follows its data: the runtime, the types and the exports.
 import { docComment, identifier, literal } from "../../format/escape.ts";
-import { HTTP_FUNCTIONS, HTTP_TYPE_EXPORTS, TYPE_EXPORTS } from "../../format/exports.ts";
+import { TYPE_EXPORTS } from "../../format/exports.ts";
 import { renderHeader } from "../../format/header.ts";
 import { guarded } from "../../format/layout.ts";
 import type { Plan } from "../options/plan.ts";
@@ -17,8 +17,8 @@ function renderComment({ options }: Plan): string {
   return docComment(options.comment || "The embedded files, as a read-only filesystem.");
 }
 
-function renderExports({ name, options, output }: Plan, withTypes: boolean): string {
-  const functions = options.http ? Object.keys(HTTP_FUNCTIONS) : [];
+function renderExports({ name, features, output }: Plan, withTypes: boolean): string {
+  const functions = features.flatMap((it) => Object.keys(it.functions));
   if (output.commonjs && !withTypes) {
     // Node finds named exports by reading these lines, and does not decode an escaped identifier.
     const named = /^[\w$]+$/.test(name) ? `.${name}` : `[${literal(name)}]`;
@@ -31,7 +31,7 @@ function renderExports({ name, options, output }: Plan, withTypes: boolean): str
       .map(guarded)
       .join("");
   }
-  const types = options.http ? [...TYPE_EXPORTS, ...HTTP_TYPE_EXPORTS] : TYPE_EXPORTS;
+  const types = [...TYPE_EXPORTS, ...features.flatMap((it) => it.types)];
   const named = name === "assets" ? name : `assets as ${identifier(name)}`;
   return [
     ...(withTypes ? [`export type { ${types.join(", ")} };`] : []),
@@ -50,22 +50,22 @@ export function renderApi(
   construction: string,
 ): string {
   const { typescript } = plan.output;
-  const http = plan.options.http ? Object.values(HTTP_FUNCTIONS) : [];
+  const optional = plan.features.flatMap((it) => Object.values(it.functions));
   const binding = typescript ? `assets: ${ASSETS_TYPE}` : "assets";
   return [
     typescript ? renderAssetPath(paths) : "",
-    inlineTemplates(["types", ...templates, ...http], typescript ? "ts" : "js"),
+    inlineTemplates(["types", ...templates, ...optional], typescript ? "ts" : "js"),
     guarded(`${renderComment(plan)}\nconst ${binding} = /* @__PURE__ */ ${construction};`),
     renderExports(plan, typescript),
   ].join("");
 }
 
 export function renderDeclarations(plan: Plan, paths: string[]): string {
-  const functions = plan.options.http ? Object.entries(HTTP_FUNCTIONS) : [];
+  const functions = plan.features.flatMap((it) => Object.entries(it.functions));
   return [
     renderHeader("declarations"),
     renderAssetPath(paths),
-    inlineTemplates(plan.options.http ? ["types", "http/types"] : ["types"], "ts"),
+    inlineTemplates(["types", ...plan.features.map((it) => it.typesTemplate)], "ts"),
     ...functions.map(([name, template]) => inlineDeclaration(template, name)),
     guarded(`${renderComment(plan)}\ndeclare const assets: ${ASSETS_TYPE};`),
     renderExports(plan, true),

@@ -31,8 +31,8 @@ export function createEmitter(plan: Plan, openDraft: (path: string) => Draft): E
     const cast = output.typescript && bindings.length > 0 ? " as Entries[]" : "";
     // One a line, so that branches which each add a part can merge.
     const list = bindings.map((it) => `\n  ${it},`).join("") + (bindings.length > 0 ? "\n" : "");
-    const call = `embed(entries, [${list}]${cast}${needsInflater ? ", gunzip" : ""})`;
-    const templates = needsInflater ? ["embedded", "gunzip"] : ["embedded"];
+    const call = `embed(entries, [${list}]${cast}${needsInflater ? ", inflateGzip" : ""})`;
+    const templates = needsInflater ? ["embedded", "inflate"] : ["embedded"];
     return `${ENTRIES_END}\n${renderApi(plan, paths, templates, call)}`;
   }
 

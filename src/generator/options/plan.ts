@@ -3,7 +3,7 @@ import { realLocation } from "../../base/disk-paths.ts";
 import { EmbedAssetsError, quote } from "../../base/errors.ts";
 import { parseSize } from "../../base/sizes.ts";
 import { toList } from "../../base/validate.ts";
-import { HTTP_FUNCTIONS, HTTP_TYPE_EXPORTS, TYPE_EXPORTS } from "../../format/exports.ts";
+import { exportedNames, FEATURES, type Feature, TYPE_EXPORTS } from "../../format/exports.ts";
 import type { Recipe } from "../../format/header.ts";
 import { describeOutput, type Output, ownPaths } from "../../format/output.ts";
 import type { Input } from "../../select/inputs.ts";
@@ -28,6 +28,7 @@ export interface Plan {
   recipe: Recipe;
   output: Output;
   name: string;
+  features: Feature[];
   maxSize: number | undefined;
 }
 
@@ -39,8 +40,7 @@ const reservedWords =
 const reservedNames = [
   ...reservedWords.split(" "),
   ...TYPE_EXPORTS,
-  ...HTTP_TYPE_EXPORTS,
-  ...Object.keys(HTTP_FUNCTIONS),
+  ...exportedNames(FEATURES.http),
 ];
 
 export function mountsOf({ mount }: Options): [dir: string, input: Input][] {
@@ -99,7 +99,8 @@ function planTarget(target: Options): Plan {
   rejectConflicts(options, inputs);
 
   const name = options.name ?? "assets";
-  if (reservedNames.includes(name)) {
+  const features = (["http", "node"] as const).flatMap((it) => (options[it] ? FEATURES[it] : []));
+  if ([...reservedNames, ...features.flatMap(exportedNames)].includes(name)) {
     const message = `--name ${quote(name)} is reserved by JavaScript or by another export. Choose another.`;
     throw new EmbedAssetsError("OPTION", message);
   }
@@ -112,6 +113,7 @@ function planTarget(target: Options): Plan {
     recipe: compress ? { compressor, level, brotli } : { compressor: "none" },
     output: describeOutput(options.out ?? DEFAULT_OUT),
     name,
+    features,
     maxSize: options.maxSize === undefined ? undefined : parseSize(options.maxSize),
   };
 }

@@ -52,6 +52,8 @@ export interface Options extends Selection {
   brotli?: boolean | undefined;
   /** Inline `createHandler`, `createMiddleware` and `fingerprint`. @default false */
   http?: boolean | undefined;
+  /** Inline `toNodeFs` and `toDirectory`. @default false */
+  node?: boolean | undefined;
   /** Put payloads in a folder of modules beside the output. @default false */
   split?: boolean | undefined;
   /** Write a module that reads from disk on each call. @default false */

@@ -41,6 +41,7 @@ const optionRules: Record<keyof Options, Rule> = {
   compressor: oneOf("fflate", "zlib"),
   brotli: flag,
   http: flag,
+  node: flag,
   split: flag,
   dev: flag,
   maxSize: [

@@ -1,0 +1,30 @@
+import { systemCode } from "./errors.ts";
+
+export function blockFor(ms: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+}
+
+export function sleep(ms: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, ms));
+}
+
+/** Resolves once the event loop has had a turn, in which signals and messages arrive. */
+export function nextTurn(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
+}
+
+const PATIENCE_MS = 3000;
+
+/** Retries a rename or a removal for a while: on Windows, a virus scanner holds new files briefly. */
+export function patiently(action: () => unknown): void {
+  for (let waited = 0, pause = 10; ; waited += pause, pause = Math.min(pause * 2, 250)) {
+    try {
+      action();
+      return;
+    } catch (error) {
+      const held = process.platform === "win32" ? /^E(PERM|BUSY|ACCES)$/ : /^E(PERM|BUSY)$/;
+      if (waited >= PATIENCE_MS || !held.test(systemCode(error) ?? "")) throw error;
+      blockFor(pause);
+    }
+  }
+}

@@ -1,0 +1,123 @@
+import { createFileSystem } from "../../templates/filesystem.ts";
+import { type Attributes, buildTree } from "../../templates/tree.ts";
+import type { Bytes, FileSystem } from "../../templates/types.ts";
+import { compareText } from "../base/asset-paths.ts";
+import { copyContent, isContent, sha256 } from "../base/content.ts";
+import { appendName } from "../base/disk-paths.ts";
+import { explain, pathError, quote } from "../base/errors.ts";
+import { createTally } from "../base/limits.ts";
+import { expectArguments } from "../base/validate.ts";
+import { contentNode } from "./nodes.ts";
+
+/** The part of `fs.promises` that `fromNodeFs` calls. */
+export interface NodeFsPromises {
+  readdir(path: string): Promise<readonly unknown[]>;
+  stat(path: string): Promise<{
+    isFile(): boolean;
+    isDirectory(): boolean;
+    size: number | bigint;
+    mode?: number | bigint | undefined;
+    mtime?: unknown;
+  }>;
+  readFile(path: string): Promise<Uint8Array | string>;
+}
+
+interface Found extends Attributes {
+  path: string;
+  origin: string;
+  isFile: boolean;
+  bytes?: Bytes;
+}
+
+/** Enough to hide a remote back end's latency, and too few to exhaust its handles. */
+const CALLS_AT_ONCE = 16;
+const REMEDY = "Read a smaller directory";
+
+/** Calls `action` for each item, several at once. No call starts after one has failed. */
+async function forEachAtOnce<T>(items: T[], action: (item: T) => Promise<void>): Promise<void> {
+  const waiting = items.toReversed();
+  async function work(): Promise<void> {
+    for (let item = waiting.pop(); item !== undefined; item = waiting.pop()) await action(item);
+  }
+  await Promise.all(Array.from({ length: CALLS_AT_ONCE }, work)).finally(() => waiting.splice(0));
+}
+
+async function ask<T>(origin: string, call: () => Promise<T>): Promise<T> {
+  try {
+    return await call();
+  } catch (cause) {
+    throw explain("INPUT", origin, cause);
+  }
+}
+
+/** Finds every entry from names and `stat` alone, so that a limit refuses before any reading. */
+async function listTree(promises: NodeFsPromises, top: string): Promise<Found[]> {
+  const found = new Map<string, Found>();
+  const tally = createTally(REMEDY);
+
+  async function visit(dir: string, dirPath: string, depth: number): Promise<void> {
+    const listed = await ask(dir, () => promises.readdir(dir));
+    const names = listed
+      .map((it) => `${Object(it).name ?? it}`)
+      .filter((it) => !/^\.\.?$/.test(it));
+    const directories: Found[] = [];
+    await forEachAtOnce(names, async (name) => {
+      if (/^$|[/\0]/.test(name))
+        throw pathError("INPUT", dir, `lists ${quote(name)}, which is not a file name.`);
+      const origin = appendName(dir, name, "/");
+      const stats = await ask(origin, () => promises.stat(origin));
+      const isFile = stats.isFile();
+      if (!isFile && !stats.isDirectory()) return;
+      const path = `${dirPath}/${name.normalize("NFC")}`;
+      if (found.has(path))
+        throw pathError("INPUT", origin, "has two Unicode spellings. Rename one.");
+      const size = isFile ? Number(stats.size) : 0;
+      tally(origin, isFile ? depth : depth + 1, size);
+      // SFTP and archives give a time as a number of seconds.
+      const mtime =
+        Math.round(Number(stats.mtime) * (typeof stats.mtime === "number" ? 1000 : 1)) || 0;
+      const entry = {
+        path,
+        origin,
+        isFile,
+        size,
+        mtime,
+        executable: (Number(stats.mode) & 0o100) !== 0,
+      };
+      found.set(path, entry);
+      if (!isFile) directories.push(entry);
+    });
+    for (const { origin, path } of directories) await visit(origin, path, depth + 1);
+  }
+
+  await visit(top, "", 0);
+  return [...found.values()].sort((a, b) => compareText(a.path, b.path));
+}
+
+/** Reads the tree at `dir` into memory, through any object like `fs.promises`. It follows links. */
+export async function fromNodeFs(promises: NodeFsPromises, dir: string): Promise<FileSystem> {
+  const { readdir, stat, readFile, readFileSync } = Object(promises);
+  expectArguments(
+    [readdir, stat, readFile].every((it) => typeof it === "function") &&
+      !(readFileSync && "promises" in promises) &&
+      typeof dir === "string",
+    "fromNodeFs(fs.promises, dir)",
+  );
+  const entries = await listTree(promises, dir);
+  const tally = createTally(REMEDY);
+  await forEachAtOnce(
+    entries.filter((it) => it.isFile),
+    async (entry) => {
+      const content = await ask(entry.origin, () => promises.readFile(entry.origin));
+      if (!isContent(content)) throw pathError("INPUT", entry.origin, "was not read as bytes.");
+      const bytes = copyContent(content);
+      tally(entry.origin, 0, bytes.length);
+      Object.assign(entry, { bytes, size: bytes.length, sha256: sha256(bytes) });
+    },
+  );
+  const root = buildTree(
+    entries.map((entry) => [entry.path, entry]),
+    (path, entry) => contentNode(path, entry, () => new Uint8Array(entry.bytes ?? []), true),
+  );
+  return createFileSystem(() => root);
+}

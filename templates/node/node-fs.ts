@@ -1,0 +1,92 @@
+import { orNothing } from "../host.ts";
+import type { FileSystem } from "../types.ts";
+import { builtin, expectFileSystem } from "./builtins.ts";
+import { openNodeDir } from "./dir.ts";
+import { failLikeNode } from "./errors.ts";
+import { openNodeFileHandle, readWithBuffer } from "./file-handle.ts";
+import { type AnyFunction, withCallback, withPromise } from "./forms.ts";
+import { createNodeOperations, type NodeOperations } from "./operations.ts";
+import { createNodeReadStream, createRefusingStream } from "./streams.ts";
+import type { NodeFs } from "./types.ts";
+
+const writingFunctions = `appendFile chmod chown copyFile cp fchmod fchown fdatasync fsync ftruncate
+  futimes lchmod lchown link lutimes mkdir mkdtemp mkdtempDisposable rename rm rmdir symlink
+  truncate unlink utimes write writeFile writev`;
+
+function refusal(code: string, name: string): AnyFunction {
+  return (path) => failLikeNode(code, name, path);
+}
+
+/** Gives `ours` the classes and constants of `real`, and a refusal for each function it lacks. */
+function completeFrom(real: object, ours: Record<string, unknown>): object {
+  for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(real))) {
+    if (name in ours || !/^[a-z]|^(Stats|Dirent|Dir)$/.test(name)) continue;
+    if (typeof value === "function")
+      ours[name] = /^[a-z]/.test(name) ? refusal("ENOSYS", name) : value;
+  }
+  const { constants } = builtin("fs");
+  const { F_OK, R_OK, W_OK, X_OK } = constants;
+  return Object.assign(ours, { constants, F_OK, R_OK, W_OK, X_OK });
+}
+
+/** The functions whose forms differ by more than how they return. */
+function irregularFunctions(operations: NodeOperations): Record<string, AnyFunction> {
+  const promisified = (callbackForm: AnyFunction, promiseForm: AnyFunction) =>
+    Object.assign(callbackForm, {
+      [Symbol.for("nodejs.util.promisify.custom")]: withPromise(promiseForm),
+    });
+  const existsSync = (path: unknown) => orNothing(() => operations.stat(path)) !== undefined;
+  const read = (fd: unknown, ...request: unknown[]) => readWithBuffer(operations, fd, request);
+  const close = withCallback((fd) => [operations.close(fd)]);
+  return {
+    existsSync,
+    exists: promisified(
+      (path, callback) =>
+        void builtin("timers").setImmediate(callback as AnyFunction, existsSync(path)),
+      existsSync,
+    ),
+    read: promisified(
+      withCallback((fd, ...request) => Object.values(read(fd, ...request))),
+      read,
+    ),
+    readv: withCallback((fd, buffers, position) => [
+      operations.readv(fd, buffers, position),
+      buffers,
+    ]),
+    close: (fd, callback) => close(fd, callback ?? (() => {})),
+    createReadStream: (path, options) => createNodeReadStream(operations, path, options),
+    createWriteStream: createRefusingStream,
+  };
+}
+
+/**
+ * A read-only object shaped like `node:fs`, for libraries that take one. Relative paths start at
+ * the root of `fs`. Writing fails with `EROFS`, and nothing reaches the real disk.
+ */
+export function toNodeFs(fs: FileSystem): NodeFs {
+  expectFileSystem(fs, "toNodeFs");
+  const operations = createNodeOperations(fs);
+  const regular: Record<string, AnyFunction> = {
+    ...operations,
+    readdir: (path, options) => operations.readdir(path, options),
+    opendir: (path, options) => openNodeDir(operations, path, options),
+  };
+  for (const name of writingFunctions.split(/\s+/)) regular[name] = refusal("EROFS", name);
+
+  const functions: Record<string, unknown> = {};
+  const promises: Record<string, unknown> = {};
+  for (const [name, operation] of Object.entries(regular)) {
+    const callbackForm = withCallback((...args) => [operation(...args)]);
+    functions[name] = callbackForm;
+    functions[`${name}Sync`] = operation;
+    promises[name] = withPromise(operation);
+    if (name !== "realpath") continue;
+    for (const form of [operation, callbackForm]) Object.assign(form, { native: form });
+  }
+  const open = withPromise((path, flags) => openNodeFileHandle(operations, path, flags));
+  return completeFrom(builtin("fs"), {
+    ...functions,
+    ...irregularFunctions(operations),
+    promises: completeFrom(builtin("fs").promises, { ...promises, open }),
+  }) as NodeFs;
+}
