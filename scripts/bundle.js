@@ -1,7 +1,8 @@
-// Bundles the command line and the worker from tsc's output. Loading them as one CommonJS file
-// each, rather than as a hundred ES modules, takes about a third of the time off a small run.
+// Bundles what has to start quickly, or to stand alone, from tsc's output.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+
+const outdir = "dist/src/bundle";
 
 /** Commander loads `child_process` for external subcommands, of which there are none here. */
 const withoutChildProcess = {
@@ -15,16 +16,28 @@ const withoutChildProcess = {
   },
 };
 
+function noticeOf(dir) {
+  const { name, version } = JSON.parse(readFileSync(`${dir}/package.json`, "utf8"));
+  const licence = readdirSync(dir).find((file) => /^licen[cs]e/i.test(file));
+  return `${name} ${version}\n\n${readFileSync(`${dir}/${licence}`, "utf8")}`;
+}
+
+// One CommonJS file each, rather than a hundred ES modules, takes a third off a small run.
 const { metafile } = await build({
-  entryPoints: { cli: "dist/src/cli/main.js", worker: "dist/src/generator/encode/worker.js" },
-  outdir: "dist/src/bundle",
+  entryPoints: {
+    cli: "dist/src/cli/main.js",
+    worker: "dist/src/generator/encode/worker.js",
+    // Its browser build is the same compressor, without loading `worker_threads`.
+    fflate: "fflate/browser",
+    // Its package asks for Node 24, which it does not need, so it cannot be a dependency.
+    libdeflate: "libdeflate",
+  },
+  outdir,
   outExtension: { ".js": ".cjs" },
   bundle: true,
   platform: "node",
   target: "node20.16",
   external: ["jiti", "jsonc-parser"],
-  // Its browser build is the same compressor, without loading `worker_threads`.
-  alias: { fflate: "fflate/browser" },
   plugins: [withoutChildProcess],
   minifyWhitespace: true,
   lineLimit: 200,
@@ -34,13 +47,18 @@ const { metafile } = await build({
   },
   metafile: true,
 });
-
 const packages = Object.keys(metafile.inputs).flatMap(
   (file) => /^.*node_modules\/[^/]+/.exec(file) ?? [],
 );
-const notices = [...new Set(packages)].sort().map((dir) => {
-  const { name, version } = JSON.parse(readFileSync(`${dir}/package.json`, "utf8"));
-  const licence = readdirSync(dir).find((file) => /^licen[cs]e/i.test(file));
-  return `${name} ${version}\n\n${readFileSync(`${dir}/${licence}`, "utf8")}`;
+writeFileSync(`${outdir}/LICENSES.txt`, [...new Set(packages)].sort().map(noticeOf).join("\n\n"));
+
+await build({
+  entryPoints: ["ts", "css"].map((it) => ({
+    in: `src/cli/treemap-page/page.${it}`,
+    out: "treemap",
+  })),
+  outdir,
+  bundle: true,
+  minify: true,
+  banner: { js: `/* ${noticeOf("node_modules/d3-hierarchy")} */` },
 });
-writeFileSync("dist/src/bundle/LICENSES.txt", notices.join("\n\n"));

@@ -1,12 +1,11 @@
 import { orNothing } from "./host.ts";
-import type { Bytes } from "./types.ts";
 
 /** A plain array with a buffer of its own. Node's `Buffer`s may share theirs. */
-export function ownBytes(bytes: Bytes): Bytes {
+export function ownBytes(bytes: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
   return new Uint8Array(bytes.length === bytes.buffer.byteLength ? bytes.buffer : bytes);
 }
 
-export function decodeBase64(text: string): Bytes {
+export function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
   const host = Object(globalThis);
   const decoded =
     orNothing(() => host.Uint8Array.fromBase64?.(text)) ??

@@ -1,3 +1,4 @@
+import { crc32 } from "./crc32.ts";
 import type { Bytes } from "./types.ts";
 
 function expectIntact(condition: boolean): void {
@@ -27,34 +28,6 @@ function huffmanTable(lengths: Uint8Array): Uint16Array {
     }
   }
   return table;
-}
-
-/** Row `n` is the effect of a byte `n` bytes further on, so that a step can take four. */
-function createCrcTable(): Int32Array {
-  const table = new Int32Array(1024);
-  for (let i = 0; i < 1024; i++) {
-    let value = i < 256 ? i : table[i - 256]!;
-    for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (0xedb88320 & -(value & 1));
-    table[i] = value;
-  }
-  return table;
-}
-
-let crcTable: Int32Array | undefined;
-
-function crc32(bytes: Uint8Array): number {
-  crcTable ??= createCrcTable();
-  const table = crcTable;
-  const view = new DataView(bytes.buffer);
-  let crc = -1;
-  let at = 0;
-  for (; at + 4 <= bytes.length; at += 4) {
-    crc ^= view.getInt32(at, true);
-    const low = table[768 + (crc & 255)]! ^ table[512 + ((crc >> 8) & 255)]!;
-    crc = low ^ table[256 + ((crc >> 16) & 255)]! ^ table[crc >>> 24]!;
-  }
-  for (; at < bytes.length; at++) crc = (crc >>> 8) ^ table[(crc ^ bytes[at]!) & 255]!;
-  return ~crc;
 }
 
 /** Inflates a gzip stream (RFC 1951, 1952) of exactly `size` bytes with no optional headers. */

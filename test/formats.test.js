@@ -11,18 +11,19 @@ const contents = {
 };
 const flags = ["--brotli", "--mode", "preserve", "--mtime", "1700000000", "--empty-dirs"];
 
-describe.each(fs.readdirSync(`${repo}/test/fixtures`))("%s", (format) => {
-  function fixture() {
-    const p = project().linkPackage();
-    fs.cpSync(`${repo}/test/fixtures/${format}`, p.dir, { recursive: true });
-    return p;
-  }
+function fixture(format) {
+  const p = project().linkPackage();
+  fs.cpSync(`${repo}/test/fixtures/format-${format}`, p.dir, { recursive: true });
+  return p;
+}
 
+describe("filesystems", () => {
   test.each([
-    ["whole.mjs", []],
-    ["split.ts", ["--split"]],
-  ])("%s is listed, extracted and regenerated whole", (module, more) => {
-    const p = fixture();
+    [1, "whole.mjs", []],
+    [1, "split.ts", ["--split"]],
+    [2, "split.cjs", ["--split"]],
+  ])("format %i: %s is listed, extracted and regenerated whole", (format, module, more) => {
+    const p = fixture(format);
     const listed = JSON.parse(p.ok("ls", module, "--json").stdout);
     expect(listed.map((it) => it.path.slice(1))).toEqual(Object.keys(contents));
     p.ok("extract", module, "in");
@@ -37,11 +38,46 @@ describe.each(fs.readdirSync(`${repo}/test/fixtures`))("%s", (format) => {
     expect(JSON.parse(p.ok("ls", module, "--json").stdout)).toEqual(listed);
   });
 
-  test.each(["whole.mjs", "dev.mjs"])("%s still runs", async (module) => {
-    const p = fixture();
-    p.ok("extract", "whole.mjs", "in");
+  test.each([
+    [1, "whole.mjs", "whole.mjs"],
+    [1, "dev.mjs", "whole.mjs"],
+    [2, "split.cjs", "split.cjs"],
+  ])("format %i: %s still runs", async (format, module, source) => {
+    const p = fixture(format);
+    p.ok("extract", source, "in");
     const { assets } = await p.load(module);
     expect(assets.get("/a.txt").text()).toBe(contents["a.txt"]);
     checkFileSystem(assets, [...Object.keys(contents), "empty"]);
   });
+});
+
+test.each(["plain.mjs", "plain.cjs", "plain.ts"])(
+  "format 2: %s runs, and is extracted and regenerated whole",
+  async (module) => {
+    const files = {
+      "/a.txt": "\ufeffcaf\u00e9 `$\u007bx}` \\ \r\nend \n",
+      "/b.bin": Uint8Array.of(0, 1, 255),
+    };
+    const p = fixture(2);
+    if (module !== "plain.ts") expect((await p.load(module)).assets).toEqual(files);
+    const listed = p.ok("ls", module, "--json").stdout;
+    p.ok("extract", module, "in");
+    expect(await p.embed("in", "--plain")).toEqual(files);
+    p.ok("in", "--plain", "-o", module);
+    expect(p.ok("ls", module, "--json").stdout).toBe(listed);
+  },
+);
+
+test("only what format 1 cannot hold has format 2", () => {
+  const p = project({ "in/a": "" });
+  const formatOf = (out, ...more) => {
+    p.ok("in", "-o", out, ...more);
+    return Number(/format (\d)/.exec(p.read(out))[1]);
+  };
+  expect([
+    formatOf("a.cjs", "--node"),
+    formatOf("a.mjs", "--split"),
+    formatOf("b.cjs", "--split"),
+    formatOf("a.ts", "--plain"),
+  ]).toEqual([1, 1, 2, 2]);
 });

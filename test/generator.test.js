@@ -18,7 +18,8 @@ describe("contents", () => {
       "types.ts": ["export {}", "text/plain; charset=utf-8"],
       "data.json": ["{}", "application/json; charset=utf-8"],
       "logo.png": ["png", "image/png"],
-      json: ["no extension", "application/octet-stream"],
+      json: ["no extension", "text/plain; charset=utf-8"],
+      binary: ["no\0extension", "application/octet-stream"],
     };
     const p = project();
     for (const [name, [content]] of Object.entries(files)) p.write({ [`in/${name}`]: content });

@@ -111,7 +111,8 @@ describe.each(["createHandler", "createMiddleware"])("%s", (adapter) => {
     ["//docs", "./docs/"],
     ["/bare/javascript:x", "./javascript:x/"],
   ])("%s redirects to %s", async (path, location) => {
-    expect(await get(path)).toMatchObject({ status: 301, headers: { location } });
+    const listing = await serve({ listing: true });
+    expect(await listing(path)).toMatchObject({ status: 301, headers: { location } });
   });
 
   test.each([

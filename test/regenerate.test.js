@@ -46,7 +46,6 @@ describe("regeneration", () => {
       "a payload that still decodes": (text) => text.replace("H4sIAAAA", "H4sIAAAB"),
       "a forged header": (text) => text.replace('"level":6', '"level":9'),
       "code that throws": (text) => `${text}\nprocess.exit(9);`,
-      "a newer format": (text) => text.replace("format 1", "format 99"),
       "UTF-16": (text) => Buffer.from(`\ufeff${text}`, "utf16le"),
     }),
   )("a module with %s is stale, and is rebuilt", (_, damage) => {

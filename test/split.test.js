@@ -1,5 +1,6 @@
+import { createRequire } from "node:module";
 import { checkFileSystem } from "embed-assets/testing";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { bin, noise, project, prose } from "./support/project.js";
 
 const tree = (word) =>
@@ -106,4 +107,53 @@ test("a run killed at any step leaves all old or all new assets, and the next ru
     expect(p.snapshot("out")).toEqual(original);
   }
   expect([...seen]).toEqual(["oooo\n", "nnnn\n"]);
+});
+
+describe("a split .cjs module", () => {
+  const lazy = ["in", "-o", "a.cjs", "--split", "--brotli"];
+  const files = { ...tree("x"), "in/raw": "raw bytes", "in/twin": prose("x1") };
+  function load(p) {
+    const require = createRequire(p.at("x.js"));
+    const loaded = () =>
+      Object.keys(require.cache).filter((it) => it.startsWith(p.at("a.cjs.parts"))).length;
+    return { assets: require("./a.cjs").assets, loaded };
+  }
+
+  test("loads a part when a file in it is first read", () => {
+    const p = project(files);
+    p.ok(...lazy);
+    const { assets, loaded } = load(p);
+    expect([[...assets.walk()].length, loaded()]).toEqual([7, 0]);
+    expect([assets.readFile("twin", "utf8"), loaded()]).toEqual([prose("x1"), 1]);
+    checkFileSystem(assets);
+    expect(p.report(...lazy).files.every((it) => it.reused)).toBe(true);
+  });
+
+  const editParts = (p, change) => {
+    for (const part of p.list("a.cjs.parts")) p.edit(`a.cjs.parts/${part}`, change);
+  };
+  test.each([
+    ["gone", (p) => p.remove("a.cjs.parts")],
+    ["generated again", (p) => p.write({ ...tree("y"), "in/raw": "new bytes" }).ok(...lazy)],
+    [
+      "edited",
+      (p) =>
+        editParts(p, (text) =>
+          text.replace(/(?<=return ".{4})./g, (it) => (it === "B" ? "C" : "B")),
+        ),
+    ],
+    ["cut short", (p) => editParts(p, (text) => text.slice(0, -60))],
+  ])("gives EIO for a part that is %s", (_, change) => {
+    const p = project(files);
+    p.ok(...lazy);
+    const { assets } = load(p);
+    change(p);
+    for (const read of [
+      () => assets.readFile("raw"),
+      () => assets.readFile("2.txt"),
+      () => assets.brotliBytes("2.txt"),
+    ]) {
+      expect(read).toThrow(expect.objectContaining({ code: "EIO" }));
+    }
+  });
 });

@@ -35,6 +35,10 @@ const shapes = {
   "split-empty.ts": ["none", "--split", "--allow-empty"],
   "dev.ts": ["in", "--dev"],
   "dev-http.ts": ["in", "--dev", "--http"],
+  "record.ts": ["in", "large/logo.png", "--plain"],
+  "record-esm.mjs": ["in", "large/logo.png", "--plain"],
+  "record-common.cjs": ["in", "--plain"],
+  "record-empty.ts": ["none", "--plain", "--allow-empty"],
   "large.ts": ["large"],
   "esm.mjs": ["in", "--http"],
   "plain.js": ["in"],
@@ -54,6 +58,18 @@ const usage = (from) => `
   new Blob([assets.readFile(path)]);
   // @ts-expect-error
   assets.get("/indx.html");`;
+const plainUsage = (from) => `
+  import assets, { type AssetPath } from "./${from}";
+  import * as byName from "./${from}";
+  import { fromFiles } from "embed-assets/fs";
+  const path: AssetPath = "/index.html";
+  export const texts: string[] = [assets[path], byName["/index.html"]];
+  new Response(assets["/logo.png"].subarray(1));
+  fromFiles(assets);
+  // @ts-expect-error
+  assets["/indx.html"] = "";
+  // @ts-expect-error
+  assets["/index.html"] = "";`;
 const serving = `
   import { createServer } from "node:http";
   import { createSecureServer } from "node:http2";
@@ -82,6 +98,7 @@ beforeAll(() => {
     "in/raw": "x",
     "in/hollow/": "",
     "none/": "",
+    "large/logo.png": "png",
     "large/noise": noise(15e6),
     "package.json": '{"type":"module"}',
     "node_modules/@types": link(`${repo}/node_modules/@types`),
@@ -94,8 +111,12 @@ beforeAll(() => {
   for (const name of ["mixed.js", "split.js", "dev.js", "esm.mjs", "plain.js"]) {
     p.write({ [`src/use-${name.split(".")[0]}.ts`]: usage(name) });
   }
+  p.write({
+    "node/use-record.ts": plainUsage("../src/record.js"),
+    "node/use-record-esm.ts": plainUsage("../src/record-esm.mjs"),
+  });
   p.write({ "src/use-common.ts": usage("common.cjs").replace("assets, {", "{ assets,") });
-  for (const [i, flags] of [["--http"], ["--split"], ["--dev"]].entries()) {
+  for (const [i, flags] of [["--http"], ["--split"], ["--dev"], ["--plain"]].entries()) {
     p.ok("in", "-o", `common/${i}.cts`, ...flags);
   }
 });
@@ -110,11 +131,12 @@ const cases = ["typescript-5.8", "typescript"].flatMap((it) =>
 );
 
 test.each(cases)("every shape compiles on %s with %s, and a typo does not", (compiler, host) => {
-  const include = host === "DOM" ? ["src"] : ["src", "node"];
+  const include = host === "DOM" ? ["src"] : ["src", "node", "common"];
   expect(compile(compiler, { ...strictest, ...hosts[host] }, include)).toBe("");
 });
 
 test.each([
+  [{ strict: true, target: "es2020", module: "es2020", moduleResolution: "bundler", types: [] }],
   [{ strict: false, target: "es2022", module: "nodenext", types: [] }],
   [
     {
@@ -130,8 +152,7 @@ test.each([
   expect(compile("typescript-5.8", { ...options, noEmit: true }, ["src"])).toBe("");
 });
 
-// With both of these on, TypeScript allows a CommonJS file no way to export a value.
-const forCommonJs = { ...strictest, ...hosts["@types/node"], verbatimModuleSyntax: false };
+const forCommonJs = { ...strictest, ...hosts["@types/node"] };
 
 test("what tsc emits runs, split and CommonJS too", () => {
   compile("typescript", { ...forCommonJs, noEmit: false, rootDir: ".", outDir: "built" }, [
@@ -150,7 +171,14 @@ test("what tsc emits runs, split and CommonJS too", () => {
 
 test("Biome leaves a generated module alone", () => {
   const biome = `${repo}/node_modules/@biomejs/biome/bin/biome`;
-  const files = ["src/full.ts", "src/common.cjs", "src/esm.d.mts", "src/split.ts.parts"];
+  const files = [
+    "src/full.ts",
+    "src/common.cjs",
+    "src/esm.d.mts",
+    "src/split.ts.parts",
+    "src/split.ts",
+    "src/record.ts",
+  ];
   const check = (...paths) =>
     p.exec(process.execPath, [biome, "ci", "--error-on-warnings", ...paths]);
   expect(check(...files).status).toBe(0);

@@ -1,6 +1,6 @@
 // Usage: node cli.js <new directory>
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { files } from "./files.gen.js";
 
 const dir = process.argv[2];
@@ -9,17 +9,15 @@ if (!dir || existsSync(dir)) {
   process.exit(2);
 }
 
-const templates = files.sub("templates");
-for (const entry of templates.walk()) {
-  if (entry.isDirectory()) {
-    mkdirSync(join(dir, entry.path), { recursive: true });
-  } else {
-    const template = templates.readFile(entry.path, "utf8");
-    writeFileSync(join(dir, entry.path), template.split("{{name}}").join(basename(dir)));
-  }
+// The record is sorted by path, so the migrations come in order.
+const under = (folder) => Object.entries(files).filter(([path]) => path.startsWith(folder));
+
+for (const [path, template] of under("/templates/")) {
+  const file = join(dir, path.slice("/templates/".length));
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, template.split("{{name}}").join(basename(dir)));
 }
 
-// glob sorts its results, so the migrations come in order.
-const migrations = files.glob("migrations/*.sql").map((path) => files.readFile(path, "utf8"));
+const migrations = under("/migrations/").map(([, sql]) => sql);
 writeFileSync(join(dir, "schema.sql"), migrations.join("\n"));
 console.log(`Created ${dir} with ${migrations.length} migrations.`);

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { hash } from "node:crypto";
+import crypto from "node:crypto";
 import { posix } from "node:path";
 import otherTypes from "mime/types/other.js";
 import standardTypes from "mime/types/standard.js";
@@ -7,7 +7,9 @@ import type { Bytes } from "../../templates/types.ts";
 
 /** What hooks and `fromFiles` accept as a file's contents. */
 export function isContent(value: unknown): value is string | Uint8Array {
-  return typeof value === "string" || value instanceof Uint8Array;
+  return (
+    typeof value === "string" || Object.prototype.toString.call(value) === "[object Uint8Array]"
+  );
 }
 
 export function copyContent(content: string | Uint8Array): Bytes {
@@ -15,29 +17,56 @@ export function copyContent(content: string | Uint8Array): Bytes {
 }
 
 export function sha256(bytes: Uint8Array): string {
-  return hash("sha256", bytes);
+  return crypto.hash("sha256", bytes);
 }
 
 /** Browsers refuse to run the type that is registered for `.cjs`. */
-const typesByExtension = new Map([["cjs", "text/javascript"]]);
+const typesByExtension = new Map<string, string | undefined>([["cjs", "text/javascript"]]);
 
 /** Searches mime's tables for the few extensions in use, which is quicker than indexing them all. */
-function typeOfExtension(extension: string): string {
-  const search = (table: Record<string, string[]>) =>
-    Object.keys(table).find((type) => table[type]?.includes(extension));
-  const known = typesByExtension.get(extension);
-  const type = known ?? search(standardTypes) ?? search(otherTypes) ?? "application/octet-stream";
-  if (!known) typesByExtension.set(extension, type);
-  return type;
+function registeredType(path: string): string | undefined {
+  const extension = posix.extname(path).slice(1).toLowerCase();
+  if (!typesByExtension.has(extension)) {
+    const search = (table: Record<string, string[]>) =>
+      Object.keys(table).find((type) => table[type]?.includes(extension));
+    typesByExtension.set(extension, search(standardTypes) ?? search(otherTypes));
+  }
+  return typesByExtension.get(extension);
 }
 
-const textTypes = /^text\/|^application\/(javascript|json|manifest\+json)$/;
+/** The registered meaning of these is MPEG video. */
+const typeScriptName = /\.([cm]?ts|tsx)$/i;
+const typesWithCharset = /^text\/|^application\/(javascript|json|manifest\+json)$/;
+const binaryTypes =
+  /^(image|audio|video|font)\/(?!.*(\+xml|mpegurl)$)|^application\/(octet-stream|wasm|pdf|cbor|vnd\.(ms-fontobject|openxml.*|oasis\.opendocument.*)|.*(zip2?|tar|rar|xz|zstd|compressed|archive|sqlite3?|font-\w+))$/;
 
-/** The media type for a name. It has a charset only when the content is UTF-8 text. */
+/** Whether bytes are UTF-8 with no NUL, under a name that does not say that they are binary. */
+export function isTextFile(path: string, content: Uint8Array): boolean {
+  const isNamedBinary = binaryTypes.test(registeredType(path) ?? "") && !typeScriptName.test(path);
+  return (
+    !isNamedBinary &&
+    isUtf8(content) &&
+    !Buffer.from(content.buffer, content.byteOffset, content.length).includes(0)
+  );
+}
+
+/** The media type for a file. It has a charset only when the content is UTF-8 text. */
 export function mediaType(path: string, content: Uint8Array): string {
-  const extension = posix.extname(path).slice(1).toLowerCase();
-  // The registered meaning of these is MPEG video.
-  const isTypeScript = /^([cm]?ts|tsx)$/.test(extension) && isUtf8(content);
-  const type = isTypeScript ? "text/plain" : typeOfExtension(extension);
-  return textTypes.test(type) && isUtf8(content) ? `${type}; charset=utf-8` : type;
+  const registered = registeredType(path);
+  const isPlainText = typeScriptName.test(path)
+    ? isUtf8(content)
+    : !registered && isTextFile(path, content);
+  if (isPlainText) return "text/plain; charset=utf-8";
+  const type = registered ?? "application/octet-stream";
+  return typesWithCharset.test(type) && isUtf8(content) ? `${type}; charset=utf-8` : type;
+}
+
+export interface Description {
+  size: number;
+  sha256: string;
+  type: string;
+}
+
+export function describeContent(path: string, content: Uint8Array): Description {
+  return { size: content.length, sha256: sha256(content), type: mediaType(path, content) };
 }

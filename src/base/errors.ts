@@ -2,7 +2,7 @@
  * - `OPTION`: a flag, config key or argument is wrong.
  * - `INPUT`: an input is missing, unreadable, empty or clashes with another.
  * - `LIMIT`: a built-in limit or `maxSize` was passed.
- * - `HOOK`: `transform` or `rename` threw, or returned something unusable.
+ * - `HOOK`: `transform`, `rename` or `onProgress` threw, or a hook returned something unusable.
  * - `COMPRESS`: a compressor or its worker thread failed.
  * - `OUTPUT`: a file could not be, or must not be, written.
  * - `MODULE`: a generated module is damaged, or of a newer format.
@@ -33,11 +33,18 @@ export function quote(text: string): string {
   return `"${printable(text)}"`;
 }
 
+/** Controls, line separators, and the marks that reorder text. */
+const unprintable = /[\p{Cc}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/gu;
+
+const hex = (char: string, digits: number) => char.charCodeAt(0).toString(16).padStart(digits, "0");
+
 export function printable(text: string): string {
-  return text.replace(
-    /\p{Cc}/gu,
-    (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`,
-  );
+  return text.replace(unprintable, (it) => (it > "\xff" ? `\\u${hex(it, 4)}` : `\\x${hex(it, 2)}`));
+}
+
+/** JSON that cannot drive a terminal either. */
+export function printableJson(value: unknown): string {
+  return JSON.stringify(value).replace(unprintable, (it) => `\\u${hex(it, 4)}`);
 }
 
 export function messageOf(error: unknown): string {
@@ -71,7 +78,7 @@ const explanations: Record<string, string> = {
   EISDIR: "it is a directory. Name a file",
   ENOSPC: "the disk is full. Free some space",
   EDQUOT: "the disk quota is used up. Free some space",
-  EFBIG: "the file is larger than the system allows. Raise the limit, or use --split",
+  EFBIG: "the file is larger than the system allows. Raise the limit",
   EROFS: "the filesystem is read-only. Choose another path",
 };
 

@@ -13,13 +13,13 @@ export function randomTag(): string {
   return Math.floor(Math.random() * 2 ** 48).toString(16);
 }
 
-export function newTemporaryName(): string {
-  return `.embed-assets-${process.pid}-${randomTag()}.tmp`;
+export function newTemporaryName(purpose = ""): string {
+  return `.embed-assets-${process.pid}-${purpose}${randomTag()}.tmp`;
 }
 
 /** A new path in `dir`, which counts as in use until it is passed to `removeTemporary`. */
-export function temporaryPath(dir: string): string {
-  const file = path.join(dir, newTemporaryName());
+export function temporaryPath(dir: string, purpose?: string): string {
+  const file = path.join(dir, newTemporaryName(purpose));
   living.add(file);
   return file;
 }
@@ -47,12 +47,20 @@ function hasEnded(pid: number): boolean {
   }
 }
 
+function temporariesIn(dir: string, ofEndedRuns: boolean): string[] {
+  return listIfPresent(dir).flatMap((name) => {
+    const pid = temporaryName.exec(name)?.[1];
+    return pid && hasEnded(Number(pid)) === ofEndedRuns ? [path.join(dir, name)] : [];
+  });
+}
+
+export function livingTemporaries(dir: string): string[] {
+  return temporariesIn(dir, false);
+}
+
 /** Removes what killed runs left in `dir`. */
 export function sweepTemporaries(dir: string): void {
-  for (const name of listIfPresent(dir)) {
-    const pid = temporaryName.exec(name)?.[1];
-    if (pid && hasEnded(Number(pid))) removeTemporary(path.join(dir, name));
-  }
+  temporariesIn(dir, true).forEach(removeTemporary);
 }
 
 export function removeIfEmpty(dir: string): boolean {

@@ -39,11 +39,18 @@ const synonyms = new Map([
   ["entry", "input"],
   ["ignore", "exclude"],
   ["gzip", "compress"],
+  ["skip", "exclude"],
+  ["hidden", "dot"],
+  ["overwrite", "force"],
 ]);
 
+export function synonymOf(name: string): string | undefined {
+  return synonyms.get(name.toLowerCase());
+}
+
 function suggestKey(key: string, known: string[]): string {
-  const guess = synonyms.get(key.toLowerCase()) ?? closest(key, known);
-  const isNear = synonyms.has(key.toLowerCase()) || distance(key, guess) <= 1 + key.length / 3;
+  const guess = synonymOf(key) ?? closest(key, known);
+  const isNear = synonymOf(key) || distance(key, guess) <= 1 + key.length / 3;
   return isNear && known.includes(guess)
     ? `Did you mean ${quote(guess)}?`
     : `The options are ${known.join(", ")}.`;

@@ -13,6 +13,16 @@ export function nextTurn(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
 }
 
+/** Returns a function for a long loop to await, which gives the event loop a turn now and then. */
+export function createPacer(): () => Promise<void> | undefined {
+  let lastTurn = Date.now();
+  return () => {
+    if (Date.now() - lastTurn < 5) return undefined;
+    lastTurn = Date.now();
+    return nextTurn();
+  };
+}
+
 const PATIENCE_MS = 3000;
 
 /** Retries a rename or a removal for a while: on Windows, a virus scanner holds new files briefly. */

@@ -1,55 +1,56 @@
 import { CommanderError } from "commander";
-import { printable } from "../base/errors.ts";
-import { removeAllTemporaries } from "../base/temporary.ts";
+import { printable, printableJson } from "../base/errors.ts";
+import { errorWithKeys } from "../base/spelling.ts";
 import { toList } from "../base/validate.ts";
-import { runPlan } from "../generator/generate.ts";
-import { type Plan, planTargets } from "../generator/options/plan.ts";
-import type { Progress, Report } from "../generator/options/report.ts";
+import { gather, produce } from "../generator/generate.ts";
+import type { Plan } from "../generator/options/plan.ts";
+import type { Report } from "../generator/options/report.ts";
+import { reportWithKeys } from "../generator/options/report.ts";
 import type { Config } from "../generator/options/types.ts";
+import { checkFlags } from "./flag-slips.ts";
 import { extractModule, listModule } from "./inspect.ts";
 import { createProgram, type Flags } from "./program.ts";
+import { withCleanUpOnSignals } from "./signals.ts";
 import { printReport } from "./summary.ts";
 import { resolveTargets } from "./targets.ts";
 import { createProgressBar, printData, printError, say } from "./terminal.ts";
 import { watch } from "./watch.ts";
 
+/** How the options of a run were given. */
+interface Invocation {
+  args: string[];
+  /** Whether an option came from the config file. */
+  isKey(key: string): boolean;
+}
+
 /** Resolves to `undefined` when the target failed. */
-async function runAndPrint(plan: Plan, args: string[]): Promise<Report | undefined> {
+async function runAndPrint(plan: Plan, { args, isKey }: Invocation): Promise<Report | undefined> {
+  const start = Date.now();
   const bar = createProgressBar();
-  const onProgress = (progress: Progress) => {
-    if (!plan.options.quiet) bar.update(progress);
-  };
+  const controls = { onProgress: plan.options.quiet ? undefined : bar.update, write: printData };
   try {
-    const report = await runPlan(plan, { onProgress, write: printData }).finally(bar.clear);
-    printReport(report, plan.options, args);
+    const run = async () => {
+      const found = await gather(plan, controls);
+      return withCleanUpOnSignals(() => produce(found, controls));
+    };
+    const report = reportWithKeys(await run().finally(bar.clear), isKey);
+    printReport(report, plan.options, args, Date.now() - start);
     return report;
   } catch (error) {
-    printError(error);
+    printError(errorWithKeys(error, isKey));
     return undefined;
   }
 }
 
 /** Resolves to the exit status. */
-async function runAll(config: Config, args: string[]): Promise<number> {
-  const plans = planTargets(toList(config));
+async function runAll(config: Config, plans: Plan[], invocation: Invocation): Promise<number> {
   const reports: (Report | undefined)[] = [];
-  for (const plan of plans) reports.push(await runAndPrint(plan, args));
+  for (const plan of plans) reports.push(await runAndPrint(plan, invocation));
   const hasFailed = reports.includes(undefined);
   if (!hasFailed && plans.some(({ options }) => options.json)) {
-    await printData(`${JSON.stringify(Array.isArray(config) ? reports : reports[0])}\n`);
+    await printData(`${printableJson(Array.isArray(config) ? reports : reports[0])}\n`);
   }
   return hasFailed ? 2 : reports.some((it) => it?.status === "stale") ? 1 : 0;
-}
-
-function cleanUpOnSignals(): void {
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
-    process.once(signal, () => {
-      removeAllTemporaries();
-      // With the handler gone, this ends the process the way the shell expects.
-      process.kill(process.pid, signal);
-    });
-  }
-  process.once("exit", removeAllTemporaries);
 }
 
 async function generateCommand(inputs: string[], flags: Flags, args: string[]): Promise<void> {
@@ -60,8 +61,7 @@ async function generateCommand(inputs: string[], flags: Flags, args: string[]): 
   if (targets.configFile && inputs.length > 0 && !flags.config && !asks("quiet") && !asks("json")) {
     say([`Using ${printable(targets.configFile)}.`]);
   }
-  cleanUpOnSignals();
-  const run = (next: Config) => runAll(next, args);
+  const run = (next: Config) => runAll(next, targets.plan(next), { args, isKey: targets.isKey });
   process.exitCode = await (asks("watch") ? watch(config, targets, run) : run(config));
 }
 
@@ -72,6 +72,7 @@ export async function main(args: string[]): Promise<void> {
     extract: extractModule,
   });
   try {
+    checkFlags(program, args);
     await program.parseAsync(args, { from: "user" });
   } catch (error) {
     const isFromCommander = error instanceof CommanderError;

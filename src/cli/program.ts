@@ -1,11 +1,13 @@
 import { Command } from "commander";
+import { printable } from "../base/errors.ts";
 import { readPackageFile } from "../base/package-files.ts";
+import type { ListFlags } from "./inspect.ts";
 
 export type Flags = Record<string, unknown>;
 
 export interface Actions {
   generate(inputs: string[], flags: Flags): Promise<void>;
-  list(module: string, glob: string | undefined, flags: { json?: boolean }): Promise<void>;
+  list(module: string, glob: string | undefined, flags: ListFlags): Promise<void>;
   extract(module: string, dir: string, flags: { force?: boolean; quiet?: boolean }): void;
 }
 
@@ -15,7 +17,8 @@ Examples:
   embed-assets ./dist -x '*.map' --http --brotli -o site.gen.mjs
   embed-assets 'sql/**/*.sql' --mount docs=./manual --name files
   embed-assets ./public -o src/assets.gen.ts --check
-  embed-assets ls src/assets.gen.ts '*.css'
+  embed-assets ./sql --plain -o src/sql.gen.ts
+  embed-assets ls src/assets.gen.ts --tree
   embed-assets extract src/assets.gen.ts ./restored
 
 Exit status: 0 done, 1 --check found a difference, 2 an error.`;
@@ -28,8 +31,11 @@ export function createProgram(actions: Actions): Command {
   const program = new Command("embed-assets")
     .description("Embed files in one self-contained module, as a read-only filesystem.")
     .usage("<input...> [-o assets.gen.ts] [options]")
-    .argument("[input...]", "directories, files or globs")
+    .argument("[input...]", "directories, files or globs; !<glob> leaves files out")
     .exitOverride()
+    .configureOutput({
+      outputError: (text, write) => write(text.split("\n").map(printable).join("\n")),
+    })
     .enablePositionalOptions()
     .helpCommand(false)
     .addHelpText("after", examples)
@@ -40,7 +46,7 @@ export function createProgram(actions: Actions): Command {
     .option("--dot", "embed dot files too")
     .option("--symlinks <policy>", "follow (default), skip or error")
     .option("--empty-dirs", "keep directories with no files")
-    .option("--allow-empty", "accept an input that selects no file")
+    .option("--allow-empty", "accept an input that is missing or selects no file")
     .option("--prefix <dir>", "put everything under a directory")
     .option("--mount <dir=input>", "put an input under a directory (repeatable)", repeated)
 
@@ -48,6 +54,7 @@ export function createProgram(actions: Actions): Command {
     .option("-o, --out <file>", ".ts, .mts, .cts, .js, .mjs, .cjs or - (default: assets.gen.ts)")
     .option("--name <identifier>", "the export's name (default: assets)")
     .option("--comment <text>", "the export's doc comment")
+    .option("--plain", "write strings and bytes by path, with no filesystem")
     .option("--http", "inline createHandler, createMiddleware and fingerprint")
     .option("--node", "inline toNodeFs and toDirectory")
     .option("--mtime <time>", "none (default), preserve, an ISO date or Unix seconds")
@@ -59,13 +66,16 @@ export function createProgram(actions: Actions): Command {
     .optionsGroup("Compression:")
     .option("--no-compress", "store every file as it is")
     .option("--store <glob>", "store what matches as it is (repeatable)", repeated)
-    .option("--level <1-9>", "the gzip level (default: 6)", numeric)
-    .option("--compressor <name>", "fflate (default), or zlib: faster, varies by runtime")
+    .option("--level <n>", "the gzip level: 1 to 9, or to 12 with libdeflate (default: 6)", numeric)
+    .option(
+      "--compressor <name>",
+      "fflate (default), libdeflate (faster), or zlib (varies by runtime)",
+    )
     .option("--brotli", "also keep a brotli form where it is smaller")
 
     .optionsGroup("Workflow:")
     .option("--check", "write nothing, and exit 1 if the output is stale")
-    .option("--watch", "generate again after each change")
+    .option("-w, --watch", "generate again after each change")
     .option("--dev", "write a module that reads from disk on each call")
     .option("--dry-run", "write nothing, and report what would be embedded")
     .option("--config <file>", "default: embed-assets.config.{ts,mjs,js,json}")
@@ -87,6 +97,9 @@ export function createProgram(actions: Actions): Command {
     .description("list the files of a generated module, without running it")
     .argument("<module>")
     .argument("[glob]", "list only what matches, as --include would")
+    .option("--tree", "show folders by stored size")
+    .option("--html <file>", "write a treemap, as one page")
+    .option("--grep <text>", "print the lines of text files that hold the text")
     .option("--json", "print JSON")
     .action(actions.list);
   program

@@ -1,6 +1,6 @@
 import { printable } from "../base/errors.ts";
 import { count, formatSize } from "../base/sizes.ts";
-import type { Differences, Report } from "../generator/options/report.ts";
+import type { Differences, FileReport, Report } from "../generator/options/report.ts";
 import type { Options } from "../generator/options/types.ts";
 import type { SkipReason } from "../select/selector.ts";
 import { paint, say, tabulate } from "./terminal.ts";
@@ -43,6 +43,14 @@ function skippedLines({ skipped }: Report): string[] {
   });
 }
 
+/** After a run that spent seconds on fflate by default. */
+function speedHint({ files }: Report, { compressor, brotli }: Options, ms: number): string[] {
+  const bytesOf = (list: FileReport[]) => list.reduce((sum, { size }) => sum + size, 0);
+  const packed = files.filter((it) => it.encoding === "gzip" && !it.reused);
+  const applies = ms >= 2000 && !compressor && !brotli && bytesOf(packed) > bytesOf(files) / 2;
+  return applies ? ["--compressor libdeflate is about twice as fast, and as reproducible."] : [];
+}
+
 function fileRows({ files, skipped }: Report): string[] {
   const embedded = files.map(({ size, storedSize, encoding, duplicateOf, path }) => [
     formatSize(size),
@@ -78,14 +86,14 @@ function staleLines(out: string, differences: Differences, args: string[]): stri
 }
 
 /** `args` are those of this run, from which the command that mends a stale output is made. */
-export function printReport(
-  report: Report,
-  { quiet, verbose, json }: Options,
-  args: string[],
-): void {
+export function printReport(report: Report, options: Options, args: string[], ms: number): void {
+  const { quiet, verbose, json } = options;
   const warnings = quiet ? [] : report.warnings.map((it) => `${paint("yellow", "warning:")} ${it}`);
   const rows = verbose && !quiet ? fileRows(report) : [];
-  const summary = quiet || json ? [] : [headline(report), ...skippedLines(report)];
+  const summary =
+    quiet || json
+      ? []
+      : [headline(report), ...skippedLines(report), ...speedHint(report, options, ms)];
   const outcome = report.differences ? staleLines(report.out, report.differences, args) : summary;
   say([...rows, ...warnings, ...outcome]);
 }

@@ -1,7 +1,10 @@
 // Combines what was typed with a config file.
+
 import { EmbedAssetsError, quote } from "../base/errors.ts";
+import { errorWithKeys, flagOf } from "../base/spelling.ts";
 import { toList } from "../base/validate.ts";
 import { findConfig, loadConfig } from "../generator/config.ts";
+import { type Plan, planTargets } from "../generator/options/plan.ts";
 import type { Config, Options } from "../generator/options/types.ts";
 import { validateOptions } from "../generator/options/validate.ts";
 import type { Flags } from "./program.ts";
@@ -10,10 +13,13 @@ export interface Targets {
   configFile: string | undefined;
   /** Reads the config file afresh. */
   load(): Promise<Config>;
+  plan(config: Config): Plan[];
+  /** Whether the config file sets an option that was not typed. */
+  isKey(key: string): boolean;
 }
 
 function asFlag(key: string): string {
-  return key === "input" ? "an input" : `--${key.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
+  return key === "input" ? "an input" : flagOf(key);
 }
 
 /** What was typed wins, also over the keys that would contradict it. */
@@ -32,12 +38,23 @@ export function resolveTargets(inputs: string[], { config: choice, ...flags }: F
   const typed = validateOptions({ ...flags, ...(inputs.length && { input: inputs }) }, asFlag);
   const configFile =
     choice === false ? undefined : ((choice as string | undefined) ?? findConfig());
+  let loaded: Options[] = [];
+  const isKey = (key: string) => !(key in typed) && loaded.some((it) => key in it);
   return {
     configFile,
+    isKey,
+    plan(config) {
+      try {
+        return planTargets(toList(config));
+      } catch (error) {
+        throw errorWithKeys(error, isKey);
+      }
+    },
     async load() {
       if (configFile === undefined) return typed;
       const config = await loadConfig(configFile);
-      if (typed.input && toList(config).length > 1) {
+      loaded = toList(config);
+      if (typed.input && loaded.length > 1) {
         const message = `an input would replace that of every target in ${quote(configFile)}. Drop it, or pass --no-config.`;
         throw new EmbedAssetsError("OPTION", message);
       }

@@ -1,5 +1,7 @@
+import { isUtf8 } from "node:buffer";
 import { closeSync, openSync, readFileSync, readSync, statSync } from "node:fs";
 import { attempt, pathError } from "../base/errors.ts";
+import { MAX_MODULE_BYTES } from "../base/limits.ts";
 
 const LOOKAHEAD = 2 ** 12;
 const LONGEST_LINE = 2 ** 20;
@@ -51,17 +53,27 @@ export class Cursor {
     return more.length > 0;
   }
 
-  /** The rest of the line, or `undefined` at the end of the file and on an endless line. */
-  line(): string | undefined {
+  /** The rest of the line, or `undefined` at the end of the file and past `longest` characters. */
+  line(longest: number = LONGEST_LINE): string | undefined {
     if (this.#lineNumber++ === 0) this.#skipByteOrderMark();
-    let end = this.#ahead.indexOf("\n");
-    while (end < 0) {
-      if (this.#ahead.length > LONGEST_LINE || !this.#readMore()) return undefined;
-      end = this.#ahead.indexOf("\n");
+    let start = "";
+    while (!this.#ahead.includes("\n")) {
+      start += this.#ahead;
+      this.#ahead = "";
+      if (start.length > longest || !this.#readMore()) return undefined;
     }
-    const line = this.#ahead.slice(0, this.#ahead[end - 1] === "\r" ? end - 1 : end);
+    const end = this.#ahead.indexOf("\n");
+    const line = start + this.#ahead.slice(0, end);
     this.#ahead = this.#ahead.slice(end + 1);
-    return line;
+    return line.endsWith("\r") ? line.slice(0, -1) : line;
+  }
+
+  /** The same for a line of any length, which may hold any Unicode. */
+  textLine(): string | undefined {
+    const line = this.line(MAX_MODULE_BYTES);
+    if (line === undefined || this.#decoded !== undefined) return line;
+    const bytes = Buffer.from(line, "latin1");
+    return isUtf8(bytes) ? bytes.toString() : this.fail("the text is not UTF-8");
   }
 
   /** Consumes `text` if it comes next. */

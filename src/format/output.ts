@@ -38,6 +38,11 @@ export function describeOutput(out: string): Output {
   };
 }
 
+/** `verbatimModuleSyntax` reports each import and export of a `.cts` file, and yet compiles them. */
+export function needsUnchecking({ extension }: Output): boolean {
+  return extension === ".cts";
+}
+
 /** The folder of parts. An output that is a link is imported from where the link leads. */
 export function partsLocation(output: Output): string {
   return path.join(path.dirname(realLocation(output.path)), output.partsFolder);

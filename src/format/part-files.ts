@@ -15,12 +15,16 @@ export function partPath(output: Output, name: string): string {
   return path.join(partsLocation(output), name + output.extension);
 }
 
+export function hasRedirects({ typescript, commonjs }: Output): boolean {
+  return typescript && !commonjs;
+}
+
 /**
  * TypeScript parts are imported by the name that tsc will give them. Node and Deno run the sources
  * and take that name literally, so a one-line file of that name leads them on.
  */
 export function partRedirect(output: Output, name: string): { path: string; text: string }[] {
-  if (!output.typescript || output.commonjs) return [];
+  if (!hasRedirects(output)) return [];
   const statement = `export { default } from "./${name}${output.extension}";`;
   const file = path.join(partsLocation(output), name + importedExtension(output));
   return [{ path: file, text: renderHeader("part") + guarded(statement) }];

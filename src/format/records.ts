@@ -8,8 +8,10 @@
 // Records are sorted by path. The first and last line stay the same when a file is edited, which
 // is what lets git merge edits to neighbouring files. A payload sits in a method because engines
 // only skim a function until it is called, which makes a large import a third quicker.
-import { crc32 } from "node:zlib";
+
+import zlib from "node:zlib";
 import type { Entry } from "../../templates/embedded.ts";
+import { orNothing } from "../../templates/host.ts";
 import { splitPath } from "../../templates/paths.ts";
 import type { Bytes } from "../../templates/types.ts";
 import { MAX_DEPTH, MAX_FILE_BYTES } from "../base/limits.ts";
@@ -48,10 +50,12 @@ export function payloadBytes({ data, brotli }: Payload): number {
 const payloadStart = (field: string) => `    ${field}() { return "`;
 const PAYLOAD_END = '"; },';
 
+const toHex = (crc: number) => (crc >>> 0).toString(16).padStart(8, "0");
+
 function checksum(...pieces: (string | Uint8Array)[]): string {
   // Some Node versions lose the running value on an empty buffer.
-  const crc = pieces.reduce<number>((sum, it) => (it.length ? crc32(it, sum) : sum), 0);
-  return crc.toString(16).padStart(8, "0");
+  const crc = pieces.reduce<number>((sum, it) => (it.length ? zlib.crc32(it, sum) : sum), 0);
+  return toHex(crc);
 }
 
 /**
@@ -62,11 +66,23 @@ export function sealOf({ data, brotli }: Payload, recipe: Recipe): string {
   return checksum(JSON.stringify(recipe), data, brotli ?? "");
 }
 
-function* renderBase64(field: string, bytes: Bytes): Iterable<string> {
+/**
+ * A seal counts the other files with the same contents. Copying a file thereby changes the line
+ * that editing it does, and git reports a conflict where the copy would lose its payload.
+ */
+export function withTwins(seal: string, twins: number): string {
+  return toHex(Number.parseInt(seal, 16) + twins);
+}
+
+export function* base64Pieces(bytes: Bytes): Iterable<string> {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const step = 3 * 2 ** 14;
-  yield payloadStart(field);
   for (let at = 0; at < bytes.length; at += step) yield buffer.toString("base64", at, at + step);
+}
+
+function* renderBase64(field: string, bytes: Bytes): Iterable<string> {
+  yield payloadStart(field);
+  yield* base64Pieces(bytes);
   yield `${PAYLOAD_END}\n`;
 }
 
@@ -94,20 +110,23 @@ const fieldRules = new Map<string, (value: unknown) => boolean>([
   ["type", (it) => typeof it === "string"],
   ["mtime", (it) => typeof it === "number" && new Date(it).getTime() === it],
   ["executable", (it) => it === true],
+  ["part", (it) => typeof it === "string"],
+  ["dataCrc", Number.isInteger],
+  ["brotliCrc", Number.isInteger],
 ]);
 
-function parseDescription(key: string, fields: string): [string, Entry] | undefined {
-  try {
-    const path: string = JSON.parse(key);
-    const entry: Entry = JSON.parse(`{${fields}}`);
-    const names = splitPath(path);
-    const isCanonical = names.length > 0 && path === `/${names.join("/")}` && !path.includes("\0");
-    const isValid = Object.entries(entry).every(([name, value]) => fieldRules.get(name)?.(value));
-    const fits = names.length <= MAX_DEPTH + 1 && "size" in entry;
-    return isCanonical && isValid && fits ? [path, entry] : undefined;
-  } catch {
-    return undefined;
-  }
+/** The canonical path in a key, if it holds one. */
+export function parsePath(key: string): string | undefined {
+  const path: string = orNothing(() => JSON.parse(key)) ?? "";
+  const names = splitPath(path);
+  const isCanonical = names.length > 0 && path === `/${names.join("/")}` && !path.includes("\0");
+  return isCanonical && names.length <= MAX_DEPTH + 1 ? path : undefined;
+}
+
+function parseEntry(fields: string): Entry | undefined {
+  const entry: Entry = orNothing(() => JSON.parse(`{${fields}}`)) ?? {};
+  const isValid = Object.entries(entry).every(([name, value]) => fieldRules.get(name)?.(value));
+  return isValid && "size" in entry ? entry : undefined;
 }
 
 /** Steps over a payload, whose length is known, and returns a way to read it later. */
@@ -132,7 +151,9 @@ export function parseRecord(cursor: Cursor, opening: string): ModuleRecord {
   const [, fields = "", sum, seal] =
     /^ {4}(.*), \/\/ ([\da-f]{8})(?: ([\da-f]{8}))?$/.exec(cursor.line() ?? "") ?? [];
   if (sum !== checksum(key, fields)) cursor.fail("an entry does not match its checksum");
-  const [path, entry] = parseDescription(key, fields) ?? cursor.fail("an entry is not valid");
+  const path = parsePath(key);
+  const entry = parseEntry(fields);
+  if (!path || !entry) cursor.fail("an entry is not valid");
 
   let payload: StoredPayload | undefined;
   if (seal) {

@@ -1,21 +1,15 @@
 import nodeFs from "node:fs";
 import path from "node:path";
+import { orNothing } from "../../templates/host.ts";
 import type { Bytes, FileSystem, Stats } from "../../templates/types.ts";
 import { sha256 } from "../base/content.ts";
 import { appendName } from "../base/disk-paths.ts";
-import { attempt, pathError, unlessMissing } from "../base/errors.ts";
+import { attempt, pathError } from "../base/errors.ts";
+import { errorWithKeys } from "../base/spelling.ts";
 import { newTemporaryName } from "../base/temporary.ts";
 import { expectArguments, flag, isFileSystem, type Rule, validate } from "../base/validate.ts";
-
-/** The part of `node:fs` that `extract` uses. */
-export interface ExtractTarget {
-  lstatSync(path: string): { isDirectory(): boolean; isSymbolicLink(): boolean } | undefined;
-  mkdirSync(path: string, options: { recursive: true }): unknown;
-  writeFileSync(path: string, data: Uint8Array, options: { flag: string; mode: number }): unknown;
-  renameSync(from: string, to: string): unknown;
-  rmSync(path: string, options: { force: true }): unknown;
-  utimesSync(path: string, atime: Date, mtime: Date): unknown;
-}
+import { patiently } from "../base/waiting.ts";
+import { checkCase, checkDestination, destinationOf, type ExtractTarget } from "./destinations.ts";
 
 export interface ExtractOptions {
   /** Replace files that exist. @default false */
@@ -29,22 +23,6 @@ const optionRules: Record<keyof ExtractOptions, Rule> = {
   fs: ["shaped like node:fs", (it) => typeof Object(it).writeFileSync === "function"],
 };
 
-/** Where an entry goes. Throws on a name that the platform would read as something else. */
-export function destinationOf(
-  dir: string,
-  entry: string,
-  platform: { sep: string } = path,
-): string {
-  const names = entry.split("/").slice(1);
-  const onWindows = /[\\:*?"<>|]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
-  const isUnsafe = (name: string) =>
-    /^\.{0,2}$|\0/.test(name) || (platform.sep === "\\" && onWindows.test(name));
-  if (!entry.startsWith("/") || names.some(isUnsafe)) {
-    throw pathError("OUTPUT", entry, "is not a safe file name here, so nothing was extracted.");
-  }
-  return appendName(dir, names.join(platform.sep), platform.sep);
-}
-
 function readVerified(source: FileSystem, stats: Stats): Bytes {
   const bytes = attempt("INPUT", stats.path, () => source.readFile(stats.path));
   if (bytes.length !== stats.size || (stats.sha256 && sha256(bytes) !== stats.sha256)) {
@@ -55,37 +33,39 @@ function readVerified(source: FileSystem, stats: Stats): Bytes {
   return bytes;
 }
 
-function checkDestination(target: ExtractTarget, to: string, stats: Stats, force: boolean): void {
-  const existing = unlessMissing(() => target.lstatSync(to));
-  const refuse = (problem: string) => pathError("OUTPUT", to, `${problem} Nothing was extracted.`);
-  if (!existing) return;
-  if (existing.isSymbolicLink()) {
-    throw refuse("is a link, which is never written through. Remove it.");
-  }
-  if (existing.isDirectory() !== stats.isDirectory()) {
-    throw refuse(`is in the way of a ${stats.isFile() ? "file" : "directory"}. Remove it.`);
-  }
-  if (stats.isFile() && !force) throw refuse("exists. Pass --force to overwrite it.");
-}
+type Placed = { stats: Stats; to: string };
 
-function writeFile(target: ExtractTarget, to: string, bytes: Bytes, stats: Stats, force: boolean) {
-  const options = { flag: "wx", mode: stats.mode & 0o100 ? 0o755 : 0o644 };
-  if (!force) return void target.writeFileSync(to, bytes, options);
-  // Replacing by rename loses nothing on failure, and leaves a file's other hard links alone.
-  const temporary = appendName(path.dirname(to), newTemporaryName());
+/** Writes each file under another name, and renames them once all are whole. */
+function writeFiles(
+  source: FileSystem,
+  target: ExtractTarget,
+  files: Placed[],
+  force: boolean,
+): void {
+  const staged = files.map((it) => ({
+    ...it,
+    temporary: appendName(path.dirname(it.to), newTemporaryName()),
+  }));
   try {
-    target.writeFileSync(temporary, bytes, options);
-    target.renameSync(temporary, to);
-  } finally {
-    target.rmSync(temporary, { force: true });
+    for (const { stats, to, temporary } of staged) {
+      const options = { flag: "wx", mode: stats.mode & 0o100 ? 0o755 : 0o644 };
+      attempt("OUTPUT", to, () =>
+        target.writeFileSync(temporary, readVerified(source, stats), options),
+      );
+    }
+    for (const { stats, to } of staged)
+      attempt("OUTPUT", to, () => checkDestination(target, to, stats, force));
+    for (const { to, temporary } of staged) {
+      attempt("OUTPUT", to, () => patiently(() => target.renameSync(temporary, to)));
+    }
+  } catch (error) {
+    for (const { temporary } of staged) orNothing(() => target.rmSync(temporary, { force: true }));
+    throw error;
   }
 }
 
-/**
- * Writes every file of `source` under `dir`, with its time and execute bit, and returns their
- * paths in `source`. Every hash and destination is checked before the first write.
- */
-export function extract(source: FileSystem, dir: string, options: ExtractOptions = {}): string[] {
+/** `extract`, with messages that name flags. */
+export function extractFiles(source: FileSystem, dir: string, options: ExtractOptions): string[] {
   expectArguments(
     isFileSystem(source) && typeof dir === "string" && dir !== "",
     "extract(filesystem, dir)",
@@ -95,21 +75,37 @@ export function extract(source: FileSystem, dir: string, options: ExtractOptions
   const entries = attempt("INPUT", "/", () => [...source.walk()])
     .filter((stats) => stats.path !== "/")
     .map((stats) => ({ stats, to: destinationOf(dir, stats.path) }));
-  for (const { stats, to } of entries) {
+  const files = entries.filter(({ stats }) => stats.isFile());
+  for (const { stats, to } of entries)
     attempt("OUTPUT", to, () => checkDestination(target, to, stats, force));
-    if (stats.isFile()) readVerified(source, stats);
-  }
+  for (const { stats } of files) readVerified(source, stats);
+  attempt("OUTPUT", dir, () =>
+    checkCase(
+      target,
+      dir,
+      entries.map(({ stats }) => stats.path),
+    ),
+  );
 
-  attempt("OUTPUT", dir, () => target.mkdirSync(dir, { recursive: true }));
-  for (const { stats, to } of entries) {
-    attempt("OUTPUT", to, () => {
-      if (stats.isFile()) writeFile(target, to, readVerified(source, stats), stats, force);
-      else target.mkdirSync(to, { recursive: true });
-    });
+  for (const { to } of [{ to: dir }, ...entries.filter(({ stats }) => !stats.isFile())]) {
+    attempt("OUTPUT", to, () => target.mkdirSync(to, { recursive: true }));
   }
+  writeFiles(source, target, files, force);
   // Last, because writing into a directory changes its time.
   for (const { stats, to } of entries.filter((it) => it.stats.mtime.getTime() !== 0)) {
     attempt("OUTPUT", to, () => target.utimesSync(to, stats.mtime, stats.mtime));
   }
-  return entries.filter(({ stats }) => stats.isFile()).map(({ stats }) => stats.path);
+  return files.map(({ stats }) => stats.path);
+}
+
+/**
+ * Writes every file of `source` under `dir`, with its time and execute bit, and returns their
+ * paths in `source`. Every hash and destination is checked before the first write.
+ */
+export function extract(source: FileSystem, dir: string, options: ExtractOptions = {}): string[] {
+  try {
+    return extractFiles(source, dir, options);
+  } catch (error) {
+    throw errorWithKeys(error);
+  }
 }

@@ -1,7 +1,9 @@
 export type { Bytes, FileHandle, FileSystem, Stats } from "../../templates/types.ts";
 export type { Selection } from "../select/rules.ts";
 export { filter, mount, overlay } from "./compose.ts";
-export { type ExtractOptions, type ExtractTarget, extract } from "./extract.ts";
+export type { ExtractTarget } from "./destinations.ts";
+export { type ExtractOptions, extract } from "./extract.ts";
 export { fromFiles } from "./from-files.ts";
 export { fromNodeFs, type NodeFsPromises } from "./from-node-fs.ts";
-export { fromDevModule, fromDirectory } from "./live.ts";
+export { type DirectorySelection, fromDevModule, fromDirectory } from "./live.ts";
+export { type SearchMatch, search } from "./search.ts";

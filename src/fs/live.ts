@@ -1,12 +1,14 @@
+import { existsSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { fail } from "../../templates/errors.ts";
 import type { TreeNode } from "../../templates/tree.ts";
 import type { EmbeddedFileSystem, FileSystem } from "../../templates/types.ts";
 import { absolutePath, realLocation } from "../base/disk-paths.ts";
-import { unlessMissing } from "../base/errors.ts";
-import { validate } from "../base/validate.ts";
-import { type Locator, rootItem } from "../select/inputs.ts";
+import { quote, unlessMissing } from "../base/errors.ts";
+import { errorWithKeys } from "../base/spelling.ts";
+import { flag, validate } from "../base/validate.ts";
+import { type Locator, rootItem } from "../select/locator.ts";
 import type { Rules, Selection } from "../select/rules.ts";
 import { selectionChecks, selectionRules } from "../select/rules.ts";
 import { createSelector, type Place } from "../select/selector.ts";
@@ -19,6 +21,12 @@ export interface DevSettings {
   inputs: LiveInput[];
   rules: Rules;
   compress: boolean;
+  allowEmpty?: boolean;
+}
+
+export interface DirectorySelection extends Selection {
+  /** Show a directory that does not exist as empty, until it appears. @default false */
+  allowEmpty?: boolean | undefined;
 }
 
 /**
@@ -28,33 +36,51 @@ export interface DevSettings {
 function liveTree(input: LiveInput, rules: Rules, compress: boolean): () => TreeNode | undefined {
   const selector = createSelector(rules, input);
 
+  /** For each directory, a name that showed it not to be empty, which is tried first next time. */
+  const witnesses = new Map<string, string>();
+  // Anything on disk may be deleted between two steps.
+  const visit = (child: Place) => unlessMissing(() => toNode(child));
+
+  function* entries(dir: Place, only?: string): Iterable<[string, TreeNode]> {
+    const seen = new Set<string>();
+    for (const child of unlessMissing(() => selector.children(dir, only)) ?? []) {
+      const name = child.names.at(-1) ?? "";
+      const node = !seen.has(name) && visit(child);
+      if (!node) continue;
+      seen.add(name);
+      yield [name, node];
+    }
+  }
+
+  function isShown(dir: Place): boolean {
+    const key = dir.names.join("/");
+    const witness = witnesses.get(key);
+    if (witness !== undefined && selector.children(dir, witness).some(visit)) return true;
+    const children = selector.children(dir);
+    const found = children.find(visit)?.names.at(-1);
+    if (found !== undefined) witnesses.set(key, found);
+    return found !== undefined || selector.keepsEmpty(dir, children);
+  }
+
   function toNode(place: Place): TreeNode | undefined {
     const { item } = place;
     if (place.parent && selector.judge(place)) return undefined;
+    const stats = item.stat();
+    const recorded = selector.recorded(item, stats);
     if (item.kind === "file" && place.parent) {
-      const stats = item.stat();
-      const attributes = { size: stats.size, ...selector.recorded(item, stats) };
       const isCompressed = compress && !selector.isStored(place);
-      return contentNode(item.name, attributes, () => item.read(), isCompressed);
+      const version = stats.isSettled ? `${item.realPath} ${stats.version}` : undefined;
+      return contentNode(
+        item.name,
+        { size: stats.size, ...recorded },
+        () => item.read(),
+        isCompressed,
+        version,
+      );
     }
-    const children = selector.children(place);
-    // Anything on disk may be deleted between two steps.
-    const visit = (child: Place) => unlessMissing(() => toNode(child));
-    const isRoot = input.at.length + place.names.length === 0;
-    if (!isRoot && !children.some(visit) && !selector.keepsEmpty(place, children)) return undefined;
-
-    function* entries(only?: string): Iterable<[string, TreeNode]> {
-      const seen = new Set<string>();
-      for (const child of children) {
-        const name = child.names.at(-1) ?? "";
-        const node = (only ?? name) === name && !seen.has(name) && visit(child);
-        if (!node) continue;
-        seen.add(name);
-        yield [name, node];
-      }
-    }
-    const get = (name: string) => [...entries(name)][0]?.[1];
-    return directoryNode({ get, entries }, selector.recorded(item, item.stat()).mtime);
+    if (input.at.length + place.names.length > 0 && !isShown(place)) return undefined;
+    const get = (name: string) => [...entries(place, name)][0]?.[1];
+    return directoryNode({ get, entries: () => entries(place) }, recorded.mtime);
   }
 
   return () =>
@@ -64,31 +90,73 @@ function liveTree(input: LiveInput, rules: Rules, compress: boolean): () => Tree
     );
 }
 
-function liveFileSystem({ inputs, rules, compress }: DevSettings): FileSystem {
+function liveFileSystem(
+  { inputs, rules, compress }: DevSettings,
+  checkInputs?: () => void,
+): FileSystem {
   const trees = inputs.map((input) => liveTree(input, rules, compress));
-  return mergedFileSystem(() => trees.map((tree) => tree()));
+  return mergedFileSystem(() => {
+    checkInputs?.();
+    return trees.map((tree) => tree());
+  });
+}
+
+function rulesOf(selection: DirectorySelection): Rules {
+  try {
+    validate(selection, { ...selectionChecks, allowEmpty: flag });
+    return selectionRules(selection);
+  } catch (error) {
+    throw errorWithKeys(error);
+  }
 }
 
 /** A directory on disk, read afresh on each call, showing only what `selection` would embed. */
-export function fromDirectory(dir: string | URL, selection: Selection = {}): FileSystem {
-  validate(selection, selectionChecks);
-  const rules = selectionRules(selection);
-  const locator = { dir: absolutePath(dir instanceof URL ? fileURLToPath(dir) : dir) };
+export function fromDirectory(dir: string | URL, selection: DirectorySelection = {}): FileSystem {
+  const rules = rulesOf(selection);
+  const locator = { dir: absolutePath(typeof dir === "string" ? dir : fileURLToPath(dir)) };
   const { kind } = rootItem(locator);
-  if (kind !== "directory") fail(kind === "broken" ? "ENOENT" : "ENOTDIR", "opendir", locator.dir);
+  if (kind !== "directory" && !(kind === "broken" && selection.allowEmpty)) {
+    fail(kind === "broken" ? "ENOENT" : "ENOTDIR", "opendir", locator.dir);
+  }
   return liveFileSystem({ inputs: [{ ...locator, at: [] }], rules, compress: true });
+}
+
+const DEV_REMEDY = "so build its input, or generate it without --dev before you move or bundle it";
+
+/** Throws when every input is missing. It warns too, since a handler turns that into a 404. */
+function createInputCheck(inputs: Locator[]): () => void {
+  const paths = inputs.map(({ dir, file }) => path.join(dir, file ?? ""));
+  let hasWarned = false;
+  return () => {
+    const missing = paths.filter((it) => !existsSync(it));
+    const [first] = missing;
+    if (first === undefined) return;
+    const problem = `this is a dev module of embed-assets and reads from disk, ${DEV_REMEDY}`;
+    if (!hasWarned) process.emitWarning(`${quote(first)} is missing: ${problem}.`);
+    hasWarned = true;
+    if (missing.length === paths.length) fail("ENOENT", "opendir", first, problem);
+  };
 }
 
 /** What a `--dev` module calls. `module` is its URL or path. */
 export function fromDevModule<Known extends string>(
   module: string,
-  { inputs, rules, compress }: DevSettings,
+  settings: DevSettings,
 ): EmbeddedFileSystem<Known> {
+  if (!module) {
+    fail(
+      "ENOENT",
+      "opendir",
+      settings.inputs[0]?.dir ?? "",
+      `this dev module has no import.meta.url to start from, ${DEV_REMEDY}`,
+    );
+  }
   const home = path.dirname(module.startsWith("file:") ? fileURLToPath(module) : module);
-  const fs = liveFileSystem({
-    inputs: inputs.map((input) => ({ ...input, dir: path.resolve(home, input.dir) })),
-    rules: { ...rules, own: rules.own.map((own) => realLocation(path.resolve(home, own))) },
-    compress,
-  });
+  const inputs = settings.inputs.map((input) => ({ ...input, dir: path.resolve(home, input.dir) }));
+  const own = settings.rules.own.map((it) => realLocation(path.resolve(home, it)));
+  const fs = liveFileSystem(
+    { ...settings, inputs, rules: { ...settings.rules, own } },
+    settings.allowEmpty ? undefined : createInputCheck(inputs),
+  );
   return { ...fs, get: fs.open };
 }

@@ -32,22 +32,35 @@ function lazyStats(base: Stats, content: ContentStats): Stats {
   };
 }
 
+type Described = { type: string; hash: string };
+
+const MOST_REMEMBERED = 10_000;
 /** By content hash, so that a server does not compress a file again for each `stat`. */
 const gzipSizes = new Map<string, number | undefined>();
+/** By name and version, so that it does not hash one again either. */
+const descriptions = new Map<string, Described>();
 
-/** A file whose type, hash and gzip form are worked out when asked for. */
+function remember<T>(memory: Map<string, T>, key: string, value: T): T {
+  if (memory.size >= MOST_REMEMBERED) memory.clear();
+  memory.set(key, value);
+  return value;
+}
+
+/** A file whose type, hash and gzip form are worked out when asked for. `version` names its contents. */
 export function contentNode(
   name: string,
   attributes: Attributes,
   read: () => Bytes,
   compress: boolean,
+  version?: string,
 ): FileNode {
-  let described: { type: string; hash: string } | undefined;
-  function describe(): { type: string; hash: string } {
+  const key = `${name} ${version}`;
+  let described = descriptions.get(key);
+  function describe(): Described {
     if (described) return described;
     const bytes = read();
     described = { type: mediaType(name, bytes), hash: attributes.sha256 ?? sha256(bytes) };
-    return described;
+    return version ? remember(descriptions, key, described) : described;
   }
   function gzipOf(bytes: Bytes): Bytes | undefined {
     const stream = ownBytes(gzipSync(bytes));
@@ -63,11 +76,8 @@ export function contentNode(
     get gzipSize() {
       if (!compress) return undefined;
       if (gzipSizes.has(describe().hash)) return gzipSizes.get(describe().hash);
-      if (gzipSizes.size >= 10_000) gzipSizes.clear();
       const bytes = read();
-      const size = gzipOf(bytes)?.length;
-      gzipSizes.set(sha256(bytes), size);
-      return size;
+      return remember(gzipSizes, sha256(bytes), gzipOf(bytes)?.length);
     },
   };
   return {

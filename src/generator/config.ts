@@ -10,16 +10,18 @@ import {
   quote,
 } from "../base/errors.ts";
 import { toList } from "../base/validate.ts";
-import type { Input } from "../select/inputs.ts";
 import { DEFAULT_OUT, mountsOf } from "./options/plan.ts";
-import type { Options } from "./options/types.ts";
+import type { Input, Options } from "./options/types.ts";
 import { validateOptions } from "./options/validate.ts";
+import { isNegation } from "./scan/inputs.ts";
 
 const defaultNames = ["ts", "mjs", "js", "json"].map((it) => `embed-assets.config.${it}`);
 
-/** The config file in the working directory, if there is one. */
-export function findConfig(): string | undefined {
-  const [first, second] = defaultNames.filter((name) => existsSync(name));
+/** The config file in `dir`, if there is one. */
+export function findConfig(dir = "."): string | undefined {
+  const [first, second] = defaultNames
+    .map((name) => path.join(dir, name))
+    .filter((name) => existsSync(name));
   if (first && second) {
     throw pathError(
       "OPTION",
@@ -94,7 +96,10 @@ async function runScript(file: string, text: string): Promise<unknown> {
 function rebase(target: Options, dir: string): Options {
   const locate = (file: string) =>
     dir === "." || path.isAbsolute(file) ? file : `${dir}/${file.replace(/^\.[\\/]/, "")}`;
-  const locateInput = (input: Input) => (typeof input === "string" ? locate(input) : input);
+  function locateInput(input: Input): Input {
+    if (!isNegation(input)) return typeof input === "string" ? locate(input) : input;
+    return input.startsWith("!**") ? input : `!${locate(input.slice(1))}`;
+  }
   const mounts = mountsOf(target).map(([at, input]) => [at, locateInput(input)] as const);
   const areStrings = typeof target.mount === "string" || Array.isArray(target.mount);
   return {

@@ -1,11 +1,15 @@
 // Fills a workspace with the module for one target.
 
+import { describeContent } from "../base/content.ts";
 import { quote } from "../base/errors.ts";
 import { checkStoredSizes } from "../base/limits.ts";
+import { createPacer } from "../base/waiting.ts";
 import { type GeneratedModule, readModule } from "../format/reader.ts";
 import { payloadBytes } from "../format/records.ts";
+import { renderDeclarations } from "./emit/api.ts";
 import { renderDevModule } from "./emit/dev.ts";
 import { createEmitter } from "./emit/module.ts";
+import { createPlainEmitter } from "./emit/plain.ts";
 import { type Encoded, encode } from "./encode/encode.ts";
 import type { Current } from "./explain-stale.ts";
 import type { Plan } from "./options/plan.ts";
@@ -13,14 +17,19 @@ import type { FileReport } from "./options/report.ts";
 import type { Controls } from "./options/types.ts";
 import { type Asset, type FileAsset, isFileAsset } from "./scan/assets.ts";
 import type { Scan } from "./scan/scan.ts";
+import { suspectContent } from "./scan/suspects.ts";
+import type { Draft } from "./write/draft.ts";
 import type { Emitted, Workspace } from "./write/workspace.ts";
 
-export interface Built {
-  emitted: Emitted;
+interface Notes {
   files: FileReport[];
-  /** Kept only under `check`. */
+  /** What `check` compares with the old module. */
   current: Current[];
   warnings: string[];
+}
+
+export interface Built extends Notes {
+  emitted: Emitted;
 }
 
 /** The old output, if it can be read. If not, everything is packed anew. */
@@ -46,7 +55,14 @@ function reportFile({ asset, entry, payload, duplicateOf, reused = false }: Enco
   };
 }
 
-export async function buildEmbedded(
+function note({ files, current, warnings }: Notes, encoded: Encoded): void {
+  const { asset, entry, suspicion } = encoded;
+  if (asset.kind === "file") files.push(reportFile(encoded));
+  current.push({ asset, entry });
+  if (suspicion) warnings.push(`${quote(asset.origin)} ${suspicion}`);
+}
+
+async function buildEmbedded(
   plan: Plan,
   assets: Asset[],
   workspace: Workspace,
@@ -59,33 +75,20 @@ export async function buildEmbedded(
   if (!plan.options.split) checkStoredSizes(plan.output.path, storedSizes);
 
   const emitter = createEmitter(plan, workspace.open);
-  const files: FileReport[] = [];
-  const current: Current[] = [];
-  const warnings: string[] = [];
+  const notes: Notes = { files: [], current: [], warnings: [] };
   const previous = readPrevious(plan);
   try {
-    for await (const encoded of encode(assets, plan.recipe, previous, controls)) {
+    await encode(assets, plan.recipe, previous, controls, (encoded) => {
       emitter.add(encoded);
-      if (encoded.asset.kind === "file") files.push(reportFile(encoded));
-      if (plan.options.check) current.push({ asset: encoded.asset, entry: encoded.entry });
-      if (encoded.isGenerated) {
-        warnings.push(
-          `${quote(encoded.asset.origin)} is itself an output of embed-assets. --exclude it if it is not meant.`,
-        );
-      }
-    }
+      note(notes, encoded);
+    });
   } finally {
     previous?.close();
   }
-  return { emitted: emitter.finish(), files, current, warnings };
+  return { emitted: emitter.finish(), ...notes };
 }
 
-export function buildDev(
-  plan: Plan,
-  found: Scan,
-  assets: FileAsset[],
-  workspace: Workspace,
-): Built {
+function buildDev(plan: Plan, found: Scan, assets: FileAsset[], workspace: Workspace): Built {
   const module = workspace.open(plan.output.path);
   const paths = assets.map(({ path }) => path);
   module.write([renderDevModule(plan, found.sources, paths)]);
@@ -100,4 +103,67 @@ export function buildDev(
     };
   });
   return { emitted: { module, parts: [] }, files, current: [], warnings: [] };
+}
+
+async function buildPlain(
+  plan: Plan,
+  assets: FileAsset[],
+  workspace: Workspace,
+  declarations: Draft | undefined,
+  { onProgress }: Controls,
+): Promise<Built> {
+  const module = workspace.open(plan.output.path);
+  const emitter = createPlainEmitter(plan, module, declarations);
+  const built: Built = { emitted: { module, parts: [] }, files: [], current: [], warnings: [] };
+  const totalBytes = assets.reduce((sum, it) => sum + it.stats.size, 0);
+  const pause = createPacer();
+  let doneBytes = 0;
+  for (const asset of assets) {
+    const data = asset.read();
+    const entry = describeContent(asset.path, data);
+    emitter.add(asset.path, data);
+    note(built, {
+      asset,
+      entry,
+      payload: { data, isGzip: false, seal: "" },
+      suspicion: suspectContent(data),
+    });
+    doneBytes += asset.stats.size;
+    onProgress?.({ doneBytes, totalBytes });
+    await pause();
+  }
+  emitter.finish();
+  return built;
+}
+
+async function build(
+  plan: Plan,
+  found: Scan,
+  workspace: Workspace,
+  controls: Controls,
+): Promise<Built> {
+  const { declarationPath } = plan.output;
+  const declarations = declarationPath ? workspace.open(declarationPath) : undefined;
+  const files = found.assets.filter(isFileAsset);
+  if (plan.options.plain) return buildPlain(plan, files, workspace, declarations, controls);
+  declarations?.write([
+    renderDeclarations(
+      plan,
+      files.map(({ path }) => path),
+    ),
+  ]);
+  return plan.options.dev
+    ? buildDev(plan, found, files, workspace)
+    : buildEmbedded(plan, found.assets, workspace, controls);
+}
+
+export async function fillWorkspace(
+  plan: Plan,
+  found: Scan,
+  workspace: Workspace,
+  controls: Controls,
+): Promise<Built> {
+  const built = await build(plan, found, workspace, controls);
+  for (const draft of workspace.drafts) draft.end();
+  return built;
 }

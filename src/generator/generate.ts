@@ -1,82 +1,112 @@
 import { EmbedAssetsError } from "../base/errors.ts";
+import { checkNodeVersion } from "../base/host.ts";
+import { errorWithKeys } from "../base/spelling.ts";
 import { toList } from "../base/validate.ts";
+import { nextTurn } from "../base/waiting.ts";
 import { checkBudget, largeModuleWarnings } from "./budget.ts";
 import { adviseOn } from "./emit/advice.ts";
-import { renderDeclarations } from "./emit/api.ts";
 import { explainStale } from "./explain-stale.ts";
-import { type Built, buildDev, buildEmbedded } from "./fill-workspace.ts";
+import { type Built, fillWorkspace } from "./fill-workspace.ts";
 import { type Plan, planTargets } from "./options/plan.ts";
-import type { Report } from "./options/report.ts";
+import { type Report, reportWithKeys } from "./options/report.ts";
 import type { Config, Controls, Options } from "./options/types.ts";
-import { validateControls } from "./options/validate.ts";
-import { isFileAsset } from "./scan/assets.ts";
+import { checkControls } from "./options/validate.ts";
 import { applyHooks } from "./scan/hooks.ts";
-import { scan } from "./scan/scan.ts";
+import { type Scan, scan } from "./scan/scan.ts";
 import { Workspace } from "./write/workspace.ts";
 
+type Conclusion = Pick<Report, "status" | "differences">;
+
+/** What to embed for one target. Nothing has been written yet. */
+export interface Gathered extends Scan {
+  plan: Plan;
+}
+
+/** Resolves to `undefined` when another run overtook this one. */
 async function conclude(
   plan: Plan,
   { emitted, current }: Built,
   workspace: Workspace,
   controls: Controls,
-): Promise<Pick<Report, "status" | "differences">> {
+): Promise<Conclusion | undefined> {
   // A Ctrl-C during the work so far is only heard between turns, and should come before any rename.
-  await new Promise((resolve) => setImmediate(resolve));
+  await nextTurn();
   if (plan.options.dryRun) return { status: "dry-run" };
   if (plan.options.check) {
-    const changed = workspace.drafts.filter((draft) => draft.isChanged).map(({ path }) => path);
-    const stale = [...changed, ...workspace.staleParts()];
+    const stale = workspace.staleFiles();
     if (stale.length === 0) return { status: "current" };
     return { status: "stale", differences: explainStale(plan, current, stale) };
   }
-  if (plan.output.path !== "-") {
-    return { status: workspace.publish(emitted) ? "written" : "unchanged" };
+  if (plan.output.path === "-") {
+    await workspace.print(emitted, controls.write);
+    return { status: "written" };
   }
-  await workspace.print(emitted, controls.write);
-  return { status: "written" };
+  const status = await workspace.publish(emitted);
+  return status === "overtaken" ? undefined : { status };
 }
 
-/** Generates one target. The command line calls this too, to carry on past one that fails. */
-export async function runPlan(plan: Plan, controls: Controls): Promise<Report> {
-  const { options, output } = plan;
-  if (output.path === "-" && !controls.write) {
+/** The first half of a run: the scan and the hooks. */
+export async function gather(plan: Plan, controls: Controls): Promise<Gathered> {
+  if (plan.output.path === "-" && !controls.write) {
     const message = 'out "-" needs somewhere to go. Pass a write function in the second argument.';
     throw new EmbedAssetsError("OPTION", message);
   }
   const found = scan(plan, controls.onProgress);
-  const assets = await applyHooks(found.assets, options);
-  const fileAssets = assets.filter(isFileAsset);
-  const workspace = new Workspace(output, options);
-  try {
-    if (output.declarationPath) {
-      const paths = fileAssets.map(({ path }) => path);
-      workspace.open(output.declarationPath).write([renderDeclarations(plan, paths)]);
-    }
-    const built = options.dev
-      ? buildDev(plan, found, fileAssets, workspace)
-      : await buildEmbedded(plan, assets, workspace, controls);
-    for (const draft of workspace.drafts) draft.end();
+  return { ...found, plan, assets: await applyHooks(found.assets, plan.options) };
+}
 
+async function tryToProduce(found: Gathered, controls: Controls): Promise<Report | undefined> {
+  const { plan } = found;
+  const workspace = new Workspace(plan.output, plan.options);
+  try {
+    const built = await fillWorkspace(plan, found, workspace, controls);
     const { emitted, files } = built;
     const modules = [emitted.module, ...emitted.parts.map(({ draft }) => draft)];
     const outputBytes = modules.reduce((sum, { size }) => sum + size, 0);
     checkBudget(plan.maxSize, outputBytes, files);
+    const conclusion = await conclude(plan, built, workspace, controls);
+    if (!conclusion) return undefined;
+    const warnings = [
+      ...found.warnings,
+      ...built.warnings,
+      ...adviseOn(plan),
+      ...largeModuleWarnings(modules, plan.options.split),
+    ];
     return {
-      out: output.path,
-      ...(await conclude(plan, built, workspace, controls)),
+      out: plan.output.path,
+      ...conclusion,
       files,
       inputBytes: files.reduce((sum, { size }) => sum + size, 0),
       outputBytes,
       skipped: found.skipped,
-      warnings: [
-        ...found.warnings,
-        ...built.warnings,
-        ...adviseOn(plan),
-        ...largeModuleWarnings(modules, options.split),
-      ],
+      warnings: [...new Set(warnings)],
     };
   } finally {
     workspace.dispose();
+  }
+}
+
+/** The second half, which has temporary files. It starts again whenever another run overtakes it. */
+export async function produce(found: Gathered, controls: Controls): Promise<Report> {
+  return (await tryToProduce(found, controls)) ?? produce(found, controls);
+}
+
+/** Generates one target, for a caller whose options are keys. */
+export async function runPlan(plan: Plan, controls: Controls = {}): Promise<Report> {
+  try {
+    return reportWithKeys(await produce(await gather(plan, controls), controls));
+  } catch (error) {
+    throw errorWithKeys(error);
+  }
+}
+
+/** Checks the targets of such a caller. */
+export function planConfig(config: Config): Plan[] {
+  try {
+    checkNodeVersion();
+    return planTargets(toList(config ?? {}));
+  } catch (error) {
+    throw errorWithKeys(error);
   }
 }
 
@@ -91,8 +121,8 @@ export async function generate(
   config: Config,
   controls: Controls = {},
 ): Promise<Report | Report[]> {
-  validateControls(controls);
+  const checked = checkControls(controls);
   const reports: Report[] = [];
-  for (const plan of planTargets(toList(config ?? {}))) reports.push(await runPlan(plan, controls));
+  for (const plan of planConfig(config)) reports.push(await runPlan(plan, checked));
   return Array.isArray(config) ? reports : (reports[0] as Report);
 }

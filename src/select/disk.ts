@@ -1,22 +1,51 @@
 import {
+  closeSync,
+  constants,
   type Dirent,
+  fstatSync,
   lstatSync,
+  openSync,
   readdirSync,
   readFileSync,
+  readSync,
   realpathSync,
   type Stats,
   statSync,
 } from "node:fs";
 import { ownBytes } from "../../templates/base64.ts";
+import { orNothing } from "../../templates/host.ts";
 import type { Bytes } from "../../templates/types.ts";
 import { appendName } from "../base/disk-paths.ts";
 import { isMissing, systemCode } from "../base/errors.ts";
 import type { Item, ItemStats } from "./item.ts";
+import { entriesNamed, isSettled, versionOf } from "./listings.ts";
 
 type Resolved = Pick<Item, "kind" | "realPath">;
 
 function kindOf(entry: Dirent | Stats): Item["kind"] {
   return entry.isFile() ? "file" : entry.isDirectory() ? "directory" : "special";
+}
+
+/** Looks again once the file is open, since it may have become a pipe, or far larger. */
+function readRegularFile(file: string, checkSize?: (size: number) => void): Bytes {
+  const fd = openSync(file, constants.O_RDONLY | constants.O_NONBLOCK);
+  try {
+    const stats = fstatSync(fd);
+    if (!stats.isFile())
+      throw new Error("it is no longer a regular file. Run again once it has settled");
+    checkSize?.(stats.size);
+    // The files of /proc say that they are empty.
+    if (stats.size === 0) return ownBytes(readFileSync(fd));
+    const bytes = new Uint8Array(Buffer.allocUnsafeSlow(stats.size).buffer);
+    for (let filled = 0; filled < bytes.length; ) {
+      const count = readSync(fd, bytes, filled, bytes.length - filled, null);
+      if (count === 0) return bytes.slice(0, filled);
+      filled += count;
+    }
+    return bytes;
+  } finally {
+    closeSync(fd);
+  }
 }
 
 /** Touches the disk only when asked, so that an excluded entry can never fail a run. */
@@ -32,12 +61,16 @@ export class DiskItem implements Item {
     this.name = name;
     this.origin = origin;
     this.#location = location;
-    this.isLink = entry?.isSymbolicLink() ?? false;
+    // Windows lists every reparse point as a link, OneDrive's files among them.
+    const confirmed = entry?.isSymbolicLink()
+      ? (orNothing(() => lstatSync(location)) ?? entry)
+      : entry;
+    this.isLink = confirmed?.isSymbolicLink() ?? false;
     // Node decodes a name that is not UTF-8 with U+FFFD, and then cannot find it again.
     if (entry && name.includes("\ufffd") && !lstatSync(location, { throwIfNoEntry: false })) {
       this.#resolved = { kind: "misnamed", realPath: undefined };
-    } else if (entry && !this.isLink) {
-      this.#resolved = { kind: kindOf(entry), realPath: location };
+    } else if (confirmed && !this.isLink) {
+      this.#resolved = { kind: kindOf(confirmed), realPath: location };
     }
   }
 
@@ -63,18 +96,25 @@ export class DiskItem implements Item {
   }
 
   stat(): ItemStats {
-    const { size, mtimeMs, ctimeMs, mode, ino } = statSync(this.#location);
-    const version = `${ino} ${size} ${mtimeMs} ${ctimeMs}`;
-    return { size, mtime: Math.round(mtimeMs), executable: (mode & 0o100) !== 0, version };
+    const stats = statSync(this.#location);
+    return {
+      size: stats.size,
+      mtime: Math.round(stats.mtimeMs),
+      executable: (stats.mode & 0o100) !== 0,
+      version: versionOf(stats),
+      isSettled: isSettled(stats),
+    };
   }
 
-  read(): Bytes {
-    return ownBytes(readFileSync(this.#location));
+  read(checkSize?: (size: number) => void): Bytes {
+    return readRegularFile(this.#location, checkSize);
   }
 
-  list(): Item[] {
+  list(only?: string): Item[] {
     const dir = this.realPath ?? this.#location;
-    return readdirSync(dir, { withFileTypes: true }).map((entry) => {
+    const entries =
+      only === undefined ? readdirSync(dir, { withFileTypes: true }) : entriesNamed(dir, only);
+    return entries.map((entry) => {
       const origin = this.origin === "." ? entry.name : appendName(this.origin, entry.name);
       return new DiskItem(entry.name, origin, appendName(dir, entry.name), entry);
     });

@@ -11,15 +11,18 @@ export interface Item {
   /** Its path on disk with links resolved, if it is on disk. */
   realPath: string | undefined;
   stat(): ItemStats;
-  /** Returns bytes that nothing else holds. */
-  read(): Bytes;
-  list(): Item[];
+  /** Returns bytes that nothing else holds. `checkSize` may throw, before a file is read. */
+  read(checkSize?: (size: number) => void): Bytes;
+  /** With `only`, a name in NFC, it may leave out the entries of other names. */
+  list(only?: string): Item[];
 }
 
 export interface ItemStats {
   size: number;
   mtime: number;
   executable: boolean;
-  /** Changes when the file does. Only `--watch` relies on it. */
+  /** Changes when the file does. What is embedded never depends on it. */
   version: string;
+  /** Even a change made at once would give another `version`. */
+  isSettled?: boolean;
 }

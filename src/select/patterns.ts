@@ -1,36 +1,53 @@
 import path from "node:path";
-import picomatch from "picomatch";
 import { expandBraces } from "../../templates/glob.ts";
-
-interface Segment {
-  text: string;
-  matches(name: string): boolean;
-}
-
-/** One alternative of a pattern. Having passed `directoryEnd` segments, a directory matches. */
-interface Route {
-  segments: Segment[];
-  directoryEnd: number;
-}
-
-export interface Pattern {
-  text: string;
-  routes: Route[];
-}
+import { EmbedAssetsError, quote } from "../base/errors.ts";
+import { compileNameMatcher } from "./name-matcher.ts";
 
 /** Whether the pattern segment `text` may stand for `name`. Hidden names have to be spelled. */
 export type Admits = (text: string, name: string) => boolean;
 
-const anyDepth: Segment = { text: "**", matches: () => true };
-const anyName: Segment = { text: "*", matches: () => true };
+/** One way to read a pattern: its segments, and what it takes once a path has passed them. */
+export interface Route {
+  segments: string[];
+  /** `entry` is a file, or a directory with all below it. */
+  takes: "entry" | "directory" | "file";
+}
+
+/** Patterns that start alike share their first steps, so a long list of paths costs no more than one. */
+interface Step {
+  literals: Map<string, Step>;
+  wildcards: Map<string, { matches(name: string): boolean; step: Step }>;
+  /** The `**` that follows. */
+  anyDepth?: Step;
+  /** This is a `**`, so any name leads back here. */
+  repeats?: true;
+  /** The patterns that match a file, or a directory, that gets here. */
+  files: string[];
+  directories: string[];
+}
+
+export const MAX_ALTERNATIVES = 10_000;
 
 export function hasGlobSyntax(text: string): boolean {
   return /[*?[{\\]|[+@!]\(/.test(text);
 }
 
+export function tooManyAlternatives(pattern: string): EmbedAssetsError {
+  const problem = "has more than 10,000 alternatives. Use a wildcard in place of some braces.";
+  return new EmbedAssetsError("OPTION", `the pattern ${quote(pattern)} ${problem}`);
+}
+
+export function alternativesOf(pattern: string): string[] {
+  try {
+    return expandBraces(pattern);
+  } catch {
+    throw tooManyAlternatives(pattern);
+  }
+}
+
 /**
- * On Windows every backslash is a separator. Elsewhere it escapes, except before a character
- * that needs no escape, so that `css\app.css` in a shared config means the same on both.
+ * Reads backslashes as separators: on Windows all, and elsewhere those before a character that
+ * needs no escape, so that `css\app.css` in a shared config means the same on both.
  */
 export function normalizePattern(pattern: string, platform: { sep: string } = path): string {
   const slashed =
@@ -42,87 +59,106 @@ export function normalizePattern(pattern: string, platform: { sep: string } = pa
   return slashed.normalize("NFC");
 }
 
-/** Escapes what picomatch would read as a regular expression or as quoting. */
-function escapeOutsideExtglobs(text: string): string {
-  const opened: boolean[] = [];
-  return text.replace(/\\.|\[[^\]]+\]|[?*+@!]?\(|[)|"+]/gs, (token, offset: number) => {
-    if (token.startsWith("\\") || token.startsWith("[")) return token;
-    if (token.endsWith("(")) {
-      const isExtglob = token.length === 2 && text.includes(")", offset);
-      opened.push(isExtglob);
-      return isExtglob ? token : `${token.slice(0, -1).replace("+", "\\+")}\\(`;
-    }
-    const isSyntax = token === ")" ? opened.pop() : token === "|" && opened.includes(true);
-    return isSyntax ? token : `\\${token}`;
-  });
-}
-
-function compileSegment(text: string): Segment {
-  if (text === "**") return anyDepth;
-  const unescaped = text.replace(/\\(.)/gs, "$1");
-  if (!hasGlobSyntax(text.replace(/\\./gs, ""))) {
-    return { text: unescaped, matches: (name) => name === unescaped };
-  }
-  const options = { dot: true, posix: true, nonegate: true, windows: false, flags: "s" };
-  // Route files such as `[...slug].*` are named with brackets, so those also match themselves.
-  const bracketsEscaped = text.replace(/\\.|[[\]]/gs, (it) => (it.length > 1 ? it : `\\${it}`));
-  const readings = [...new Set([text, bracketsEscaped])].map((it) =>
-    picomatch.makeRe(escapeOutsideExtglobs(it), options),
-  );
-  return { text, matches: (name) => name === text || readings.some((it) => it.test(name)) };
-}
-
-function splitSegments(text: string): Segment[] {
-  const names = text.split("/").filter((name) => name !== "" && name !== ".");
-  return names.map(compileSegment);
-}
-
 /** Reads a pattern as `.gitignore` does. */
-export function compilePattern(text: string): Pattern {
-  const routes = expandBraces(text).map((expanded) => {
-    const alternative = expanded.replace(/(?<=(^|\/)\*\*\/)$/, "*/");
-    const isAnchored = /\/./s.test(alternative);
-    const directoriesOnly = /\/(\*\*)?$/.test(alternative);
-    const own = splitSegments(alternative.replace(/\/\*\*$/, ""));
-    const head = isAnchored ? own : [anyDepth, ...own];
-    const below = directoriesOnly ? [anyName, anyDepth] : [anyDepth];
-    return { segments: [...head, ...below], directoryEnd: head.length };
+export function gitignoreRoutes(pattern: string): Route[] {
+  return alternativesOf(pattern).map((expanded) => {
+    const alternative = expanded
+      .replace(/(?<=^|\/)\*{3,}(?=\/|$)/g, "**")
+      .replace(/(?<=(^|\/)\*\*\/)$/, "*/");
+    const own = alternative
+      .replace(/\/\*\*$/, "")
+      .split("/")
+      .filter((it) => it !== "" && it !== ".");
+    return {
+      segments: /\/./s.test(alternative) ? own : ["**", ...own],
+      takes: /\/(\*\*)?$/.test(alternative) ? "directory" : "entry",
+    };
   });
-  return { text, routes };
 }
 
-/** Every count of segments that could have consumed `names`. */
-function follow({ segments }: Route, names: readonly string[], admits?: Admits): number[] {
-  let reached = new Set([0]);
-  for (let depth = 0; ; depth++) {
-    for (const at of reached) if (segments[at] === anyDepth) reached.add(at + 1);
-    const name = names[depth];
-    if (name === undefined) return [...reached];
-    const next = new Set<number>();
-    for (const at of reached) {
-      const segment = segments[at];
-      if (!segment?.matches(name) || admits?.(segment.text, name) === false) continue;
-      next.add(segment === anyDepth ? at : at + 1);
-    }
-    reached = next;
+/** A user's pattern means what it would to git, and also what it would as a Windows path. */
+function everyReading(pattern: string): Route[] {
+  const asGit = pattern.normalize("NFC").replace(/(?<![\\ ]) *\r?$/, "");
+  return [...new Set([normalizePattern(pattern), asGit])].filter(Boolean).flatMap(gitignoreRoutes);
+}
+
+function newStep(): Step {
+  return { literals: new Map(), wildcards: new Map(), files: [], directories: [] };
+}
+
+function stepAfter(from: Step, segment: string): Step {
+  if (segment === "**") {
+    from.anyDepth ??= { ...newStep(), repeats: true };
+    return from.anyDepth;
   }
+  if (hasGlobSyntax(segment.replace(/\\./gs, ""))) {
+    const edge = from.wildcards.get(segment) ?? {
+      matches: compileNameMatcher(segment),
+      step: newStep(),
+    };
+    from.wildcards.set(segment, edge);
+    return edge.step;
+  }
+  const name = segment.replace(/\\(.)/gs, "$1");
+  const step = from.literals.get(name) ?? newStep();
+  from.literals.set(name, step);
+  return step;
 }
 
-export function matches(
-  pattern: Pattern,
-  names: readonly string[],
-  isDirectory: boolean,
-  admits?: Admits,
-): boolean {
-  return pattern.routes.some((route) => {
-    const end = isDirectory ? route.directoryEnd : route.segments.length;
-    return follow(route, names, admits).some((at) => at >= end);
-  });
-}
+export class PatternSet {
+  readonly isEmpty: boolean;
+  readonly #start = newStep();
 
-/** Whether something inside the directory `names` could match. */
-export function reachesInto(pattern: Pattern, names: readonly string[], admits?: Admits): boolean {
-  return pattern.routes.some((route) =>
-    follow(route, names, admits).some((at) => at < route.segments.length),
-  );
+  constructor(patterns: readonly string[], routesOf: (pattern: string) => Route[] = everyReading) {
+    this.isEmpty = patterns.length === 0;
+    for (const pattern of patterns) {
+      for (const { segments, takes } of routesOf(pattern)) {
+        const end = segments.reduce(stepAfter, this.#start);
+        if (takes === "file") {
+          end.files.push(pattern);
+          continue;
+        }
+        const below = (takes === "directory" ? ["*", "**"] : ["**"]).reduce(stepAfter, end);
+        below.files.push(pattern);
+        for (const step of [end, below]) step.directories.push(pattern);
+      }
+    }
+  }
+
+  /** Every step that `names` could have led to. */
+  #follow(names: readonly string[], admits: Admits = () => true): Step[] {
+    if (this.isEmpty) return [];
+    let reached = new Set([this.#start]);
+    for (let depth = 0; ; depth++) {
+      for (const { anyDepth } of reached) if (anyDepth) reached.add(anyDepth);
+      const name = names[depth];
+      if (name === undefined) return [...reached];
+      const next = new Set<Step>();
+      for (const step of reached) {
+        const literal = step.literals.get(name);
+        if (literal && admits(name, name)) next.add(literal);
+        if (step.repeats && admits("**", name)) next.add(step);
+        for (const [text, edge] of step.wildcards) {
+          if (edge.matches(name) && admits(text, name)) next.add(edge.step);
+        }
+      }
+      reached = next;
+    }
+  }
+
+  /** The patterns that match a path. */
+  matching(names: readonly string[], isDirectory: boolean, admits?: Admits): string[] {
+    return this.#follow(names, admits).flatMap((it) => (isDirectory ? it.directories : it.files));
+  }
+
+  matches(names: readonly string[], isDirectory: boolean, admits?: Admits): boolean {
+    return this.matching(names, isDirectory, admits).length > 0;
+  }
+
+  /** Whether something inside the directory `names` could match. */
+  reachesInto(names: readonly string[], admits?: Admits): boolean {
+    return this.#follow(names, admits).some(
+      (it) => it.repeats || it.literals.size + it.wildcards.size > 0,
+    );
+  }
 }

@@ -1,6 +1,6 @@
 import { EmbedAssetsError, quote } from "../base/errors.ts";
 import { flag, type OneOrMore, oneOf, patterns, type Rule, toList } from "../base/validate.ts";
-import { normalizePattern } from "./patterns.ts";
+import { alternativesOf } from "./patterns.ts";
 import { parseTime } from "./time.ts";
 
 /** Which files to take, and what to record about them. */
@@ -52,7 +52,8 @@ export const selectionChecks: Record<keyof Selection, Rule> = {
 export function selectionRules(selection: Selection & { store?: Selection["include"] }): Rules {
   const patternsOf = (key: "include" | "exclude" | "store") =>
     toList(selection[key]).map((pattern) => {
-      if (!/^!(?!\()/.test(pattern)) return normalizePattern(pattern);
+      alternativesOf(pattern);
+      if (!/^!(?!\()/.test(pattern)) return pattern.normalize("NFC");
       const remedy =
         key === "include"
           ? `Use --exclude ${quote(pattern.slice(1))}.`

@@ -1,10 +1,11 @@
 import type { Attributes } from "../../templates/tree.ts";
 import { isInside } from "../base/disk-paths.ts";
 import { isTemporaryName } from "../base/temporary.ts";
-import type { Locator } from "./inputs.ts";
+import { toList } from "../base/validate.ts";
 import type { Item, ItemStats } from "./item.ts";
+import type { Narrowing } from "./locator.ts";
 import { isOutput } from "./own-output.ts";
-import { type Admits, compilePattern, matches, type Pattern, reachesInto } from "./patterns.ts";
+import { type Admits, gitignoreRoutes, hasGlobSyntax, PatternSet, type Route } from "./patterns.ts";
 import type { Rules } from "./rules.ts";
 
 /** An item, and how a walk got to it. */
@@ -23,7 +24,8 @@ export type Fault = "broken" | "misnamed" | "loop" | "forbidden-link";
 
 /** Decides about one input. The generator and live filesystems both walk through it. */
 export interface Selector {
-  children(dir: Place): Place[];
+  /** All, or those whose name in NFC is `only`. */
+  children(dir: Place, only?: string): Place[];
   /** Why an entry is left out, if it is. */
   judge(place: Place): SkipReason | Fault | undefined;
   /** Whether a directory stays although no file in it is embedded. */
@@ -31,6 +33,8 @@ export interface Selector {
   isStored(file: Place): boolean;
   /** The include patterns that match an entry. */
   includesOf(place: Place): string[];
+  /** The exclude patterns that match an entry. It does not resolve a link. */
+  excludesOf(place: Place): string[];
   /** The time and execute bit, as far as they are to be recorded. */
   recorded(item: Item, stats: ItemStats): Pick<Attributes, "mtime" | "executable">;
 }
@@ -44,13 +48,26 @@ function leadsBack({ item, parent }: Place): boolean {
   return false;
 }
 
-export function createSelector(rules: Rules, locator?: Locator): Selector {
-  const include = rules.include.map(compilePattern);
-  const exclude = rules.exclude.map(compilePattern);
-  const store = rules.store.map(compilePattern);
-  const glob = locator?.glob === undefined ? [] : [compilePattern(`/${locator.glob}`)];
+/** As in fast-glob, `!src/*` leaves out files only, and `!src/old` a directory too. */
+function negatedRoutes(pattern: string): Route[] {
+  return gitignoreRoutes(`/${pattern}`).map((route) => {
+    const isWildcard = hasGlobSyntax(route.segments.at(-1)?.replace(/\\./gs, "") ?? "");
+    return route.takes === "entry" && isWildcard ? { ...route, takes: "file" } : route;
+  });
+}
 
-  const takesDots = rules.dot || locator?.file !== undefined;
+export function createSelector(rules: Rules, locator: Narrowing): Selector {
+  const include = new PatternSet(rules.include);
+  const exclude = new PatternSet(rules.exclude);
+  const store = new PatternSet(rules.store);
+  const glob = new PatternSet(toList(locator.glob), (it) => gitignoreRoutes(`/${it}`));
+  const { base = [], patterns = [] } = locator.negated ?? {};
+  const negated = new PatternSet(patterns, negatedRoutes);
+  const isExcluded = (names: string[], isDirectory: boolean) =>
+    exclude.matches(names, isDirectory) ||
+    (!negated.isEmpty && negated.matches([...base, ...names], isDirectory));
+
+  const takesDots = rules.dot || locator.file !== undefined;
   const isHidden = (name: string) =>
     isJunk(name) || (!takesDots && name.startsWith(".") && name !== ".well-known");
   const spells: Admits = (text, name) =>
@@ -61,16 +78,14 @@ export function createSelector(rules: Rules, locator?: Locator): Selector {
     item.kind === "directory" && rules.own.some((own) => isInside(item.realPath, own));
 
   function judgeName(names: string[], isDirectory: boolean): SkipReason | undefined {
-    if (exclude.some((pattern) => matches(pattern, names, isDirectory))) return "excluded";
-    const wants = (patterns: Pattern[], admits?: Admits) =>
-      patterns.some((it) =>
-        isDirectory ? reachesInto(it, names, admits) : matches(it, names, false, admits),
-      );
+    if (isExcluded(names, isDirectory)) return "excluded";
+    const wants = (patterns: PatternSet, admits?: Admits) =>
+      isDirectory ? patterns.reachesInto(names, admits) : patterns.matches(names, false, admits);
     if (names.some(isHidden) && !wants(include, spells) && !wants(glob, spells)) {
       const name = names.at(-1) ?? "";
       return isJunk(name) ? "junk" : isHidden(name) ? "dot" : "not-included";
     }
-    const isWanted = [include, glob].every((patterns) => !patterns.length || wants(patterns));
+    const isWanted = [include, glob].every((patterns) => patterns.isEmpty || wants(patterns));
     return isWanted ? undefined : "not-included";
   }
 
@@ -87,6 +102,8 @@ export function createSelector(rules: Rules, locator?: Locator): Selector {
     if (isOutput(rules.own, item, place.parent?.item)) return "output";
     const reason = judgeName(names, item.kind === "directory");
     if (reason) return reason;
+    // Emacs marks a file that it is editing with a link to nowhere.
+    if (item.kind === "broken" && item.name.startsWith(".#")) return "junk";
     if (item.isLink && rules.symlinks === "error") return "forbidden-link";
     if (item.kind === "directory") return item.isLink && leadsBack(place) ? "loop" : undefined;
     return item.kind === "file" ? undefined : item.kind;
@@ -94,23 +111,22 @@ export function createSelector(rules: Rules, locator?: Locator): Selector {
 
   return {
     judge,
-    children: (parent) =>
+    children: (parent, only) =>
       parent.item
-        .list()
-        .map((item) => ({ item, names: [...parent.names, item.name.normalize("NFC")], parent })),
+        .list(only)
+        .map((item) => ({ item, names: [...parent.names, item.name.normalize("NFC")], parent }))
+        .filter(({ names }) => only === undefined || names.at(-1) === only),
     keepsEmpty(dir, children) {
       if (rules.emptyDirs && !holdsOutput(dir.item)) return true;
       return children.some(({ item, names }) => {
-        const isListed = (patterns: Pattern[]) => patterns.some((it) => matches(it, names, false));
-        if (!/^\.(git)?keep$/.test(item.name) || isListed(exclude)) return false;
-        return [include, glob].every((patterns) => !patterns.length || isListed(patterns));
+        if (!/^\.(git)?keep$/.test(item.name) || isExcluded(names, false)) return false;
+        return [include, glob].every((it) => it.isEmpty || it.matches(names, false));
       });
     },
-    isStored: ({ names }) => store.some((pattern) => matches(pattern, names, false)),
-    includesOf: ({ item, names }) =>
-      include
-        .filter((pattern) => matches(pattern, names, item.kind === "directory", spells))
-        .map((pattern) => pattern.text),
+    isStored: ({ names }) => store.matches(names, false),
+    includesOf: ({ item, names }) => include.matching(names, item.kind === "directory", spells),
+    excludesOf: ({ item, names }) =>
+      exclude.matching(names, item.isLink || item.kind === "directory"),
     recorded(item, stats) {
       const mtime = rules.mtime !== "preserve" ? rules.mtime : holdsOutput(item) ? 0 : stats.mtime;
       const executable = rules.mode === "preserve" && item.kind === "file" && stats.executable;

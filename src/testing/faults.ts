@@ -4,7 +4,7 @@ import type { FileHandle, FileSystem } from "../../templates/types.ts";
 import { EmbedAssetsError, quote } from "../base/errors.ts";
 import { toList } from "../base/validate.ts";
 import { blockFor } from "../base/waiting.ts";
-import { compilePattern, matches } from "../select/patterns.ts";
+import { PatternSet } from "../select/patterns.ts";
 
 /** A method of a filesystem or of a handle. `read` also stands for every one that gives contents. */
 export type Operation = keyof FileSystem | keyof FileHandle;
@@ -54,12 +54,12 @@ function callMatcher({ operation, path }: FaultRule): (call: Call) => boolean {
   if (typeof (path ?? "") !== "string" && !(path instanceof RegExp)) {
     rejectRule('"path" must be one pattern or a regular expression');
   }
-  const pattern = typeof path === "string" ? compilePattern(path.normalize("NFC")) : path;
+  const pattern = typeof path === "string" ? new PatternSet([path]) : path;
   return (call) => {
     const isRead = chosen.includes("read") && givesContents.test(call.operation);
     if (chosen.length > 0 && !chosen.includes(call.operation) && !isRead) return false;
     if (pattern instanceof RegExp) return `/${call.names.join("/")}`.search(pattern) >= 0;
-    return !pattern || matches(pattern, call.names, true);
+    return !pattern || pattern.matches(call.names, true);
   };
 }
 

@@ -23,6 +23,22 @@ export function createHandler(
   };
 }
 
+const respectedHeaders = `cache-control content-type content-encoding last-modified etag vary
+  accept-ranges x-content-type-options set-cookie`;
+
+/** A header may have been set as text, a number or a list. */
+function earlierHeaders(response: Parameters<Middleware>[1]): Record<string, string> | undefined {
+  let found: Record<string, string> | undefined;
+  const names: string[] = Object(response).getHeaderNames?.() ?? respectedHeaders.split(/\s+/);
+  for (const name of names) {
+    const value = response.getHeader(name);
+    if (value === undefined || value === null) continue;
+    found ??= {};
+    found[name] = name === "cache-control" ? [value].flat().join(", ") : `${value}`;
+  }
+  return found;
+}
+
 /** Serves a filesystem on `node:http`, Express, Connect and Fastify. */
 export function createMiddleware(fs: FileSystem, options: HandlerOptions = {}): Middleware {
   const respond = createResponder(fs, options);
@@ -31,14 +47,21 @@ export function createMiddleware(fs: FileSystem, options: HandlerOptions = {}): 
     // With an empty `baseUrl`, Express has mounted nothing, and any other original was rewritten.
     const originalUrl = request.baseUrl === "" ? undefined : request.originalUrl;
     const header = (name: string) => request.headers[name]?.toString();
-    const { status, headers, body, pass } = respond({ method, url, originalUrl, header });
+    const earlier = earlierHeaders(response);
+    const { status, headers, body, pass } = respond({ method, url, originalUrl, header, earlier });
     if (pass && next) {
       next();
       return;
     }
-    const { vary } = headers;
-    if (vary) headers.vary = mergeVary(response.getHeader("vary")?.toString(), vary);
-    if (isPrivate(response.getHeader("cache-control"))) delete headers["cache-control"];
+    if (earlier) {
+      const { vary, "cache-control": before, "content-encoding": encoding } = earlier;
+      if (headers.vary) headers.vary = mergeVary(vary, headers.vary);
+      // The replies that are not files: they are never encoded, and stay private too.
+      if (encoding && !headers["content-encoding"])
+        Object(response).removeHeader?.("content-encoding");
+      if (isPrivate(before) && !headers["cache-control"]?.startsWith(`${before}`))
+        delete headers["cache-control"];
+    }
     response.writeHead(status, headers);
     if (body && method !== "HEAD") response.end(body);
     else response.end();

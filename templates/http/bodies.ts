@@ -3,46 +3,69 @@ import type { Bytes, FileSystem, Stats } from "../types.ts";
 import type { Coding } from "./negotiate.ts";
 
 /** A file's bytes in one coding, or `undefined` when it has none. Callers must not change them. */
-export type BodyLoader = (stats: Stats, coding: Coding) => Bytes | undefined;
+export type BodyLoader = (
+  stats: Stats,
+  coding: Coding,
+  isWantedInPart?: boolean,
+) => Bytes | undefined;
+
+interface CachedBody {
+  sha256: string;
+  body: Bytes | undefined;
+}
+
+interface BodyCache {
+  get(key: string): CachedBody | undefined;
+  /** Drops the oldest to make room. Returns whether the body fits at all. */
+  keep(key: string, cached: CachedBody): boolean;
+}
+
+function createBodyCache(mebibytes: number): BodyCache {
+  const cache = new Map<string, CachedBody>();
+  const costOf = (cached: CachedBody | undefined) =>
+    cached ? Math.max(cached.body?.length ?? 0, 512) : 0;
+  const capacity = mebibytes * 1024 * 1024;
+  let used = 0;
+  return {
+    get: (key) => cache.get(key),
+    keep(key, cached) {
+      if (costOf(cached) > capacity) return false;
+      used += costOf(cached) - costOf(cache.get(key));
+      cache.delete(key);
+      for (const [oldest, dropped] of cache) {
+        if (used <= capacity) break;
+        used -= costOf(dropped);
+        cache.delete(oldest);
+      }
+      cache.set(key, cached);
+      return true;
+    },
+  };
+}
 
 /**
- * Keeps up to 32 MiB of decoded bodies, dropping the oldest first. A body is reused only while the
- * file's hash is the same; a file that changes between `stat` and the read is `ESTALE`.
+ * Keeps 32 MiB of decoded bodies, and 256 MiB of larger ones that were asked for in part. A body is
+ * reused only while the file's hash is the same; a change between `stat` and the read is `ESTALE`.
  */
 export function createBodyLoader(fs: FileSystem): BodyLoader {
-  type Cached = { sha256: string; cost: number; bodies: Map<Coding, Bytes | undefined> };
-  const capacity = 32 * 1024 * 1024;
-  const cache = new Map<string, Cached>();
-  let used = 0;
+  const [usual, large] = [createBodyCache(32), createBodyCache(256)];
 
   function read(path: string, coding: Coding): Bytes | undefined {
     if (coding === "identity") return fs.readFile(path);
     return coding === "br" ? fs.brotliBytes(path) : fs.gzipBytes(path);
   }
 
-  function evict(path: string): void {
-    used -= cache.get(path)?.cost ?? 0;
-    cache.delete(path);
-  }
-
-  return ({ path, sha256, size }, coding) => {
-    let cached = cache.get(path);
-    if (cached?.sha256 !== sha256) cached = undefined;
-    if (cached?.bodies.has(coding)) return cached.bodies.get(coding);
-
+  return ({ path, sha256, size }, coding, isWantedInPart) => {
+    const key = coding + path;
+    for (const cache of [usual, large]) {
+      const cached = cache.get(key);
+      if (cached && cached.sha256 === sha256) return cached.body;
+    }
     const body = read(path, coding);
     const now = fs.stat(path);
     if (now.sha256 !== sha256 || now.size !== size) fail("ESTALE", "read", path, "file changed");
-
-    const cost = (cached?.cost ?? 0) + (body?.length ?? 0) + 512;
-    if (!sha256 || cost > capacity) return body;
-    evict(path);
-    for (const oldest of cache.keys()) {
-      if (used + cost <= capacity) break;
-      evict(oldest);
-    }
-    cache.set(path, { sha256, cost, bodies: new Map(cached?.bodies).set(coding, body) });
-    used += cost;
+    if (sha256 && !usual.keep(key, { sha256, body }) && isWantedInPart)
+      large.keep(key, { sha256, body });
     return body;
   };
 }

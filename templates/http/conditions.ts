@@ -36,13 +36,12 @@ export function preconditionStatus(
 export function requestedRange(
   { method, header }: Incoming,
   size: number,
-  etag: string | undefined,
-  lastModified: string | undefined,
+  validators: () => unknown[],
 ): { start: number; end: number } | undefined {
   const range = method === "GET" && header("range");
   if (!range) return undefined;
   const validator = header("if-range");
-  if (validator !== undefined && validator !== etag && validator !== lastModified) return undefined;
+  if (validator !== undefined && !validators().includes(validator)) return undefined;
   const [, first, last] = /^bytes=[\s,]*(\d*)-(\d*)[\s,]*$/i.exec(range) ?? [];
   if (first) {
     if (last && Number(last) < Number(first)) return undefined;

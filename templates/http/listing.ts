@@ -1,12 +1,23 @@
 import type { Stats } from "../types.ts";
+import { preconditionStatus } from "./conditions.ts";
+import type { Incoming } from "./messages.ts";
 import { type Reply, textReply } from "./messages.ts";
 import { encodePath } from "./urls.ts";
 
-export function listingReply(dir: string, children: Stats[]): Reply {
+/** `base` is the relative URL of the directory. */
+export function listingReply(
+  request: Incoming,
+  dir: string,
+  base: string,
+  children: Stats[],
+): Reply {
+  const status = preconditionStatus(request, undefined, undefined);
+  if (status === 412) return textReply(status);
+  if (status === 304) return { status, headers: { "cache-control": "no-cache" } };
   const asText = (text: string) => text.replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`);
   const rows = children.map((child) => {
     const name = child.isDirectory() ? `${child.name}/` : child.name;
-    return `<li><a href="./${encodePath(name)}">${asText(name)}</a></li>\n`;
+    return `<li><a href="${base}${encodePath(name)}">${asText(name)}</a></li>\n`;
   });
   const title = `Index of ${asText(dir)}`;
   const page = `<!doctype html>\n<title>${title}</title>\n<h1>${title}</h1>\n<ul>\n${rows.join("")}</ul>\n`;

@@ -1,3 +1,4 @@
+import { orNothing } from "../host.ts";
 import type { Bytes } from "../types.ts";
 
 /** A request, as each adapter describes it. */
@@ -9,6 +10,8 @@ export interface Incoming {
   originalUrl?: string | undefined;
   /** Takes a lower-case name. */
   header(name: string): string | undefined;
+  /** The response headers that earlier middleware has set, if any. Names are in lower case. */
+  earlier?: Record<string, string> | undefined;
 }
 
 /** Names are in lower case. */
@@ -41,7 +44,9 @@ export function textReply(
   extraHeaders?: Record<string, string>,
   text: string = `${statusTexts[status]}\n`,
 ): Reply {
-  const body = new Uint8Array(new TextEncoder().encode(text));
+  const body = new Uint8Array(
+    orNothing(() => new TextEncoder().encode(text)) ?? Object(globalThis).Buffer.from(text),
+  );
   const headers = {
     "content-type": "text/plain; charset=utf-8",
     "content-length": `${body.length}`,
@@ -53,8 +58,8 @@ export function textReply(
 }
 
 /** Whether a `Cache-Control` keeps a response out of shared caches, which we never undo. */
-export function isPrivate(cacheControl: unknown): boolean {
-  return typeof cacheControl === "string" && /private|no-store/i.test(cacheControl);
+export function isPrivate(cacheControl: string | undefined): boolean {
+  return /private|no-store/i.test(cacheControl ?? "");
 }
 
 /** Joins two `Vary` values, naming no field twice. */

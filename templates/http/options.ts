@@ -14,7 +14,7 @@ export function checkHeaders(headers: ExtraHeaders | undefined): Record<string, 
   const checked: Record<string, string> = {};
   for (const [name, value] of Object.entries(headers ?? {})) {
     if (value === undefined) continue;
-    if (/^(content-(length|encoding|range)|transfer-encoding|etag)$/i.test(name)) {
+    if (/^(content-(length|range)|transfer-encoding|etag)$/i.test(name)) {
       rejectOption("headers", `cannot set ${name}, which the handler works out`);
     }
     if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name) || !isHeaderValue(value)) {
@@ -40,24 +40,31 @@ export function checkOptions(fs: FileSystem, options: HandlerOptions): void {
   }
   type Rule = [expected: string, accepts: (value: unknown) => boolean];
   const isName = (it: unknown) => typeof it === "string" && /^\.*[^/.][^/]*$/.test(it);
+  const isPath = (it: unknown) => typeof it === "string" && !/[?#*]|:\/\//.test(it);
   const flag: Rule = ["true or false", (it) => typeof it === "boolean"];
   const page: Rule = [
     "the path of a file in the filesystem",
-    (it) => typeof it === "string" && fs.exists(it) && fs.stat(it).isFile(),
+    // A module with nothing in it stands for a site that is not built yet.
+    (it) =>
+      typeof it === "string" &&
+      (fs.exists(it) ? fs.stat(it).isFile() : fs.readdir("/").length === 0),
   ];
   const rules = new Map<string, Rule>([
+    ["prefix", ['a path such as "/static"', isPath]],
     [
-      "prefix",
-      ['a path such as "/static"', (it) => typeof it === "string" && !/[?#*]|:\/\//.test(it)],
+      "index",
+      ["a file name, a list of them or false", (it) => it === false || [it].flat().every(isName)],
     ],
-    ["index", ["a file name or false", (it) => it === false || isName(it)]],
     ["extensions", ['a list such as ["html"]', (it) => Array.isArray(it) && it.every(isName)]],
     ["fallback", page],
+    ["fallbackExclude", ['a list such as ["/api"]', (it) => Array.isArray(it) && it.every(isPath)]],
     ["notFound", page],
     ["cacheControl", ["text or a function", (it) => typeof it === "function" || isHeaderValue(it)]],
     ["headers", ["an object or a function", (it) => it === Object(it)]],
     ["dotfiles", flag],
     ["listing", flag],
+    ["redirect", flag],
+    ["compress", flag],
   ]);
   for (const [name, value] of Object.entries(options)) {
     const rule = rules.get(name);

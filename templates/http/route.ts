@@ -1,22 +1,24 @@
 import { childPath, splitPath } from "../paths.ts";
 import type { FileSystem, Stats } from "../types.ts";
 import { listingReply } from "./listing.ts";
-import { type Incoming, type Reply, textReply } from "./messages.ts";
+import { type Incoming, isPrivate, type Reply, textReply } from "./messages.ts";
+import { isDeclaredNavigation, seemsNavigation } from "./navigation.ts";
 import { checkOptions } from "./options.ts";
 import { createFileSender } from "./send.ts";
 import type { HandlerOptions } from "./types.ts";
 import { decodeSegment, encodePath, parseFingerprint, splitTarget } from "./urls.ts";
 
-/** Whether a request is for a page, as opposed to a script, an image or data. */
-function isNavigation({ header }: Incoming, path: string): boolean {
-  const accept = header("accept") ?? "*/*";
-  // Crawlers and curl accept anything. So does a page's fetch(), which says where it is from.
-  if (accept === "*/*") {
-    return !header("sec-fetch-dest") && !header("referer") && !/\.[^/]*$/.test(path);
-  }
-  const asset =
-    /\.([cm]?[jt]sx?|css|map|json|wasm|txt|xml|pdf|zip|gz|ico|svg|png|jpe?g|gif|web[pm]|webmanifest|avif|woff2?|[ot]tf|mp[34])$/i;
-  return /text\/html(?!\s*;\s*q=0(\.0*)?\s*(,|$))/i.test(accept) && !asset.test(path);
+/** The decoded names of a URL path. One that is malformed is `undefined`. */
+function namesOf(urlPath: string): (string | undefined)[] {
+  return urlPath.split("/").filter(Boolean).map(decodeSegment);
+}
+
+function prefixNames(prefix: string): string[] {
+  return splitPath(prefix).map((name) => decodeSegment(name) ?? name);
+}
+
+function startsWithNames(names: (string | undefined)[], prefix: string[]): boolean {
+  return prefix.every((name, i) => name === names[i]?.normalize());
 }
 
 /** The one function that decides status, headers and body. It never throws. */
@@ -25,9 +27,12 @@ export function createResponder(
   options: HandlerOptions,
 ): (request: Incoming) => Reply {
   checkOptions(fs, options);
-  const { index = "index.html", fallback, notFound, dotfiles, listing } = options;
-  const prefix = splitPath(options.prefix ?? "").map((name) => decodeSegment(name) ?? name);
+  const { index = "index.html", fallback, notFound, dotfiles, listing, redirect = true } = options;
+  const prefix = prefixNames(options.prefix ?? "");
+  const excluded = (options.fallbackExclude ?? []).map(prefixNames);
+  const indexes = index ? [index].flat() : [];
   const extensions = (options.extensions ?? []).map((it) => it.replace(/^\.?/, "."));
+  const isAllPrivate = typeof options.cacheControl === "string" && isPrivate(options.cacheControl);
   const send = createFileSender(fs, options);
   const pass = (reply: Reply): Reply => ({ ...reply, pass: true });
   const isServed = (name: string) =>
@@ -53,31 +58,48 @@ export function createResponder(
     return page ? send(request, page, "notFound") : pass(textReply(404));
   }
 
+  /** Answers a request that no file does. `isOpen` says that a guess may give it the fallback. */
+  function fallBack(
+    request: Incoming,
+    names: (string | undefined)[],
+    isOpen: boolean,
+  ): Reply | undefined {
+    const whole = namesOf(splitTarget(request.originalUrl ?? request.url)[0]);
+    if (excluded.some((it) => startsWithNames(names, it) || startsWithNames(whole, it)))
+      return pass(miss(request));
+    const isPage =
+      isDeclaredNavigation(request) ||
+      (isOpen && seemsNavigation(request, names[names.length - 1] ?? ""));
+    const app = isPage ? findFile(fallback) : undefined;
+    return app && send(request, app, "fallback");
+  }
+
   function directoryReply(request: Incoming, dir: string): Reply | undefined {
+    const page = indexes.map((name) => findFile(childPath(dir, name))).find(Boolean);
+    if (!page && !listing) return undefined;
     // Where a framework cut its mount point off, only the original URL shows a missing slash.
     const [path, query] = splitTarget(request.originalUrl ?? request.url);
-    if (!path.endsWith("/")) {
-      const name = decodeSegment(path.slice(path.lastIndexOf("/") + 1)) ?? "";
-      const location = `./${encodePath(name)}/${query.replace(/[^!-~]+/g, encodeURI)}`;
-      return textReply(301, { location });
-    }
-    const page = index ? findFile(childPath(dir, index)) : undefined;
+    const name = decodeSegment(path.slice(path.lastIndexOf("/") + 1));
+    const base = name ? `./${encodePath(name)}/` : "./";
+    if (name && redirect)
+      return textReply(301, { location: base + query.replace(/[^!-~]+/g, encodeURI) });
     if (page) return send(request, page, "file");
-    if (!listing) return undefined;
     const children = fs.readdir(dir, { withFileTypes: true }).filter((it) => isServed(it.name));
-    return listingReply(dir, children);
+    return listingReply(request, dir, base, children);
   }
 
   function route(request: Incoming): Reply {
     const [urlPath] = splitTarget(request.url);
-    const segments = urlPath.split("/").filter(Boolean).map(decodeSegment);
-    if (prefix.some((name) => name !== segments.shift()?.normalize())) return pass(textReply(404));
+    const segments = namesOf(urlPath);
+    if (!startsWithNames(segments.splice(0, prefix.length), prefix)) return pass(textReply(404));
     if (request.method !== "GET" && request.method !== "HEAD") {
       return pass(textReply(405, { allow: "GET, HEAD" }));
     }
-    if (urlPath[0] !== "/" || segments.includes(undefined)) return textReply(400);
-    if (!segments.every((name) => name && isServed(name) && !name.includes("/"))) {
-      return miss(request);
+    if (urlPath[0] !== "/") return textReply(400);
+    if (segments.includes(undefined)) return fallBack(request, segments, false) ?? textReply(400);
+    const isOpen = segments.every((name) => name?.split("/").every(isServed));
+    if (!isOpen || segments.some((name) => name?.includes("/"))) {
+      return fallBack(request, segments, isOpen) ?? miss(request);
     }
 
     const path = `/${segments.join("/")}`;
@@ -96,15 +118,17 @@ export function createResponder(
       }
     }
     const reply = exact?.isDirectory() ? directoryReply(request, path) : undefined;
-    if (reply) return reply;
-    const app = isNavigation(request, path) ? findFile(fallback) : undefined;
-    return app ? send(request, app, "fallback") : miss(request);
+    return reply ?? fallBack(request, segments, true) ?? miss(request);
   }
 
   return (request) => {
     for (let attempt = 1; ; attempt++) {
       try {
-        return route(request);
+        const reply = route(request);
+        // A listing or an error is no less private than the files.
+        if (isAllPrivate && reply.headers["cache-control"] === "no-cache")
+          reply.headers["cache-control"] = "private, no-cache";
+        return reply;
       } catch (error) {
         // A live file may change or go while it is being served.
         if (/^(ESTALE|ENOENT)$/.test(Object(error).code) && attempt < 4) continue;

@@ -3,12 +3,14 @@ import type { Stats } from "../types.ts";
 export interface HandlerOptions {
   /** The URL path to serve under, such as `/static`. @default "/" */
   prefix?: string | undefined;
-  /** The file that a directory's URL serves, or `false` for none. @default "index.html" */
-  index?: string | false | undefined;
+  /** The file that a directory's URL serves, the first of several, or `false`. @default "index.html" */
+  index?: string | readonly string[] | false | undefined;
   /** Endings to try on a miss: with `["html"]`, `/about` serves `/about.html`. @default [] */
   extensions?: readonly string[] | undefined;
   /** The page of a single-page app, served when a page navigation misses. */
   fallback?: string | undefined;
+  /** URL prefixes that never get the `fallback`, such as `/api`. @default [] */
+  fallbackExclude?: readonly string[] | undefined;
   /** The page to send with a 404. */
   notFound?: string | undefined;
   /** For files that are not fingerprinted. @default "no-cache" */
@@ -19,6 +21,10 @@ export interface HandlerOptions {
   dotfiles?: boolean | undefined;
   /** List directories that have no index. @default false */
   listing?: boolean | undefined;
+  /** Redirect `/dir` to `/dir/`. With `false`, both serve the index. @default true */
+  redirect?: boolean | undefined;
+  /** Send the stored gzip and brotli forms. @default true */
+  compress?: boolean | undefined;
 }
 
 export type ExtraHeaders = Readonly<Record<string, string | undefined>>;

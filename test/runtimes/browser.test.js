@@ -1,23 +1,16 @@
-import fs from "node:fs";
-import { fromDirectory } from "embed-assets/fs";
+import { generate } from "embed-assets";
+import { fromDirectory, fromFiles } from "embed-assets/fs";
 import { createMiddleware } from "embed-assets/http";
-import { chromium } from "playwright-core";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { beforeAll, expect, test } from "vitest";
 import { listen } from "../support/http.js";
-import { project, repo } from "../support/project.js";
+import { noise, project, repo } from "../support/project.js";
 import { files, fixture, hashes } from "./fixture.js";
-
-function findChromium() {
-  const candidates = process.env.PATH.split(":").map((dir) => `${dir}/chromium`);
-  const found = process.env.CHROMIUM ?? candidates.find((file) => fs.existsSync(file));
-  if (!found) throw new Error("Install chromium, or set CHROMIUM to its path.");
-  return found;
-}
+import { launchChromium } from "./tools.js";
 
 let browser;
 let origin;
 beforeAll(async () => {
-  browser = await chromium.launch({ executablePath: findChromium(), args: ["--disable-quic"] });
+  browser = await launchChromium();
   const p = fixture({
     "index.html": "<!doctype html><title>test</title>",
     "worker.mjs": `
@@ -28,7 +21,6 @@ beforeAll(async () => {
   });
   origin = `http://127.0.0.1:${await listen(createMiddleware(fromDirectory(p.dir)))}`;
 });
-afterAll(() => browser?.close());
 
 async function open(url) {
   const page = await browser.newPage();
@@ -69,4 +61,37 @@ test("Chromium loads a served site, its routes too", async () => {
   const response = await page.goto(`http://127.0.0.1:${port}/app/about`);
   expect(response.headers()["content-encoding"]).toBe("br");
   expect(await page.textContent("main")).toContain("the fallback");
+});
+
+test("the treemap loads nothing, keeps names as text, and opens folders at 20,000 files", async () => {
+  const name = "<img src=x onerror=document.title=1><!--<script>";
+  const many = Array.from({ length: 20_000 }, (_, i) => [`d${i % 4}/${i}.txt`, `${i % 19_000}`]);
+  const p = project();
+  await generate({
+    input: fromFiles({ ...Object.fromEntries(many), [`${name}/script>`]: noise(3e4) }),
+    out: p.at("a.mjs"),
+    compress: false,
+  });
+  p.ok("ls", "a.mjs", "--html", "map.html");
+
+  const page = await browser.newPage();
+  const noted = [];
+  page.on("request", (it) => noted.push(it.url())).on("pageerror", (it) => noted.push(it.message));
+  await page.goto(`file://${p.at("map.html")}`);
+  expect(await page.textContent("#totals")).toMatch(
+    /stored, .* original, 20001 files, 1000 duplicates/,
+  );
+  expect([await page.textContent("#map div"), await page.title()]).toEqual([
+    `${name}/ 30.0 kB`,
+    "a.mjs",
+  ]);
+
+  await page.getByRole("button", { name: "d1/" }).click();
+  await page.selectOption("#measure", "size");
+  expect(await page.locator("#map .duplicate").count()).toBeGreaterThan(0);
+  await page.locator("#map .duplicate").last().hover();
+  expect(await page.textContent("#details")).toMatch(
+    /^\/d1\/\d+\.txt: 0 B stored.*a duplicate of \/d1\//,
+  );
+  expect(noted).toEqual([`file://${p.at("map.html")}`]);
 });

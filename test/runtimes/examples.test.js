@@ -1,9 +1,21 @@
 import fs from "node:fs";
+import compression from "compression";
+import { fromFiles } from "embed-assets/fs";
+import { createMiddleware } from "embed-assets/http";
+import express from "express";
 import { expect, test } from "vitest";
 import { snippet } from "../support/docs.js";
-import { request } from "../support/http.js";
-import { project, repo } from "../support/project.js";
-import { expectServes, quietEnv, startServer, startWorkerd, tools, withPackages } from "./tools.js";
+import { listen, request } from "../support/http.js";
+import { project, prose, repo } from "../support/project.js";
+import {
+  expectServes,
+  launchChromium,
+  quietEnv,
+  startServer,
+  startWorkerd,
+  tools,
+  withPackages,
+} from "./tools.js";
 
 const site = (name) => fs.readFileSync(`${repo}/examples/site/${name}`, "utf8");
 
@@ -72,4 +84,23 @@ test("a single executable migrates a database and renders a template", () => {
   const run = (text) => p.must(p.at("alone"), [text], { env: { XDG_CACHE_HOME: p.at("cache") } });
   run("first");
   expect(run("a < b")).toBe("<ul>\n  <li>first</li>\n  <li>a &lt; b</li>\n</ul>\n");
+});
+
+test("behind the compression middleware, a range keeps its offsets", async () => {
+  const script = prose();
+  const middleware = createMiddleware(fromFiles({ "a.js": script }));
+  const port = await listen(express().use(compression({ threshold: 0 }), middleware));
+  const response = await request(port, "/a.js", { range: "bytes=5-", "accept-encoding": "gzip" });
+  expect(response).toMatchObject({ status: 206, text: script.slice(5) });
+});
+
+test("a Vite front end and its API in one executable", async () => {
+  const p = prepare("vite", "build");
+  fs.renameSync(p.at("vite/dist/app"), p.at("alone"));
+  p.remove("vite");
+  const port = await startServer(p.at("alone"), [], p.dir);
+  const page = await (await launchChromium()).newPage();
+  await page.goto(`http://127.0.0.1:${port}/any/route`);
+  await page.getByText("Hello from the API.").waitFor();
+  expect((await request(port, "/api/typo", { accept: "text/html" })).status).toBe(404);
 });

@@ -8,7 +8,7 @@ import { expectServes, quietEnv, startServer, startWorkerd, tools } from "./tool
 const app = `
   import { assets, createHandler } from "./assets.mjs";
   import { probe } from "./probe.mjs";
-  const handler = createHandler(assets);
+  const handler = createHandler(assets, { index: "a.css" });
   export default {
     fetch: async (request) => request.url.endsWith("/probe") ? Response.json(await probe(assets)) : handler(request),
   };`;
@@ -18,7 +18,7 @@ const entries = {
     import { createServer } from "node:http";
     import { assets, createMiddleware } from "./assets.mjs";
     import { probe } from "./probe.mjs";
-    const middleware = createMiddleware(assets);
+    const middleware = createMiddleware(assets, { index: "a.css" });
     const server = createServer(async (req, res) => req.url === "/probe" ? res.end(JSON.stringify(await probe(assets))) : middleware(req, res));
     server.listen(0, "127.0.0.1", () => console.log(JSON.stringify(server.address())));`,
   "bun.mjs":

@@ -3,7 +3,14 @@ import path from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect } from "vitest";
 import { request } from "../support/http.js";
-import { eventually, expectBytes, link, repo, startProcess } from "../support/project.js";
+import {
+  eventually,
+  expectBytes,
+  link,
+  onCleanUp,
+  repo,
+  startProcess,
+} from "../support/project.js";
 
 export const modules = path.join(repo, "test/runtimes/node_modules");
 
@@ -23,7 +30,11 @@ export function withPackages(p) {
   for (const name of fs.readdirSync(modules).filter((it) => it !== ".bin")) {
     p.write({ [`node_modules/${name}`]: link(`${modules}/${name}`) });
   }
-  const commands = { "embed-assets": `${repo}/bin/embed-assets.js`, bun: tools.bun };
+  const commands = {
+    "embed-assets": `${repo}/bin/embed-assets.js`,
+    bun: tools.bun,
+    vite: `${modules}/vite/bin/vite.js`,
+  };
   for (const [name, target] of Object.entries(commands)) {
     p.write({ [`node_modules/.bin/${name}`]: link(target) });
   }
@@ -65,4 +76,22 @@ export async function expectServes(port, url, content) {
   const partial = await request(port, url, { ...gzip, range: "bytes=-5" });
   expect(partial.status).toBe(206);
   expectBytes(partial.body, bytes.subarray(-5));
+}
+
+function findChromium() {
+  const candidates = process.env.PATH.split(":").map((dir) => `${dir}/chromium`);
+  const found = process.env.CHROMIUM ?? candidates.find((file) => fs.existsSync(file));
+  if (!found) throw new Error("Install chromium, or set CHROMIUM to its path.");
+  return found;
+}
+
+/** The browser is closed with the test file. */
+export async function launchChromium() {
+  const { chromium } = await import("playwright-core");
+  const browser = await chromium.launch({
+    executablePath: findChromium(),
+    args: ["--disable-quic"],
+  });
+  onCleanUp(() => browser.close());
+  return browser;
 }

@@ -78,13 +78,13 @@ export function project(tree = {}, parent = os.tmpdir()) {
     edit: (name, change) => self.write({ [name]: change(self.read(name)) }),
     remove: (name) => fs.rmSync(at(name), { recursive: true }),
     list: (name = ".") => fs.readdirSync(at(name)).sort(),
-    /** Every file below `name`, with its contents. */
+    /** Every file below `name`, with its bytes as one character each. */
     snapshot: (name = ".") =>
       Object.fromEntries(
         fs
           .readdirSync(at(name), { recursive: true })
           .filter((file) => fs.lstatSync(at(`${name}/${file}`)).isFile())
-          .map((file) => [file, self.read(`${name}/${file}`)]),
+          .map((file) => [file, fs.readFileSync(at(`${name}/${file}`), "latin1")]),
       ),
     exec: (command, args, options) =>
       spawnSync(command, args, { cwd: dir, encoding: "utf8", maxBuffer: 2 ** 28, ...options }),

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
+import { orNothing } from "../../../templates/host.ts";
 import { realLocation } from "../../base/disk-paths.ts";
 import { quote } from "../../base/errors.ts";
 import type { Plan } from "../options/plan.ts";
@@ -18,7 +19,7 @@ function isInCommonJsPackage(file: string): boolean {
   if (dir === file) return false;
   const manifest = path.join(dir, "package.json");
   if (!existsSync(manifest)) return isInCommonJsPackage(dir);
-  return /"type"\s*:\s*"commonjs"/.test(readFileSync(manifest, "utf8"));
+  return /"type"\s*:\s*"commonjs"/.test(orNothing(() => readFileSync(manifest, "utf8")) ?? "");
 }
 
 /** Warnings about a module that will be written as asked, but may not do what was meant. */

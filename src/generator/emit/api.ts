@@ -13,13 +13,20 @@ function renderAssetPath(paths: string[]): string {
   return guarded(`/** The path of an embedded file. */\ntype AssetPath =${union};`);
 }
 
-function renderComment({ options }: Plan): string {
-  return docComment(options.comment || "The embedded files, as a read-only filesystem.");
+export function renderComment(
+  { options }: Plan,
+  byDefault = "The embedded files, as a read-only filesystem.",
+): string {
+  return docComment(options.comment || byDefault);
 }
 
-function renderExports({ name, features, output }: Plan, withTypes: boolean): string {
+/** Without `types`, the exports are JavaScript. */
+export function renderExports(
+  { name, features, output }: Plan,
+  types: string[] | undefined,
+): string {
   const functions = features.flatMap((it) => Object.keys(it.functions));
-  if (output.commonjs && !withTypes) {
+  if (output.commonjs && !types) {
     // Node finds named exports by reading these lines, and does not decode an escaped identifier.
     const named = /^[\w$]+$/.test(name) ? `.${name}` : `[${literal(name)}]`;
     return [
@@ -31,10 +38,11 @@ function renderExports({ name, features, output }: Plan, withTypes: boolean): st
       .map(guarded)
       .join("");
   }
-  const types = [...TYPE_EXPORTS, ...features.flatMap((it) => it.types)];
   const named = name === "assets" ? name : `assets as ${identifier(name)}`;
   return [
-    ...(withTypes ? [`export type { ${types.join(", ")} };`] : []),
+    ...(types
+      ? [`export type { ${[...types, ...features.flatMap((it) => it.types)].join(", ")} };`]
+      : []),
     `export { ${[named, ...functions].join(", ")} };`,
     "export default assets;",
   ]
@@ -56,7 +64,7 @@ export function renderApi(
     typescript ? renderAssetPath(paths) : "",
     inlineTemplates(["types", ...templates, ...optional], typescript ? "ts" : "js"),
     guarded(`${renderComment(plan)}\nconst ${binding} = /* @__PURE__ */ ${construction};`),
-    renderExports(plan, typescript),
+    renderExports(plan, typescript ? TYPE_EXPORTS : undefined),
   ].join("");
 }
 
@@ -68,6 +76,6 @@ export function renderDeclarations(plan: Plan, paths: string[]): string {
     inlineTemplates(["types", ...plan.features.map((it) => it.typesTemplate)], "ts"),
     ...functions.map(([name, template]) => inlineDeclaration(template, name)),
     guarded(`${renderComment(plan)}\ndeclare const assets: ${ASSETS_TYPE};`),
-    renderExports(plan, true),
+    renderExports(plan, TYPE_EXPORTS),
   ].join("");
 }

@@ -3,6 +3,7 @@ import { absolutePath, realLocation } from "../../base/disk-paths.ts";
 import { literal } from "../../format/escape.ts";
 import { renderHeader } from "../../format/header.ts";
 import { guarded } from "../../format/layout.ts";
+import { needsUnchecking } from "../../format/output.ts";
 import type { DevSettings } from "../../fs/live.ts";
 import type { Plan } from "../options/plan.ts";
 import type { Scan } from "../scan/scan.ts";
@@ -19,10 +20,11 @@ export function renderDevModule(plan: Plan, sources: Scan["sources"], paths: str
   };
   const settings: DevSettings = {
     inputs: sources.flatMap(({ locator, at }) =>
-      locator ? [{ ...locator, dir: relative(locator.dir), at }] : [],
+      locator.dir ? [{ ...locator, dir: relative(locator.dir), at }] : [],
     ),
     rules: { ...rules, own: rules.own.map(relative) },
     compress: plan.recipe.compressor !== "none",
+    ...(plan.options.allowEmpty && { allowEmpty: true }),
   };
   const prelude = {
     ".cjs": ['const { fromDevModule } = require("embed-assets/fs");'],
@@ -33,5 +35,9 @@ export function renderDevModule(plan: Plan, sources: Scan["sources"], paths: str
   }[output.extension] ?? ['import { fromDevModule } from "embed-assets/fs";'];
   const self = output.commonjs ? "__filename" : "import.meta.url";
   const call = `fromDevModule(${self}, ${literal(settings)})`;
-  return renderHeader("dev") + prelude.map(guarded).join("") + renderApi(plan, paths, [], call);
+  return (
+    renderHeader("dev", { isUnchecked: needsUnchecking(output) }) +
+    prelude.map(guarded).join("") +
+    renderApi(plan, paths, [], call)
+  );
 }

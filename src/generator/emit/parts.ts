@@ -1,8 +1,9 @@
-import { crc32 } from "node:zlib";
+import zlib from "node:zlib";
 import type { Entry } from "../../../templates/embedded.ts";
 import { renderHeader } from "../../format/header.ts";
 import { ENTRIES_END, guarded, renderEntriesStart } from "../../format/layout.ts";
 import type { Output } from "../../format/output.ts";
+import { needsUnchecking } from "../../format/output.ts";
 import { partPath, partRedirect } from "../../format/part-files.ts";
 import { payloadBytes, renderRecord, type SealedPayload } from "../../format/records.ts";
 import type { Draft } from "../write/draft.ts";
@@ -19,12 +20,15 @@ const PART_BYTES = 48e6;
 export function createPartWriter(
   output: Output,
   openDraft: (path: string) => Draft,
-): { add(path: string, entry: Entry, payload: SealedPayload): void; finish(): Part[] } {
+): { add(path: string, entry: Entry, payload: SealedPayload): Part; finish(): Part[] } {
   const buckets = new Map<string, Part[]>();
 
   function startPart(name: string): Part {
     const draft = openDraft(partPath(output, name));
-    draft.write([renderHeader("part"), renderEntriesStart(output, "Record<string, object>")]);
+    draft.write([
+      renderHeader("part", { isUnchecked: needsUnchecking(output) }),
+      renderEntriesStart(output, "Record<string, object>"),
+    ]);
     return { name, draft };
   }
 
@@ -41,7 +45,7 @@ export function createPartWriter(
 
   return {
     add(assetPath, entry, payload) {
-      const bucket = (crc32(assetPath) % BUCKETS).toString(16).padStart(2, "0");
+      const bucket = (zlib.crc32(assetPath) % BUCKETS).toString(16).padStart(2, "0");
       const parts = buckets.get(bucket) ?? [];
       const size = (payloadBytes(payload) * 4) / 3;
       let part = parts.at(-1);
@@ -51,6 +55,7 @@ export function createPartWriter(
         buckets.set(bucket, [...parts, part]);
       }
       part.draft.write(renderRecord(assetPath, entry, payload));
+      return part;
     },
     finish() {
       for (const parts of buckets.values()) parts.slice(-1).forEach(endPart);

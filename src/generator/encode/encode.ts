@@ -1,15 +1,17 @@
 import { availableParallelism } from "node:os";
 import { type Entry, payloadKey } from "../../../templates/embedded.ts";
-import { mediaType, sha256 } from "../../base/content.ts";
+import { type Description, describeContent, sha256 } from "../../base/content.ts";
 import { EmbedAssetsError, messageOf, quote } from "../../base/errors.ts";
-import { checkFileSize } from "../../base/limits.ts";
-import { type Recipe, startsWithMarker } from "../../format/header.ts";
+import { createTally } from "../../base/limits.ts";
+import { createPacer } from "../../base/waiting.ts";
+import type { Recipe } from "../../format/header.ts";
 import type { GeneratedModule } from "../../format/reader.ts";
-import { type SealedPayload, sealOf } from "../../format/records.ts";
+import { type SealedPayload, sealOf, withTwins } from "../../format/records.ts";
 import type { Controls } from "../options/types.ts";
 import { type Asset, type FileAsset, isFileAsset } from "../scan/assets.ts";
-import { createGate } from "./gate.ts";
-import { createPool, estimateMs } from "./pool.ts";
+import { suspectContent } from "../scan/suspects.ts";
+import { estimateMs, Pool } from "./pool.ts";
+import { createKeeper } from "./previous.ts";
 import { release } from "./release.ts";
 
 export interface Encoded {
@@ -19,8 +21,8 @@ export interface Encoded {
   payload?: SealedPayload;
   duplicateOf?: string;
   reused?: boolean;
-  /** The file is itself an output of this tool. */
-  isGenerated?: boolean;
+  /** What is odd about the contents, to follow the name in a warning. */
+  suspicion?: string | undefined;
 }
 
 /** One distinct content under one recipe. Its payload is dropped once it has been handed on. */
@@ -28,129 +30,146 @@ interface Content {
   sizes?: Pick<Entry, "gzipSize" | "brotliSize">;
   payload?: SealedPayload | undefined;
   reused?: boolean;
-  isGenerated: boolean;
+  suspicion: string | undefined;
 }
 
 /** For each thread. Files are packed largest first and emitted in path order, a batch at a time. */
-const BATCH_BYTES = 32 * 2 ** 20;
-/** For each thread: how much may be read and not yet packed. */
-const IN_FLIGHT_BYTES = 4 * 2 ** 20;
+const BATCH_BYTES = 64 * 2 ** 20;
 /** Counted with each file, so that a great many tiny ones are bounded too. */
-const OVERHEAD_BYTES = 8 * 2 ** 10;
+const OVERHEAD_BYTES = 2 ** 10;
 
-function* batchesOf(assets: Asset[], limit: number): Iterable<Asset[]> {
-  let batch: Asset[] = [];
-  let bytes = 0;
+function batchesOf(assets: Asset[], limit: number): Asset[][] {
+  const batches: Asset[][] = [];
+  let bytes = limit;
   for (const asset of assets) {
-    batch.push(asset);
-    bytes += OVERHEAD_BYTES + (asset.kind === "file" ? asset.stats.size : 0);
-    if (bytes < limit) continue;
-    yield batch;
-    batch = [];
-    bytes = 0;
-  }
-  yield batch;
-}
-
-function findPrevious(
-  module: GeneratedModule | undefined,
-  hash: string,
-  recipe: Recipe,
-): SealedPayload | undefined {
-  if (recipe.compressor === "none") return undefined;
-  for (const stored of module?.payloads.get(hash) ?? []) {
-    try {
-      const payload = stored.load();
-      if (sealOf(payload, recipe) === stored.seal) return { ...payload, seal: stored.seal };
-    } catch {
-      // The old output is only a shortcut: what cannot be read from it is packed anew.
+    if (bytes >= limit) {
+      batches.push([]);
+      bytes = 0;
     }
+    batches.at(-1)?.push(asset);
+    bytes += OVERHEAD_BYTES + (asset.kind === "file" ? asset.stats.size : 0);
   }
-  return undefined;
+  return batches;
 }
 
-/** Yields the assets in their order, with what the module is to hold for each. */
-export async function* encode(
+/**
+ * A payload is sealed with the count of its twins, and some may lie in a later batch. This hashes
+ * each file that has the size of one in an earlier batch.
+ */
+async function hashLateFiles(batches: Asset[][]): Promise<Map<Asset, string>> {
+  const hashes = new Map<Asset, string>();
+  const earlierSizes = new Set<number>();
+  const pause = createPacer();
+  for (const files of batches.map((batch) => batch.filter(isFileAsset))) {
+    for (const file of files.filter(({ stats }) => earlierSizes.has(stats.size))) {
+      const bytes = file.read();
+      hashes.set(file, sha256(bytes));
+      release(bytes);
+      await pause();
+    }
+    for (const { stats } of files) earlierSizes.add(stats.size);
+  }
+  return hashes;
+}
+
+/** Hands each asset to `emit` in its order, with what the module is to hold for it. */
+export async function encode(
   assets: Asset[],
   settings: Recipe,
   previous: GeneratedModule | undefined,
   { workers, onProgress }: Controls,
-): AsyncIterable<Encoded> {
-  const threads = Math.max(workers ?? Math.min(availableParallelism(), 8), 1);
+  emit: (encoded: Encoded) => void,
+): Promise<void> {
+  const threads = workers ?? Math.min(availableParallelism(), 8);
   const recipeOf = (file: FileAsset): Recipe => (file.stored ? { compressor: "none" } : settings);
   const files = assets.filter(isFileAsset);
-  const leastMs = (file: FileAsset) =>
-    estimateMs(file.stats.size, recipeOf(file), Boolean(previous));
-  const pool = createPool(
-    workers ?? threads,
-    files.reduce((sum, it) => sum + leastMs(it), 0),
+  const hasPayloads = previous?.header.kind === "module";
+  const pool = new Pool(
+    threads,
+    files.reduce((sum, it) => sum + estimateMs(it.stats.size, recipeOf(it), hasPayloads), 0),
   );
+  const findKept = createKeeper(previous);
   const contents = new Map<string, Content>();
+  const copies = new Map<string, number>();
   const owners = new Map<string, string>();
   const totalBytes = files.reduce((sum, it) => sum + it.stats.size, 0);
-  let doneBytes = 0;
+  const tally = createTally();
+  const pause = createPacer();
+  const countCopy = (hash: string) => copies.set(hash, (copies.get(hash) ?? 0) + 1);
 
-  async function packFile(asset: FileAsset): Promise<[Entry, Content]> {
+  async function packFile(asset: FileAsset): Promise<[Description, Content]> {
     const bytes = asset.read();
-    checkFileSize(asset.origin, bytes.length);
-    const hash = sha256(bytes);
-    const entry = { size: bytes.length, sha256: hash, type: mediaType(asset.path, bytes) };
+    // Files may have grown since the scan.
+    onProgress?.({
+      doneBytes: Math.min(tally(asset.origin, 0, bytes.length), totalBytes),
+      totalBytes,
+    });
+    const described = describeContent(asset.path, bytes);
     const recipe = recipeOf(asset);
-    const key = `${hash} ${recipe.compressor}`;
+    const key = `${described.sha256} ${recipe.compressor}`;
     const known = contents.get(key);
     if (known) {
       release(bytes);
-      return [entry, known];
+      return [described, known];
     }
 
-    const content: Content = { isGenerated: startsWithMarker(bytes) };
+    const content: Content = { suspicion: suspectContent(bytes) };
     contents.set(key, content);
-    const kept = findPrevious(previous, hash, recipe);
-    const job = { content: bytes, recipe, previous: kept };
-    const { payload, reused } = await pool.run(job).catch((cause) => {
-      const message = `cannot compress ${quote(asset.origin)}: ${messageOf(cause)}. Try again, or --store it.`;
-      throw new EmbedAssetsError("COMPRESS", message, { path: asset.origin, cause });
-    });
-    content.sizes = {
-      ...(payload.isGzip && { gzipSize: payload.data.length }),
-      ...(payload.brotli && { brotliSize: payload.brotli.length }),
-    };
-    content.payload = { ...payload, seal: reused && kept ? kept.seal : sealOf(payload, recipe) };
-    content.reused = reused;
-    return [entry, content];
+    const kept = findKept(described.sha256, recipe);
+    await pool.start(
+      { content: bytes, recipe, previous: kept },
+      {
+        packed({ payload, reused }) {
+          content.sizes = {
+            ...(payload.isGzip && { gzipSize: payload.data.length }),
+            ...(payload.brotli && { brotliSize: payload.brotli.length }),
+          };
+          content.payload = {
+            ...payload,
+            seal: reused && kept ? kept.seal : sealOf(payload, recipe),
+          };
+          content.reused = reused;
+        },
+        failed(cause) {
+          const message = `cannot compress ${quote(asset.origin)}: ${messageOf(cause)}. Try again, or list it in --store.`;
+          return new EmbedAssetsError("COMPRESS", message, { path: asset.origin, cause });
+        },
+      },
+    );
+    return [described, content];
   }
 
-  async function packBatch(batch: Asset[]): Promise<Map<Asset, [Entry, Content]>> {
-    const results = new Map<Asset, [Entry, Content]>();
-    const gate = createGate(threads * IN_FLIGHT_BYTES, threads);
-    for (const asset of batch.filter(isFileAsset).sort((a, b) => b.stats.size - a.stats.size)) {
-      await gate.start(asset.stats.size + OVERHEAD_BYTES, async () => {
-        results.set(asset, await packFile(asset));
-        doneBytes += asset.stats.size;
-        onProgress?.({ doneBytes, totalBytes });
-      });
+  function emitFile(asset: Asset, described: Description, content: Content): void {
+    const { payload, reused = false, suspicion } = content;
+    content.payload = undefined;
+    const entry = { ...described, ...content.sizes, ...asset.recorded };
+    const duplicateOf = owners.get(payloadKey(entry));
+    if (duplicateOf !== undefined) emit({ asset, entry, reused, suspicion, duplicateOf });
+    else if (payload) {
+      owners.set(payloadKey(entry), asset.path);
+      payload.seal = withTwins(payload.seal, (copies.get(entry.sha256) ?? 1) - 1);
+      emit({ asset, entry, reused, suspicion, payload });
     }
-    await gate.drain();
-    return results;
+    if (payload) release(payload.data);
   }
 
   try {
-    for (const batch of batchesOf(assets, threads * BATCH_BYTES)) {
-      const results = await packBatch(batch);
+    const batches = batchesOf(assets, Math.max(threads, 1) * BATCH_BYTES);
+    const hashedEarly = await hashLateFiles(batches);
+    hashedEarly.forEach(countCopy);
+    for (const batch of batches) {
+      const results = new Map<Asset, [Description, Content]>();
+      for (const file of batch.filter(isFileAsset).sort((a, b) => b.stats.size - a.stats.size)) {
+        const result = await packFile(file);
+        results.set(file, result);
+        if (!hashedEarly.has(file)) countCopy(result[0].sha256);
+        await pause();
+      }
+      await pool.drain();
       for (const asset of batch) {
-        const [described, content] = results.get(asset) ?? [{ size: 0 }];
-        const entry = { ...described, ...content?.sizes, ...asset.recorded };
-        if (!content) {
-          yield { asset, entry };
-          continue;
-        }
-        const { payload, reused = false, isGenerated } = content;
-        content.payload = undefined;
-        const duplicateOf = owners.get(payloadKey(entry));
-        if (duplicateOf === undefined) owners.set(payloadKey(entry), asset.path);
-        const holding = duplicateOf ? { duplicateOf } : payload && { payload };
-        yield { asset, entry, reused, isGenerated, ...holding };
-        if (payload) release(payload.data);
+        const result = results.get(asset);
+        if (result) emitFile(asset, ...result);
+        else emit({ asset, entry: { size: 0, ...asset.recorded } });
       }
     }
   } finally {

@@ -1,14 +1,9 @@
-import {
-  brotliCompressSync,
-  brotliDecompressSync,
-  constants,
-  gunzipSync,
-  gzipSync,
-} from "node:zlib";
+import zlib from "node:zlib";
 import { ownBytes } from "../../../templates/base64.ts";
 import type { Bytes } from "../../../templates/types.ts";
 import type { Recipe } from "../../format/header.ts";
 import type { Payload } from "../../format/records.ts";
+import { gzip } from "./compressors.ts";
 import { release } from "./release.ts";
 
 export interface Job {
@@ -23,45 +18,61 @@ export interface Packed {
   reused: boolean;
 }
 
+/** One chunk with room to spare, so that zlib neither allocates a second nor joins them. */
+const limitsFor = (content: Bytes) => ({
+  chunkSize: content.length + 64,
+  maxOutputLength: content.length + 1,
+});
+
+function isContent(decoded: Bytes, content: Bytes): boolean {
+  const isSame = Buffer.compare(decoded, content) === 0;
+  release(decoded);
+  return isSame;
+}
+
+/** Whether `stream` is one gzip member and nothing more, which is all that modules can inflate. */
+function isGzipOf(stream: Bytes, content: Bytes): boolean {
+  const view = new DataView(stream.buffer, stream.byteOffset, stream.length);
+  const body = stream.subarray(10, -8);
+  const { buffer, engine } = Object(
+    zlib.inflateRawSync(body, { ...limitsFor(content), info: true }),
+  );
+  return (
+    isContent(buffer, content) &&
+    engine.bytesWritten === body.length &&
+    view.getUint32(0) === 0x1f8b0800 &&
+    view.getUint32(stream.length - 8, true) === zlib.crc32(content) &&
+    view.getUint32(stream.length - 4, true) === content.length
+  );
+}
+
+function isBrotliOf(stream: Bytes, content: Bytes): boolean {
+  const options = { ...limitsFor(content), info: true };
+  const { buffer, engine } = Object(zlib.brotliDecompressSync(stream, options));
+  return isContent(buffer, content) && engine.bytesWritten === stream.length;
+}
+
 function decodesTo({ data, isGzip, brotli }: Payload, content: Bytes): boolean {
-  function isContent(decoded: Bytes): boolean {
-    const isSame = Buffer.compare(decoded, content) === 0;
-    release(decoded);
-    return isSame;
-  }
-  // One chunk with room to spare, so that zlib neither allocates a second nor joins them.
-  const limits = { chunkSize: content.length + 64, maxOutputLength: content.length + 1 };
   try {
-    if (brotli && !isContent(brotliDecompressSync(brotli, limits))) return false;
-    return isGzip ? isContent(gunzipSync(data, limits)) : Buffer.compare(data, content) === 0;
+    if (brotli && !isBrotliOf(brotli, content)) return false;
+    return isGzip ? isGzipOf(data, content) : Buffer.compare(data, content) === 0;
   } catch {
     return false;
   }
 }
 
-async function gzip(content: Bytes, compressor: "fflate" | "zlib", level: number): Promise<Bytes> {
-  if (compressor === "zlib") {
-    const stream = ownBytes(gzipSync(content, { level }));
-    // This header byte names the operating system. fflate always says Unix.
-    stream[9] = 3;
-    return stream;
-  }
-  const fflate = await import("./fflate.ts");
-  return fflate.gzip(content, level);
-}
-
 function brotliOf(content: Bytes): Bytes {
   const params = {
-    [constants.BROTLI_PARAM_QUALITY]: 11,
-    [constants.BROTLI_PARAM_SIZE_HINT]: content.length,
+    [zlib.constants.BROTLI_PARAM_QUALITY]: 11,
+    [zlib.constants.BROTLI_PARAM_SIZE_HINT]: content.length,
   };
-  return ownBytes(brotliCompressSync(content, { params }));
+  return ownBytes(zlib.brotliCompressSync(content, { params }));
 }
 
-async function compress(content: Bytes, recipe: Recipe): Promise<Payload> {
+function compress(content: Bytes, recipe: Recipe): Payload {
   const raw: Payload = { data: content, isGzip: false };
   if (recipe.compressor === "none") return raw;
-  const stream = await gzip(content, recipe.compressor, recipe.level);
+  const stream = gzip(content, recipe.compressor, recipe.level);
   const payload = stream.length < content.length ? { data: stream, isGzip: true } : raw;
   if (payload === raw) release(stream);
   const brotli = recipe.brotli ? brotliOf(content) : undefined;
@@ -71,9 +82,9 @@ async function compress(content: Bytes, recipe: Recipe): Promise<Payload> {
 }
 
 /** Chooses a file's stored forms, which it has decoded and compared. It uses up `content`. */
-export async function pack({ content, recipe, previous }: Job): Promise<Packed> {
+export function pack({ content, recipe, previous }: Job): Packed {
   const reused = previous !== undefined && decodesTo(previous, content);
-  const payload = reused ? previous : await compress(content, recipe);
+  const payload = reused ? previous : compress(content, recipe);
   if (payload.data !== content) release(content);
   return { payload, reused };
 }

@@ -3,92 +3,157 @@ import { messageOf } from "../../base/errors.ts";
 import { packageUrl } from "../../base/package-files.ts";
 import type { Recipe } from "../../format/header.ts";
 import { buffersOf, type Job, type Packed, pack } from "./pack.ts";
-import type { Answer, Request } from "./worker.ts";
+import type { Answer } from "./worker.ts";
 
-export interface Pool {
-  /** Takes the job's buffers. */
-  run(job: Job): Promise<Packed>;
-  close(): void;
+/** Told the outcome of a job, on the calling thread. */
+export interface Receiver {
+  packed(result: Packed): void;
+  /** Returns the error to stop the run with. */
+  failed(cause: unknown): Error;
 }
 
 interface Lane {
   worker: Worker;
-  /** The estimated milliseconds of work that it has been given and not finished. */
+  /** In the order in which it will answer. */
+  queue: { cost: number; receiver: Receiver }[];
+  /** The sum of the queue's costs, and when it started on the first. */
   load: number;
-  waiting: Map<number, { resolve(packed: Packed): void; reject(error: Error): void }>;
+  since: number;
 }
 
-/** About what a thread costs. A thread starts only when more work than this is waiting. */
-const STARTUP_MS = 100;
+/** How long a thread takes to start. */
+const STARTUP_MS = 50;
+/** With less work than this, a thread costs more than it gives. */
+const WORTH_A_THREAD_MS = 150;
+/** A longer job is never done on the calling thread, which has to hear Ctrl-C. */
+const LONG_JOB_MS = 250;
+/** The least that a thread is kept waiting for it, to last while the calling one reads. */
+const LEAST_BACKLOG_MS = 20;
+
+const msPerMegabyte = { fflate: 40, zlib: 25, libdeflate: 20 };
 
 /** A rough guess at the work, which only ever decides where it runs. */
 export function estimateMs(bytes: number, recipe: Recipe, isReusable: boolean): number {
   if (recipe.compressor === "none") return 0;
   if (isReusable) return 0.03 + (bytes / 1e6) * 3;
-  const perMegabyte = recipe.brotli ? 1500 : recipe.compressor === "zlib" ? 25 : 45;
-  return 0.2 + (bytes / 1e6) * perMegabyte;
+  const rate = recipe.brotli ? 1500 : recipe.level > 9 ? 250 : msPerMegabyte[recipe.compressor];
+  return 0.05 + (bytes / 1e6) * rate;
 }
 
-/**
- * Packs on the calling thread while the work is small, then on up to `size` worker threads. When
- * `expectedMs` is enough for a thread, one starts at once, and boots while the first file is read.
- */
-export function createPool(size: number, expectedMs: number): Pool {
-  const lanes: Lane[] = [];
-  let totalMs = 0;
-  let nextId = 0;
-  let death: Error | undefined;
+function backlogOf({ queue: [first], load, since }: Lane): number {
+  const elapsed = Date.now() - since;
+  return load - Math.min(elapsed, first?.cost ?? elapsed, load || Infinity);
+}
 
-  function startLane(): Lane {
+/** Shares jobs between the calling thread and as many worker threads as pay for themselves. */
+export class Pool {
+  readonly #lanes: Lane[] = [];
+  readonly #mostLanes: number;
+  /** The estimate for the jobs still to come. */
+  #remainingMs: number;
+  #doneMs = 0;
+  #failure: Error | undefined;
+  #death: Error | undefined;
+  #wake = () => {};
+
+  /** `threads` counts the calling one, unless that is only waiting for long jobs. */
+  constructor(threads: number, expectedMs: number) {
+    this.#mostLanes = threads;
+    this.#remainingMs = expectedMs;
+    this.#startWorthwhileLanes();
+  }
+
+  #startWorthwhileLanes(): void {
+    // A long run so far suggests more to come than was expected.
+    const worthwhile = Math.floor(
+      Math.max(this.#remainingMs, this.#doneMs / 2) / WORTH_A_THREAD_MS,
+    );
+    while (this.#lanes.length < Math.min(worthwhile, this.#mostLanes - 1)) this.#startLane();
+  }
+
+  #startLane(): Lane {
     const threads = process.getBuiltinModule("node:worker_threads");
     // The parent's flags may be ones that a worker refuses, such as --input-type.
-    const worker = new threads.Worker(packageUrl("dist/src/bundle/worker.cjs"), {
-      execArgv: [],
-    });
-    const lane: Lane = { worker, load: 0, waiting: new Map() };
-    const die = (reason: string) => {
-      death ??= new Error(`a worker thread died (${reason})`);
-      for (const { reject } of lane.waiting.values()) reject(death);
+    const worker = new threads.Worker(packageUrl("dist/src/bundle/worker.cjs"), { execArgv: [] });
+    const lane: Lane = { worker, queue: [], load: 0, since: Date.now() + STARTUP_MS };
+    const settle = (answer: Answer) => {
+      const job = lane.queue.shift();
+      lane.load = lane.queue.length > 0 ? lane.load - (job?.cost ?? 0) : 0;
+      lane.since = Date.now();
+      if ("packed" in answer) job?.receiver.packed(answer.packed);
+      else this.#failure ??= job?.receiver.failed(new Error(answer.error));
+      this.#wake();
     };
+    const die = (reason: string) => {
+      this.#death ??= new Error(`a worker thread died (${reason})`);
+      settle({ error: this.#death.message });
+    };
+    worker.on("message", settle);
     worker.on("error", (error) => die(messageOf(error)));
     worker.on("exit", (code) => die(`exit code ${code}`));
-    worker.on("message", (answer: Answer) => {
-      const waiter = lane.waiting.get(answer.id);
-      lane.waiting.delete(answer.id);
-      if ("packed" in answer) waiter?.resolve(answer.packed);
-      else waiter?.reject(new Error(answer.error));
-    });
-    lanes.push(lane);
+    this.#lanes.push(lane);
     return lane;
   }
 
-  function leastBusyLane(): Lane {
-    const [best] = [...lanes].sort((a, b) => a.load - b.load);
-    return best && (best.load < STARTUP_MS || lanes.length >= size) ? best : startLane();
+  async #waitUntil(isReady: () => boolean): Promise<void> {
+    while (!this.#failure && !isReady()) {
+      await new Promise<void>((resolve) => {
+        this.#wake = resolve;
+      });
+    }
+    if (this.#failure) throw this.#failure;
   }
 
-  if (size > 0 && expectedMs >= STARTUP_MS) startLane();
-  return {
-    async run(job) {
-      const cost = estimateMs(job.content.length, job.recipe, job.previous !== undefined);
-      totalMs += cost;
-      const isWorthAThread = lanes.length > 0 || totalMs >= STARTUP_MS;
-      if (size === 0 || cost === 0 || !isWorthAThread) return pack(job);
-      if (death) throw death;
-      const lane = leastBusyLane();
-      const request: Request = { id: nextId++, job };
-      lane.load += cost;
-      try {
-        return await new Promise<Packed>((resolve, reject) => {
-          lane.waiting.set(request.id, { resolve, reject });
-          lane.worker.postMessage(request, [job.content.buffer, ...buffersOf(job.previous)]);
-        });
-      } finally {
-        lane.load -= cost;
-      }
-    },
-    close() {
-      for (const { worker } of lanes) void worker.terminate();
-    },
-  };
+  #leastBusy(lanes: Lane[]): Lane | undefined {
+    return lanes.reduce<Lane | undefined>(
+      (best, it) => (best && backlogOf(best) <= backlogOf(it) ? best : it),
+      undefined,
+    );
+  }
+
+  async #laneForLongJob(): Promise<Lane | undefined> {
+    const idle = this.#lanes.find(({ queue }) => queue.length === 0);
+    if (idle || this.#lanes.length < this.#mostLanes) return idle ?? this.#startLane();
+    const withRoom = () => this.#lanes.filter(({ queue }) => queue.length === 0);
+    await this.#waitUntil(() => withRoom().length > 0);
+    return withRoom()[0];
+  }
+
+  /** A thread takes a job if it would otherwise run dry while the calling one did it. */
+  #laneForShortJob(cost: number): Lane | undefined {
+    const lane = this.#leastBusy(this.#lanes);
+    return lane && cost > 0 && backlogOf(lane) < Math.max(cost, LEAST_BACKLOG_MS)
+      ? lane
+      : undefined;
+  }
+
+  /** Resolves once the job is done or handed over, and takes its buffers. Largest first works best. */
+  async start(job: Job, receiver: Receiver): Promise<void> {
+    const cost = estimateMs(job.content.length, job.recipe, job.previous !== undefined);
+    this.#startWorthwhileLanes();
+    this.#remainingMs -= cost;
+    this.#doneMs += cost;
+    const isLong = cost > LONG_JOB_MS && this.#mostLanes > 0;
+    const lane = isLong ? await this.#laneForLongJob() : this.#laneForShortJob(cost);
+    if (this.#failure) throw this.#failure;
+    try {
+      if (!lane) return receiver.packed(pack(job));
+      if (this.#death) throw this.#death;
+    } catch (cause) {
+      throw receiver.failed(cause);
+    }
+    if (lane.queue.length === 0) lane.since = Math.max(lane.since, Date.now());
+    lane.queue.push({ cost, receiver });
+    lane.load += cost;
+    lane.worker.postMessage(job, [job.content.buffer, ...buffersOf(job.previous)]);
+  }
+
+  /** Resolves once every job is done. */
+  drain(): Promise<void> {
+    return this.#waitUntil(() => this.#lanes.every(({ queue }) => queue.length === 0));
+  }
+
+  close(): void {
+    for (const { worker } of this.#lanes) void worker.terminate();
+  }
 }

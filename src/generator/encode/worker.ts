@@ -2,14 +2,13 @@ import { parentPort } from "node:worker_threads";
 import { messageOf } from "../../base/errors.ts";
 import { buffersOf, type Job, type Packed, pack } from "./pack.ts";
 
-export type Request = { id: number; job: Job };
-export type Answer = { id: number } & ({ packed: Packed } | { error: string });
+export type Answer = { packed: Packed } | { error: string };
 
-parentPort?.on("message", async ({ id, job }: Request) => {
+parentPort?.on("message", (job: Job) => {
   try {
-    const packed = await pack(job);
-    parentPort?.postMessage({ id, packed } satisfies Answer, buffersOf(packed.payload));
+    const packed = pack(job);
+    parentPort?.postMessage({ packed } satisfies Answer, buffersOf(packed.payload));
   } catch (error) {
-    parentPort?.postMessage({ id, error: messageOf(error) } satisfies Answer);
+    parentPort?.postMessage({ error: messageOf(error) } satisfies Answer);
   }
 });

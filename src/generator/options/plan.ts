@@ -2,14 +2,14 @@ import { splitPath } from "../../../templates/paths.ts";
 import { realLocation } from "../../base/disk-paths.ts";
 import { EmbedAssetsError, quote } from "../../base/errors.ts";
 import { parseSize } from "../../base/sizes.ts";
+import { flagOf } from "../../base/spelling.ts";
 import { toList } from "../../base/validate.ts";
 import { exportedNames, FEATURES, type Feature, TYPE_EXPORTS } from "../../format/exports.ts";
 import type { Recipe } from "../../format/header.ts";
 import { describeOutput, type Output, ownPaths } from "../../format/output.ts";
-import type { Input } from "../../select/inputs.ts";
 import type { Rules } from "../../select/rules.ts";
 import { selectionRules } from "../../select/rules.ts";
-import type { Options } from "./types.ts";
+import type { Input, Options } from "./types.ts";
 import { validateOptions } from "./validate.ts";
 
 export const DEFAULT_OUT = "assets.gen.ts";
@@ -60,11 +60,34 @@ function directoryNames(flag: string, dir: string): string[] {
   return splitPath(slashed);
 }
 
+/** The flags that are set and mean nothing without a filesystem or compression. */
+function pointlessIfPlain(options: Options): string[] {
+  const keys = [
+    "http",
+    "node",
+    "split",
+    "dev",
+    "emptyDirs",
+    "brotli",
+    "level",
+    "compressor",
+    "compress",
+  ] as const;
+  return [
+    ...keys.filter((key) => options[key]),
+    ...(toList(options.store).length > 0 ? ["store"] : []),
+    ...((options.mtime ?? "none") === "none" ? [] : ["mtime"]),
+    ...(options.mode === "preserve" ? ["mode"] : []),
+  ].map((key) => (key === "compress" ? "`compress: true`" : flagOf(key)));
+}
+
 function rejectConflicts(options: Options, inputs: MountedInput[]): void {
   const { check, watch, dryRun, dev, split, json } = options;
   const toStdout = options.out === "-";
   const hasFileSystem = inputs.some(({ input }) => typeof input !== "string");
+  const [pointless] = options.plain ? pointlessIfPlain(options) : [];
   const conflicts: [applies: unknown, message: string][] = [
+    [pointless, `--plain writes only the files' contents, so it cannot go with ${pointless}`],
     [check && watch, "--check runs once, so it cannot go with --watch"],
     [check && dryRun, "--check already writes nothing, so it cannot go with --dry-run"],
     [toStdout && json, "--json and --out - cannot share standard output"],
@@ -93,7 +116,8 @@ function planTarget(target: Options): Plan {
     })),
   ];
   if (inputs.length === 0) {
-    const message = "no input. Name a directory, a file or a glob, as in: embed-assets ./public";
+    const message =
+      'no input. Name a directory, a file or a glob, as in: embed-assets ./public, or { input: "public" }';
     throw new EmbedAssetsError("OPTION", message);
   }
   rejectConflicts(options, inputs);
@@ -105,6 +129,10 @@ function planTarget(target: Options): Plan {
     throw new EmbedAssetsError("OPTION", message);
   }
   const { compressor = "fflate", level = 6, brotli = false } = options;
+  if (level > 9 && compressor !== "libdeflate") {
+    const message = `--level must be from 1 to 9 with ${compressor}, not ${level}. Up to 12 needs --compressor libdeflate.`;
+    throw new EmbedAssetsError("OPTION", message);
+  }
   const compress = options.compress !== false && !options.noCompress;
   return {
     options,
@@ -125,7 +153,7 @@ export function planTargets(targets: readonly Options[]): Plan[] {
   for (const { output } of plans) {
     const location = realLocation(output.path);
     if (outs.has(location)) {
-      const message = `two targets write ${quote(output.path)}. Give each its own "out", or pass --no-config.`;
+      const message = `two targets write ${quote(output.path)}. Give each its own "out".`;
       throw new EmbedAssetsError("OPTION", message, { path: output.path });
     }
     outs.add(location);

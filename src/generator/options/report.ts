@@ -1,3 +1,4 @@
+import { withKeys } from "../../base/spelling.ts";
 import type { SkipReason } from "../../select/selector.ts";
 
 /** What `generate` resolves to, and `--json` prints. */
@@ -54,4 +55,15 @@ export interface Progress {
   doneBytes: number;
   /** Grows while the inputs are being scanned. */
   totalBytes: number;
+}
+
+/** The report with its sentences in keys, as far as `isKey` says that the caller uses them. */
+export function reportWithKeys(report: Report, isKey?: (key: string) => boolean): Report {
+  const respell = (sentences: string[]) => sentences.map((it) => withKeys(it, isKey));
+  const { warnings, differences } = report;
+  return {
+    ...report,
+    warnings: respell(warnings),
+    ...(differences && { differences: { ...differences, other: respell(differences.other) } }),
+  };
 }

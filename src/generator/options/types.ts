@@ -1,8 +1,10 @@
-import type { Bytes } from "../../../templates/types.ts";
+import type { Bytes, FileSystem } from "../../../templates/types.ts";
 import type { OneOrMore } from "../../base/validate.ts";
-import type { Input } from "../../select/inputs.ts";
 import type { Selection } from "../../select/rules.ts";
 import type { Progress } from "./report.ts";
+
+/** A directory, a file, a glob or a filesystem. A glob that starts with `!` leaves files out. */
+export type Input = string | FileSystem;
 
 /** What a hook is told about a file. */
 export interface HookFile {
@@ -44,16 +46,18 @@ export interface Options extends Selection {
   noCompress?: boolean | undefined;
   /** Patterns of files to store as they are. */
   store?: OneOrMore<string> | undefined;
-  /** The gzip level, 1 to 9. @default 6 */
+  /** The gzip level: 1 to 9, or to 12 with libdeflate. @default 6 */
   level?: number | undefined;
-  /** `"zlib"` is faster, and its bytes vary with the runtime. @default "fflate" */
-  compressor?: "fflate" | "zlib" | undefined;
+  /** `"libdeflate"` is the fastest. The bytes of `"zlib"` vary with the runtime. @default "fflate" */
+  compressor?: "fflate" | "libdeflate" | "zlib" | undefined;
   /** Also keep a brotli form where it is smaller. @default false */
   brotli?: boolean | undefined;
   /** Inline `createHandler`, `createMiddleware` and `fingerprint`. @default false */
   http?: boolean | undefined;
   /** Inline `toNodeFs` and `toDirectory`. @default false */
   node?: boolean | undefined;
+  /** Write strings and bytes by path, with no filesystem and no compression. @default false */
+  plain?: boolean | undefined;
   /** Put payloads in a folder of modules beside the output. @default false */
   split?: boolean | undefined;
   /** Write a module that reads from disk on each call. @default false */

@@ -1,3 +1,4 @@
+import { EmbedAssetsError, messageOf, printable } from "../../base/errors.ts";
 import { parseSize } from "../../base/sizes.ts";
 import {
   callback,
@@ -12,6 +13,7 @@ import {
   validate,
 } from "../../base/validate.ts";
 import { selectionChecks } from "../../select/rules.ts";
+import type { Progress } from "./report.ts";
 import type { Controls, Options } from "./types.ts";
 
 const isInput = (it: unknown) => isText(it) || isFileSystem(it);
@@ -37,11 +39,15 @@ const optionRules: Record<keyof Options, Rule> = {
   compress: flag,
   noCompress: flag,
   store: patterns,
-  level: ["a whole number from 1 to 9", (it) => typeof it === "number" && /^[1-9]$/.test(`${it}`)],
-  compressor: oneOf("fflate", "zlib"),
+  level: [
+    "a libdeflate level up to 12, or a whole number from 1 to 9",
+    (it) => typeof it === "number" && /^([1-9]|1[0-2])$/.test(`${it}`),
+  ],
+  compressor: oneOf("fflate", "libdeflate", "zlib"),
   brotli: flag,
   http: flag,
   node: flag,
+  plain: flag,
   split: flag,
   dev: flag,
   maxSize: [
@@ -64,8 +70,19 @@ export function validateOptions(value: unknown, spell?: Spelling): Options {
   return value as Options;
 }
 
-export function validateControls(value: unknown): void {
+/** Returns the controls, with an `onProgress` whose failure is an error of ours. */
+export function checkControls(value: Controls): Controls {
   const workers: Rule = ["a count", (it) => Number.isInteger(it) && Number(it) >= 0];
   const rules: Record<keyof Controls, Rule> = { onProgress: callback, write: callback, workers };
   validate(value, rules);
+  function onProgress(progress: Progress): void {
+    try {
+      value.onProgress?.(progress);
+    } catch (cause) {
+      throw new EmbedAssetsError("HOOK", `onProgress failed: ${printable(messageOf(cause))}`, {
+        cause,
+      });
+    }
+  }
+  return { ...value, onProgress };
 }

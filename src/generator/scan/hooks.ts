@@ -1,6 +1,6 @@
 import { splitPath } from "../../../templates/paths.ts";
 import { copyContent, isContent, sha256 } from "../../base/content.ts";
-import { EmbedAssetsError, messageOf, quote } from "../../base/errors.ts";
+import { EmbedAssetsError, messageOf, printable, quote } from "../../base/errors.ts";
 import { createTally } from "../../base/limits.ts";
 import type { Hook, HookFile, Options } from "../options/types.ts";
 import { type Asset, type FileAsset, mergeAssets } from "./assets.ts";
@@ -28,7 +28,7 @@ async function callHook<Result>(
     if (expected) throw new TypeError(`it must return ${expected} or undefined`);
     return result;
   } catch (cause) {
-    const message = `${name} failed on ${quote(asset.origin)}: ${messageOf(cause)}`;
+    const message = `${name} failed on ${quote(asset.origin)}: ${printable(messageOf(cause))}`;
     throw new EmbedAssetsError("HOOK", message, { path: asset.origin, cause });
   }
 }

@@ -1,8 +1,11 @@
 // Command lines that work, but probably not as they were meant to.
+
 import { existsSync, readdirSync } from "node:fs";
 import path from "node:path";
 import { attempt, quote } from "../../base/errors.ts";
-import type { Locator } from "../../select/inputs.ts";
+import type { Locator } from "../../select/locator.ts";
+import type { Source } from "./inputs.ts";
+import { type Embedded, warnAboutSlips } from "./slips.ts";
 
 /** Whether the inputs look like a shell's expansion of `dir/*`, which flattens directories. */
 function looksLikeShellGlob(locators: Locator[]): boolean {
@@ -26,17 +29,36 @@ function startsWithInput(pattern: string, { dir }: Locator): boolean {
   );
 }
 
+/** The shell turned `-x *.map` into `-x a.map b.map`, which makes `b.map` an input. */
+function strayInput(pattern: string, locators: Locator[]): string | undefined {
+  const { dir, ext } = path.parse(pattern);
+  const stray = locators.find((it) => ext && it.file?.endsWith(ext) && it.dir === (dir || "."));
+  return stray && existsSync(pattern) ? path.join(stray.dir, stray.file ?? "") : undefined;
+}
+
+/** `unused` are the excludes that matched nothing. */
 export function warnAboutSpelling(
-  sources: { locator?: Locator; at: string[] }[],
+  sources: Source[],
   exclude: string[],
+  unused: Set<string>,
+  embedded: Embedded[],
 ): string[] {
-  const locators = sources.flatMap(({ locator }) => locator ?? []);
-  const warnings = exclude
-    .filter((pattern) => locators.some((it) => !it.file && startsWithInput(pattern, it)))
-    .map(
-      (it) =>
-        `--exclude ${quote(it)} starts with an input's own path, but patterns match paths inside the input.`,
-    );
+  const locators = sources.flatMap(({ locator: { dir, ...rest } }) =>
+    dir ? { dir, ...rest } : [],
+  );
+  const warnings: string[] = [];
+  const unexplained = exclude.filter((pattern) => {
+    const stray = strayInput(pattern, locators);
+    const problem = stray
+      ? `is followed by the input ${quote(stray)}. If the shell expanded a *, put the pattern in quotes.`
+      : locators.some((it) => !it.file && startsWithInput(pattern, it)) &&
+        "starts with an input's own path, but patterns match paths inside the input.";
+    if (problem) warnings.push(`--exclude ${quote(pattern)} ${problem}`);
+    return !problem && unused.has(pattern);
+  });
+  warnings.push(
+    ...warnAboutSlips(unexplained, [...new Set(locators.map(({ dir }) => dir))], embedded),
+  );
   const shareRoot = new Set(sources.map(({ at }) => at.join("/"))).size === 1;
   if (shareRoot && looksLikeShellGlob(locators.filter(({ glob }) => !glob))) {
     warnings.push(

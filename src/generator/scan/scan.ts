@@ -1,21 +1,24 @@
-import { basename } from "node:path";
 import { compareText } from "../../base/asset-paths.ts";
 import { isInside } from "../../base/disk-paths.ts";
 import { attempt, EmbedAssetsError, pathError, quote } from "../../base/errors.ts";
-import { createTally } from "../../base/limits.ts";
+import { checkFileSize, createTally } from "../../base/limits.ts";
 import { count } from "../../base/sizes.ts";
-import { openInput, type Source } from "../../select/inputs.ts";
+import type { Item } from "../../select/item.ts";
+import type { Rules } from "../../select/rules.ts";
 import { createSelector, type Fault, type Place } from "../../select/selector.ts";
 import type { Plan } from "../options/plan.ts";
 import type { Skipped } from "../options/report.ts";
 import type { Controls } from "../options/types.ts";
 import { type Asset, isFileAsset, mergeAssets } from "./assets.ts";
+import { openInputs, remedyForMissing, type Source } from "./inputs.ts";
 import { warnAboutSpelling } from "./mistakes.ts";
+import type { Embedded } from "./slips.ts";
+import { warnAboutNames, warnAboutSiblings } from "./suspects.ts";
 
 export interface Scan {
   /** Sorted by path. */
   assets: Asset[];
-  sources: (Source & { at: string[] })[];
+  sources: Source[];
   skipped: Skipped[];
   warnings: string[];
 }
@@ -23,21 +26,22 @@ export interface Scan {
 /** What the walks of all inputs add to. */
 interface Findings extends Omit<Scan, "sources"> {
   unusedIncludes: Set<string>;
+  unusedExcludes: Set<string>;
+  embedded: Embedded[];
   tally: ReturnType<typeof createTally>;
   onProgress: Controls["onProgress"];
 }
 
-const likelySecret = /^\.env|\.pem$|^id_(rsa|dsa|ecdsa|ed25519)$/i;
-
 const linkFaults = {
-  broken: "is a broken link. Mend it, --exclude it, or use --symlinks skip.",
-  loop: "is a link to a directory that contains it. --exclude it, or use --symlinks skip.",
-  "forbidden-link": "is a link, and --symlinks is error. --exclude it, or use --symlinks follow.",
+  broken: "is a broken link. Mend it, leave it out with --exclude, or use --symlinks skip.",
+  loop: "is a link to a directory that contains it. Leave it out with --exclude, or use --symlinks skip.",
+  "forbidden-link":
+    "is a link, which --symlinks error forbids. Leave it out with --exclude, or use --symlinks follow.",
 };
 
 function faultError(fault: Fault, { item }: Place, dir: Place): EmbedAssetsError {
   if (fault !== "misnamed") return pathError("INPUT", item.origin, linkFaults[fault]);
-  const problem = `holds a name that is not valid UTF-8, ${quote(item.name)}. Rename it, or --exclude it.`;
+  const problem = `holds a name that is not valid UTF-8, ${quote(item.name)}. Rename it, or leave it out with --exclude.`;
   return pathError("INPUT", dir.item.origin, problem);
 }
 
@@ -46,8 +50,8 @@ function twinError(first: Place, second: Place): EmbedAssetsError {
   return pathError("INPUT", first.item.origin, problem);
 }
 
-function walkSource(source: Scan["sources"][number], plan: Plan, found: Findings): void {
-  const selector = createSelector(plan.rules, source.locator);
+function walkSource(source: Source, root: Item, rules: Rules, found: Findings): void {
+  const selector = createSelector(rules, source.locator);
   const placed = ({ item, names }: Place) => ({
     path: `/${[...source.at, ...names].join("/")}`,
     origin: item.origin,
@@ -61,9 +65,12 @@ function walkSource(source: Scan["sources"][number], plan: Plan, found: Findings
     if (mayAsk && found.unusedIncludes.size > 0) {
       for (const pattern of selector.includesOf(place)) found.unusedIncludes.delete(pattern);
     }
+    if (verdict === "excluded") {
+      for (const pattern of selector.excludesOf(place)) found.unusedExcludes.delete(pattern);
+    }
     switch (verdict) {
       case undefined:
-        if (item.isLink && !isInside(source.root.realPath, item.realPath)) {
+        if (item.isLink && !isInside(root.realPath, item.realPath)) {
           found.warnings.push(`${quote(item.origin)} is a link that leads out of the input.`);
         }
         return true;
@@ -92,9 +99,7 @@ function walkSource(source: Scan["sources"][number], plan: Plan, found: Findings
       stats.size,
     );
     found.onProgress?.({ doneBytes: 0, totalBytes });
-    if (likelySecret.test(item.name) || likelySecret.test(basename(item.realPath ?? ""))) {
-      found.warnings.push(`${quote(item.origin)} looks like a secret. --exclude it if it is one.`);
-    }
+    found.embedded.push({ names: place.names, at: source.at, origin: item.origin });
     found.assets.push({
       kind: "file",
       ...placed(place),
@@ -102,7 +107,8 @@ function walkSource(source: Scan["sources"][number], plan: Plan, found: Findings
       stats,
       recorded: selector.recorded(item, stats),
       stored: selector.isStored(place),
-      read: () => attempt("INPUT", item.origin, () => item.read()),
+      read: () =>
+        attempt("INPUT", item.origin, () => item.read((size) => checkFileSize(item.origin, size))),
     });
   }
 
@@ -130,7 +136,7 @@ function walkSource(source: Scan["sources"][number], plan: Plan, found: Findings
     }
   }
 
-  attempt("INPUT", source.label, () => addDirectory({ item: source.root, names: [] }));
+  attempt("INPUT", source.label, () => addDirectory({ item: root, names: [] }));
 }
 
 function emptyError(label: string, skipped: Skipped[]): EmbedAssetsError {
@@ -141,31 +147,49 @@ function emptyError(label: string, skipped: Skipped[]): EmbedAssetsError {
 }
 
 /** Finds what to embed, from names and `stat` alone. */
-export function scan(plan: Plan, onProgress?: Controls["onProgress"]): Scan {
-  const sources = plan.inputs.map(({ input, at }) => ({ ...openInput(input), at }));
+export function scan({ inputs, rules, options }: Plan, onProgress?: Controls["onProgress"]): Scan {
+  const sources = openInputs(inputs);
   const found: Findings = {
     assets: [],
     skipped: [],
     warnings: [],
-    unusedIncludes: new Set(plan.rules.include),
+    unusedIncludes: new Set(rules.include),
+    unusedExcludes: new Set(rules.exclude),
+    embedded: [],
     tally: createTally(),
     onProgress,
   };
+  if (sources.length === 0) {
+    const message =
+      'every input starts with "!", which only leaves files out. Name what to embed too.';
+    throw new EmbedAssetsError("INPUT", message);
+  }
+  const missing = sources.filter(({ root }) => !root);
+  for (const source of missing) {
+    const error = pathError("INPUT", source.label, `does not exist. ${remedyForMissing(source)}`);
+    if (!options.allowEmpty) throw error;
+    found.warnings.push(error.message);
+  }
   const barren = sources.filter((source) => {
     const before = found.assets.length;
-    walkSource(source, plan, found);
-    return found.assets.length === before && source.locator?.file === undefined;
+    if (source.root) walkSource(source, source.root, rules, found);
+    return found.assets.length === before && source.locator.file === undefined;
   });
 
   const [unused] = found.unusedIncludes;
-  if (unused !== undefined) {
+  if (unused !== undefined && missing.length === 0) {
     const message = `--include ${quote(unused)} matches nothing. Patterns match paths inside the input, and not in excluded or dot directories. Mend it or remove it.`;
     throw new EmbedAssetsError("INPUT", message);
   }
-  const empty = barren[0] ?? (found.assets.some(isFileAsset) ? undefined : sources[0]);
-  if (empty && !plan.options.allowEmpty) throw emptyError(empty.label, found.skipped);
+  const files = found.assets.filter(isFileAsset);
+  const empty = barren[0] ?? (files.length > 0 ? undefined : sources[0]);
+  if (empty && !options.allowEmpty) throw emptyError(empty.label, found.skipped);
 
-  const { skipped } = found;
-  const warnings = [...found.warnings, ...warnAboutSpelling(sources, plan.rules.exclude)];
-  return { assets: mergeAssets(found.assets), sources, skipped, warnings };
+  const warnings = [
+    ...found.warnings,
+    ...warnAboutNames(files),
+    ...warnAboutSiblings(files),
+    ...warnAboutSpelling(sources, rules.exclude, found.unusedExcludes, found.embedded),
+  ];
+  return { assets: mergeAssets(found.assets), sources, skipped: found.skipped, warnings };
 }

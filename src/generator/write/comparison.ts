@@ -1,19 +1,33 @@
-import { closeSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, type Stats, statSync } from "node:fs";
 import { unlessMissing } from "../../base/errors.ts";
 
 /** The longest piece that can be compared. */
 export const PIECE_BYTES: number = 2 ** 16;
 const scratch = Buffer.allocUnsafeSlow(2 * PIECE_BYTES);
 
+const [CR, LF, SEMICOLON] = Buffer.from("\r\n;");
+
+const identityOf = (stats: Stats | undefined) => `${stats?.ino} ${stats?.size} ${stats?.mtimeMs}`;
+
 /** Compares new text with an existing file, piece by piece. */
 export class Comparison {
   #fd: number | undefined;
   #position = 0;
-  readonly #ignoresLineEndings: boolean;
+  readonly #file: string;
+  readonly #identity: string;
+  readonly #isLenient: boolean;
 
-  constructor(file: string, ignoresLineEndings: boolean) {
-    this.#ignoresLineEndings = ignoresLineEndings;
+  /** A lenient one accepts what git and formatters do: CRLF, and no `;` at the end of code. */
+  constructor(file: string, isLenient: boolean) {
+    this.#file = file;
+    this.#isLenient = isLenient;
     this.#fd = unlessMissing(() => openSync(file, "r"));
+    this.#identity = identityOf(this.#fd === undefined ? undefined : fstatSync(this.#fd));
+  }
+
+  /** Whether another file has taken the place of the one that was compared. */
+  isReplaced(): boolean {
+    return identityOf(statSync(this.#file, { throwIfNoEntry: false })) !== this.#identity;
   }
 
   /** The result is good until the next read. */
@@ -23,16 +37,17 @@ export class Comparison {
   }
 
   /** Whether the file goes on with `piece`, whose lines end in LF. If so, moves past it. */
-  continuesWith(piece: Buffer): boolean {
+  continuesWith(piece: Uint8Array, isCode: boolean): boolean {
     if (this.#read(this.#position, piece.length).equals(piece)) {
       this.#position += piece.length;
       return true;
     }
-    if (!this.#ignoresLineEndings) return false;
+    if (!this.#isLenient) return false;
     const old = this.#read(this.#position, piece.length * 2);
     let at = 0;
     for (const byte of piece) {
-      if (byte === 0x0a && old[at] === 0x0d) at++;
+      if (isCode && byte === SEMICOLON && (old[at] === LF || old[at] === CR)) continue;
+      if (byte === LF && old[at] === CR) at++;
       if (old[at++] !== byte) return false;
     }
     this.#position += at;

@@ -12,9 +12,10 @@ import { isInside, realLocation } from "../../base/disk-paths.ts";
 import { attempt } from "../../base/errors.ts";
 import { checkModuleSize } from "../../base/limits.ts";
 import { removeIfEmpty, removeTemporary, temporaryPath } from "../../base/temporary.ts";
+import { patiently } from "../../base/waiting.ts";
 import { Comparison, PIECE_BYTES } from "./comparison.ts";
 
-/** `stage` keeps the new text in a temporary file. `compare` writes nothing, and takes CRLF for LF. */
+/** `stage` keeps the new text in a temporary file. `compare` writes nothing, and is lenient. */
 export type DraftMode = "stage" | "compare";
 
 /**
@@ -44,31 +45,49 @@ export class Draft {
     this.#old = attempt("OUTPUT", path, () => new Comparison(this.#location, mode === "compare"));
   }
 
-  /** Takes ASCII. */
-  write(pieces: Iterable<string>): void {
+  /** Takes code as ASCII strings, and the text of assets as bytes. */
+  write(pieces: Iterable<string | Uint8Array>): void {
     for (const piece of pieces) {
       this.size += piece.length;
       checkModuleSize(this.path, this.size);
-      for (let at = 0; at < piece.length; ) {
-        const count = this.#pending.write(
-          piece.slice(at, at + PIECE_BYTES),
-          this.#pendingBytes,
-          "latin1",
-        );
-        at += count;
-        this.#pendingBytes += count;
-        if (this.#pendingBytes === PIECE_BYTES) this.#flush();
+      if (typeof piece === "string") this.#buffer(piece);
+      else {
+        this.#flush();
+        for (let at = 0; at < piece.length; at += PIECE_BYTES)
+          this.#pass(piece.subarray(at, at + PIECE_BYTES), false);
       }
+    }
+  }
+
+  #buffer(code: string): void {
+    for (let at = 0; at < code.length; ) {
+      const count = this.#pending.write(
+        code.slice(at, at + PIECE_BYTES),
+        this.#pendingBytes,
+        "latin1",
+      );
+      at += count;
+      this.#pendingBytes += count;
+      if (this.#pendingBytes === PIECE_BYTES) this.#flush();
     }
   }
 
   #flush(): void {
     const piece = this.#pending.subarray(0, this.#pendingBytes);
     this.#pendingBytes = 0;
+    this.#pass(piece, true);
+  }
+
+  #pass(piece: Uint8Array, isCode: boolean): void {
     attempt("OUTPUT", this.path, () => {
-      if (!this.isChanged && !this.#old.continuesWith(piece)) this.#diverge();
+      if (!this.isChanged && !this.#old.continuesWith(piece, isCode)) this.#diverge();
       if (this.#fd !== undefined) writeFileSync(this.#fd, piece);
     });
+  }
+
+  /** Whether it needed no writing, and another run has since replaced the file. */
+  isOvertaken(): boolean {
+    return !this.isChanged && this.#old.isReplaced();
   }
 
   #diverge(): void {
@@ -104,7 +123,8 @@ export class Draft {
   commit(): void {
     this.end();
     const { staged } = this;
-    if (staged) attempt("OUTPUT", this.path, () => renameSync(staged, this.#location));
+    if (staged)
+      attempt("OUTPUT", this.path, () => patiently(() => renameSync(staged, this.#location)));
   }
 
   /** Always call this last. It undoes whatever was not committed. */

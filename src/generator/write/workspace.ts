@@ -10,14 +10,22 @@ import {
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { realLocation } from "../../base/disk-paths.ts";
-import { attempt, pathError } from "../../base/errors.ts";
-import { listIfPresent, randomTag, removeIfEmpty, sweepTemporaries } from "../../base/temporary.ts";
+import { attempt, explain, isMissing, pathError } from "../../base/errors.ts";
+import {
+  listIfPresent,
+  randomTag,
+  removeIfEmpty,
+  removeTemporary,
+  sweepTemporaries,
+} from "../../base/temporary.ts";
+import { patiently } from "../../base/waiting.ts";
 import { isPartFile } from "../../format/layout.ts";
 import { type Output, partsLocation } from "../../format/output.ts";
 import { partPath, partRedirect } from "../../format/part-files.ts";
-import { generatedKind } from "../../format/reader.ts";
+import { checkFormat, generatedHeader } from "../../format/reader.ts";
 import type { Controls, Options } from "../options/types.ts";
-import { Draft, type DraftMode } from "./draft.ts";
+import { Draft } from "./draft.ts";
+import { exclusively } from "./lock.ts";
 
 export interface Part {
   name: string;
@@ -31,14 +39,34 @@ export interface Emitted {
   renderIndex?: (nameOf: (part: Part) => string) => Iterable<string>;
 }
 
-function checkReplaceable(file: string, force: boolean | undefined): void {
-  const stats = attempt("OUTPUT", file, () => statSync(file, { throwIfNoEntry: false }));
-  if (stats && !stats.isFile()) {
-    throw pathError("OUTPUT", file, "is not a file. Choose another --out.");
+/** Another run may remove a part at any moment, and nothing is then in the way. */
+function headerUnlessGone(file: string): ReturnType<typeof generatedHeader> {
+  try {
+    return generatedHeader(file);
+  } catch (error) {
+    if (isMissing(Object(error).cause)) return {};
+    throw error;
   }
-  if (!stats?.size || force || generatedKind(file)) return;
-  const problem = "was not written by embed-assets. Choose another --out, or pass --force.";
-  throw pathError("OUTPUT", file, problem);
+}
+
+function checkReplaceable(file: string, { force, check }: Options): void {
+  const stats = attempt("OUTPUT", file, () => statSync(file, { throwIfNoEntry: false }));
+  if (stats && !stats.isFile())
+    throw pathError("OUTPUT", file, "is not a file. Choose another --out.");
+  if (!stats?.size || force) return;
+  const header = headerUnlessGone(file);
+  checkFormat(file, header?.format ?? 0, "Upgrade embed-assets, or pass --force to overwrite it.");
+  if (header || check) return;
+  throw pathError(
+    "OUTPUT",
+    file,
+    "was not written by embed-assets. Choose another --out, or pass --force.",
+  );
+}
+
+function isPart(file: string): boolean {
+  const isFile = lstatSync(file, { throwIfNoEntry: false })?.isFile() ?? false;
+  return isFile && headerUnlessGone(file)?.kind === "part";
 }
 
 function linkOrCopy(from: string, to: string): void {
@@ -53,34 +81,31 @@ function linkOrCopy(from: string, to: string): void {
 export class Workspace {
   readonly drafts: Draft[] = [];
   readonly #output: Output;
-  readonly #mode: DraftMode;
-  readonly #replacesAnything: boolean;
+  readonly #options: Options;
 
-  constructor(output: Output, { check, dryRun, force }: Options) {
+  constructor(output: Output, options: Options) {
     this.#output = output;
-    this.#mode = check || dryRun ? "compare" : "stage";
-    this.#replacesAnything = Boolean(force || check);
+    this.#options = options;
   }
 
   readonly open = (file: string): Draft => {
+    const { check, dryRun } = this.#options;
     // Standard output is staged too, so that a failed run prints nothing.
     const target = file === "-" ? path.join(tmpdir(), randomTag()) : file;
-    checkReplaceable(target, this.#replacesAnything);
-    const draft = new Draft(target, this.#mode);
+    checkReplaceable(target, this.#options);
+    const draft = new Draft(target, check || dryRun ? "compare" : "stage");
     this.drafts.push(draft);
     return draft;
   };
 
   /** Parts that an earlier run wrote and this one does not need. */
-  staleParts(): string[] {
+  #staleParts(): string[] {
     const folder = partsLocation(this.#output);
     const current = new Set(this.drafts.map((draft) => draft.path));
     return listIfPresent(folder)
       .filter(isPartFile)
       .map((name) => path.join(folder, name))
-      .filter(
-        (file) => !current.has(file) && lstatSync(file).isFile() && generatedKind(file) === "part",
-      );
+      .filter((file) => !current.has(file) && isPart(file));
   }
 
   /**
@@ -92,41 +117,66 @@ export class Workspace {
       draft.staged && statSync(draft.path, { throwIfNoEntry: false });
     if (!renderIndex || !module.isChanged || !parts.some(({ draft }) => isReplaced(draft))) return;
     const tag = randomTag();
-    for (const { name, draft } of parts) {
-      if (!draft.staged) continue;
-      linkOrCopy(draft.staged, partPath(this.#output, `${name}.${tag}`));
-      for (const it of partRedirect(this.#output, `${name}.${tag}`)) {
-        writeFileSync(it.path, it.text);
-      }
-    }
+    const tagged: string[] = [];
     const bridge = new Draft(module.path, "stage");
     try {
+      for (const { name, draft } of parts) {
+        if (!draft.staged) continue;
+        const file = partPath(this.#output, `${name}.${tag}`);
+        const redirects = partRedirect(this.#output, `${name}.${tag}`);
+        tagged.push(file, ...redirects.map((it) => it.path));
+        linkOrCopy(draft.staged, file);
+        for (const it of redirects) writeFileSync(it.path, it.text);
+      }
       bridge.write(renderIndex(({ name, draft }) => (draft.staged ? `${name}.${tag}` : name)));
       bridge.commit();
+    } catch (error) {
+      tagged.forEach(removeTemporary);
+      throw error;
     } finally {
       bridge.dispose();
     }
   }
 
-  /** Replaces the files, the module last. Returns whether anything changed. */
-  publish(emitted: Emitted): boolean {
-    const folder = partsLocation(this.#output);
-    return attempt("OUTPUT", this.#output.path, () => {
-      this.#bridge(emitted);
-      for (const draft of this.drafts) if (draft !== emitted.module) draft.commit();
-      emitted.module.commit();
+  #replaceFiles(emitted: Emitted): "written" | "overtaken" {
+    if (this.drafts.some((draft) => draft.isOvertaken())) return "overtaken";
+    this.#bridge(emitted);
+    for (const draft of this.drafts) if (draft !== emitted.module) draft.commit();
+    emitted.module.commit();
+    const stale = this.#staleParts();
+    for (const file of stale) patiently(() => rmSync(file, { force: true }));
+    if (stale.length > 0) removeIfEmpty(partsLocation(this.#output));
+    return "written";
+  }
 
-      const stale = this.staleParts();
-      for (const file of stale) rmSync(file);
-      sweepTemporaries(path.dirname(realLocation(this.#output.path)));
-      sweepTemporaries(folder);
-      if (stale.length > 0) removeIfEmpty(folder);
-      return stale.length > 0 || this.drafts.some((draft) => draft.isChanged);
+  /**
+   * Replaces the files, the module last. `overtaken` means that another run changed files which
+   * this one counted on, so that it has replaced nothing and has to start again.
+   */
+  async publish(emitted: Emitted): Promise<"written" | "unchanged" | "overtaken"> {
+    const dir = path.dirname(realLocation(this.#output.path));
+    for (const folder of [dir, partsLocation(this.#output)]) sweepTemporaries(folder);
+    if (this.staleFiles().length === 0) return "unchanged";
+    return exclusively(dir, () => this.#replaceFiles(emitted)).catch((cause) => {
+      throw explain("OUTPUT", this.#output.path, cause);
     });
   }
 
+  /** The files that publishing would write or remove. */
+  staleFiles(): string[] {
+    return [
+      ...this.drafts.flatMap((draft) => (draft.isChanged ? draft.path : [])),
+      ...this.#staleParts(),
+    ];
+  }
+
   async print({ module }: Emitted, write: Controls["write"]): Promise<void> {
-    for await (const chunk of createReadStream(module.staged ?? module.path)) await write?.(chunk);
+    try {
+      for await (const chunk of createReadStream(module.staged ?? module.path))
+        await write?.(chunk);
+    } catch (cause) {
+      throw explain("OUTPUT", "-", cause);
+    }
   }
 
   dispose(): void {

@@ -1,7 +1,7 @@
-import { childPath } from "../../templates/paths.ts";
-import type { FileSystem, Stats } from "../../templates/types.ts";
-import { pathError, quote } from "../base/errors.ts";
-import type { Item } from "./item.ts";
+import { childPath } from "../../../templates/paths.ts";
+import type { FileSystem, Stats } from "../../../templates/types.ts";
+import { pathError, quote } from "../../base/errors.ts";
+import type { Item } from "../../select/item.ts";
 
 /** An entry of a `FileSystem` that was given as an input. */
 export function virtualItem(fs: FileSystem, path: string, stats: Stats): Item {

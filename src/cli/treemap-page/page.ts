@@ -1,0 +1,130 @@
+// The script of the treemap. It runs in the browser, and is bundled with d3-hierarchy.
+import { type HierarchyRectangularNode, hierarchy, treemap } from "d3-hierarchy";
+import { count, formatSize } from "../../base/sizes.ts";
+import type { SizeNode } from "../size-tree.ts";
+
+type Tile = HierarchyRectangularNode<SizeNode>;
+
+/** A smaller tile is left to its folder, which bounds the elements however many files there are. */
+const LEAST_AREA = 30;
+const LABEL_HEIGHT = 17;
+const ROWS_AT_ONCE = 200;
+
+const byId = (id: string) => document.getElementById(id) as HTMLElement;
+const { title, root }: { title: string; root: SizeNode } = JSON.parse(
+  byId("data").textContent ?? "",
+);
+const measure = byId("measure") as HTMLSelectElement;
+/** The folders from the root to the one that is shown. */
+let trail = [root];
+
+function element(tag: string, text: string, onClick?: () => void): HTMLElement {
+  const created = document.createElement(tag);
+  created.textContent = text;
+  if (onClick) created.addEventListener("click", onClick);
+  return created;
+}
+
+const labelOf = (node: SizeNode) => (node.children ? `${node.name}/` : node.name);
+const areaOf = (node: SizeNode) => (measure.value === "size" ? node.size : node.stored);
+
+function summarize({ stored, size, files, duplicates, duplicateOf, children }: SizeNode): string {
+  const contents = children
+    ? [count(files, "file"), count(duplicates, "duplicate")]
+    : duplicateOf
+      ? [`a duplicate of ${duplicateOf}`]
+      : [];
+  return [`${formatSize(stored)} stored`, `${formatSize(size)} original`, ...contents].join(", ");
+}
+
+/** One hue for each extension. */
+function hueOf(name: string): number {
+  return [...name.slice(name.lastIndexOf(".") + 1)].reduce(
+    (hue, char) => (hue * 31 + char.charCodeAt(0) * 7) % 360,
+    0,
+  );
+}
+
+function drawTile(tile: Tile): HTMLElement {
+  const { data, x0, y0, x1, y1 } = tile;
+  const line = [
+    ...trail,
+    ...tile
+      .ancestors()
+      .reverse()
+      .slice(1)
+      .map((it) => it.data),
+  ];
+  const hasLabel = x1 - x0 > 30 && y1 - y0 > LABEL_HEIGHT * (data.children ? 2 : 1);
+  const box = element("div", hasLabel ? `${labelOf(data)} ${formatSize(areaOf(data))}` : "", () =>
+    show(line.filter((it) => it.children)),
+  );
+  box.className = data.children ? "folder" : data.duplicateOf ? "file duplicate" : "file";
+  box.style.cssText = `left:${x0}px;top:${y0}px;width:${x1 - x0}px;height:${y1 - y0}px;--hue:${hueOf(data.name)}`;
+  box.addEventListener("pointerenter", () => {
+    byId("details").textContent = `/${line.slice(1).map(labelOf).join("")}: ${summarize(data)}`;
+  });
+  return box;
+}
+
+function drawMap(folder: SizeNode): void {
+  const { clientWidth, clientHeight } = byId("map");
+  const nodes = hierarchy(folder)
+    .sum((it) => (it.children ? 0 : areaOf(it)))
+    .sort((a, b) => areaOf(b.data) - areaOf(a.data));
+  const isLarge = (it: Tile) => (it.x1 - it.x0) * (it.y1 - it.y0) >= LEAST_AREA;
+  const layout = treemap<SizeNode>()
+    .size([clientWidth, clientHeight])
+    .paddingOuter((it) => (it.depth > 0 && isLarge(it) ? 2 : 0))
+    .paddingTop((it) => (it.depth > 0 && it.y1 - it.y0 > 2 * LABEL_HEIGHT ? LABEL_HEIGHT : 0));
+  const tiles = layout(nodes)
+    .descendants()
+    .filter((it) => it.depth > 0 && isLarge(it));
+  byId("map").replaceChildren(...tiles.map(drawTile));
+}
+
+function drawRows(entries: SizeNode[]): void {
+  const rows = entries.slice(0, ROWS_AT_ONCE).map((node) => {
+    const name = node.children
+      ? element("button", labelOf(node), () => show([...trail, node]))
+      : element("span", node.name);
+    const row = element("tr", "");
+    row.title = summarize(node);
+    row.append(
+      element("td", ""),
+      element("td", node.duplicateOf ? "duplicate" : formatSize(node.stored)),
+      element("td", formatSize(node.size)),
+    );
+    row.firstElementChild?.append(name);
+    return row;
+  });
+  byId("rows").append(...rows);
+  const rest = entries.slice(ROWS_AT_ONCE);
+  if (rest.length === 0) return;
+  const more = element("button", `${rest.length} more`, () => {
+    more.remove();
+    drawRows(rest);
+  });
+  byId("rows").append(more);
+}
+
+function show(folders: SizeNode[]): void {
+  trail = folders;
+  const folder = trail.at(-1) ?? root;
+  byId("trail").replaceChildren(
+    ...trail.map((it, i) =>
+      element("button", i ? labelOf(it) : title, () => show(trail.slice(0, i + 1))),
+    ),
+  );
+  byId("totals").textContent = summarize(folder);
+  byId("details").textContent =
+    "Click a folder to open it. Duplicates are stored once, and are striped under original size.";
+  byId("rows").replaceChildren();
+  drawRows((folder.children ?? []).toSorted((a, b) => areaOf(b) - areaOf(a)));
+  drawMap(folder);
+}
+
+document.title = title;
+measure.addEventListener("change", () => show(trail));
+addEventListener("resize", () => show(trail));
+show(trail);

@@ -1,0 +1,91 @@
+import { existsSync, lstatSync } from "node:fs";
+import path from "node:path";
+import { attempt, quote } from "../../base/errors.ts";
+import { DiskItem } from "../../select/disk.ts";
+import type { Item } from "../../select/item.ts";
+import { type Locator, type Narrowing, rootItem } from "../../select/locator.ts";
+import type { MountedInput } from "../options/plan.ts";
+import { expandGlob, splitGlob } from "./globs.ts";
+import { virtualItem } from "./virtual.ts";
+
+/** An input, ready to be walked. */
+export interface Source {
+  /** As the user spelled it. */
+  label: string;
+  /** An input that does not exist has none. */
+  root: Item | undefined;
+  /** A `FileSystem` has no `dir`. */
+  locator: Narrowing & Partial<Locator>;
+  /** The directory names that its contents land under. */
+  at: string[];
+}
+
+function isOnDisk(file: string): boolean {
+  try {
+    return Boolean(lstatSync(file, { throwIfNoEntry: false }));
+  } catch {
+    return false;
+  }
+}
+
+const isDirectory = (file: string) => new DiskItem("", file, file).kind === "directory";
+const splitInput = (input: string) => splitGlob(input.replace(/\\(?=[\w.*])/g, "/"), existsSync);
+
+/** Whether an input leaves files out, as `!src/draft` does. */
+export function isNegation(input: unknown): input is `!${string}` {
+  return (
+    typeof input === "string" && /^![^(]/.test(input) && !isOnDisk(input.split(/[\\/]/)[0] ?? "")
+  );
+}
+
+function locate(input: string): { locator: Locator; exists: boolean } {
+  const spelling = [input, input.replaceAll("\\", "/")].find(isOnDisk);
+  if (spelling !== undefined) {
+    const { dir, base } = path.parse(spelling);
+    return {
+      locator: isDirectory(spelling) ? { dir: spelling } : { dir: dir || ".", file: base },
+      exists: true,
+    };
+  }
+  const { dir, glob } = splitInput(input);
+  // Reports why, when it is not simply absent.
+  lstatSync(dir, { throwIfNoEntry: false });
+  return { locator: glob ? { dir, glob: expandGlob(glob) } : { dir }, exists: isDirectory(dir) };
+}
+
+function namesFromHere(dir: string): string[] {
+  return path.relative(".", dir).normalize("NFC").split(path.sep).filter(Boolean);
+}
+
+function negatedPatterns(input: string): string[] {
+  const { dir, glob } = splitInput(input.slice(1));
+  const fixed = namesFromHere(dir).map((name) => name.replace(/[*?[\]{}()\\]/g, "\\$&"));
+  return glob ? expandGlob(glob).map((it) => [...fixed, it].join("/")) : [fixed.join("/")];
+}
+
+export function openInputs(inputs: MountedInput[]): Source[] {
+  const patterns = inputs
+    .map(({ input }) => input)
+    .filter(isNegation)
+    .flatMap(negatedPatterns);
+  const narrowing = (dir: string) =>
+    patterns.length > 0 ? { negated: { base: namesFromHere(dir), patterns } } : {};
+  return inputs
+    .filter(({ input }) => !isNegation(input))
+    .map(({ input, at }) => {
+      if (typeof input !== "string") {
+        const root = attempt("INPUT", "/", () => virtualItem(input, "/", input.stat("/")));
+        return { label: "the filesystem", root, locator: narrowing("."), at };
+      }
+      const { locator, exists } = attempt("INPUT", input, () => locate(input));
+      const root = exists ? rootItem(locator) : undefined;
+      return { label: input, root, locator: { ...locator, ...narrowing(locator.dir) }, at };
+    });
+}
+
+/** What to do about an input that does not exist. */
+export function remedyForMissing({ label, locator }: Source): string {
+  return !locator.glob && /\.[cm]?[jt]s$/.test(label)
+    ? `If it is the module to write, pass -o ${quote(label)}.`
+    : "Check the path, or build it first.";
+}

@@ -1,0 +1,85 @@
+// Excludes that match nothing, but would with a small repair.
+import path from "node:path";
+import { orNothing } from "../../../templates/host.ts";
+import { quote } from "../../base/errors.ts";
+import { alternativesOf, PatternSet } from "../../select/patterns.ts";
+
+/** Each gives what may have been meant. */
+const repairs: ((pattern: string) => string | string[])[] = [
+  // Quotes that a Windows shell left in, and stray spaces.
+  (it) => it.trim().replace(/^(['"`])(.*)\1$/s, "$2"),
+  (it) => it.replace(/\s*([{,}])\s*/g, "$1"),
+  // A list.
+  (it) => (it.includes("{") ? [] : it.split(/[\s,;|]+/)),
+  (it) =>
+    it.replace(/[{(]([^{}(),]*)[})]/g, (_, inner) => (inner.includes("|") ? `@(${inner})` : inner)),
+  // A regular expression.
+  (it) =>
+    `*${it
+      .replace(/^\/(.*)\/i?$/s, "$1")
+      .replace(/^\^|\$$|\\(?=[./])/g, "")
+      .replace(/\.[*+]/g, "*")}`.replace(/^\*(\*|(?!\.))/, "$1"),
+  // A bare extension, a Windows path, a slash too many, or a path that is further down.
+  (it) => (/^\w+$/.test(it) ? `*.${it}` : []),
+  (it) => it.replaceAll("\\", "/"),
+  (it) => it.replace(/\/$/, ""),
+  (it) => it.replace(/\*\*(?=[^/*])/, "**/*"),
+  (it) => (/^[^/.].*\/./s.test(it) ? `**/${it}` : []),
+];
+
+/** The pattern as a path inside each of `dirs` that it leads into. */
+function insideInputs(pattern: string, dirs: string[]): string[] {
+  return dirs
+    .map((dir) => path.relative(dir, pattern).replaceAll(path.sep, "/"))
+    .flatMap((inner) => (inner === "" || inner.startsWith("..") ? [] : `/${inner}`));
+}
+
+export interface Embedded {
+  /** The path inside its input. */
+  names: string[];
+  /** The directories that its input is put under. */
+  at: string[];
+  origin: string;
+}
+
+/** `dirs` are the inputs' directories. */
+export function warnAboutSlips(unused: string[], dirs: string[], files: Embedded[]): string[] {
+  if (unused.length === 0) return [];
+  const slipOf = new Map<string, string>();
+  for (const pattern of unused) {
+    for (const repaired of [
+      ...insideInputs(pattern, dirs),
+      ...repairs.flatMap((it) => it(pattern)),
+    ]) {
+      const isUsable =
+        repaired !== "" && repaired !== pattern && orNothing(() => alternativesOf(repaired));
+      if (isUsable) slipOf.set(repaired, pattern);
+    }
+  }
+  const repaired = new PatternSet([...slipOf.keys()]);
+  const asTyped = new PatternSet(unused);
+  const byLowerCase = new Map(unused.map((it) => [it.toLowerCase(), it]));
+  const anyCase = new PatternSet([...byLowerCase.keys()]);
+
+  const warnings = new Map<string | undefined, string>();
+  for (const { names, at, origin } of files) {
+    const warn = (pattern: string | undefined, hint: string) => {
+      if (warnings.has(pattern)) return;
+      warnings.set(
+        pattern,
+        `--exclude ${quote(pattern ?? "")} matches nothing, and ${quote(origin)} is embedded. ${hint}`,
+      );
+    };
+    for (const it of repaired.matching(names, false))
+      warn(slipOf.get(it), `Did you mean ${quote(it)}?`);
+    for (const it of anyCase.matching(
+      names.map((name) => name.toLowerCase()),
+      false,
+    ))
+      warn(byLowerCase.get(it), "Case matters.");
+    for (const it of at.length > 0 ? asTyped.matching([...at, ...names], false) : []) {
+      warn(it, "Patterns match the path inside an input, before it is put under a directory.");
+    }
+  }
+  return [...warnings.values()];
+}

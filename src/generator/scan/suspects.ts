@@ -1,0 +1,59 @@
+// Files that are embedded as asked, but were probably not meant to be.
+import { basename } from "node:path";
+import { quote } from "../../base/errors.ts";
+import { MARKER } from "../../format/header.ts";
+import type { FileAsset } from "./assets.ts";
+
+const SECRET = "looks like a secret. If it is one, leave it out with --exclude.";
+
+const byName: [names: RegExp, warning: string][] = [
+  [
+    /^\.env|^\.(netrc|pgpass|git-credentials)$|\.(pem|p12|pfx|ppk|jks|keystore)$|^id_(rsa|dsa|ecdsa|ed25519)(_sk)?$|^ssh_host_\w+_key$/i,
+    SECRET,
+  ],
+  [
+    /~$|^#.*#$|^\.#|^~\$|^\.~lock\.|^\..*\.sw[a-p]$|\.(bak|orig|rej)$|___jb_(old|tmp)___$/s,
+    "looks like an editor's leftover. Delete it, or leave it out with --exclude.",
+  ],
+];
+
+const byStart: [start: RegExp, warning: string][] = [
+  [/^-----BEGIN [A-Z ]*PRIVATE KEY/, SECRET],
+  [
+    /^version https:\/\/(git-lfs|hawser)\.github\.com\/spec\/v1\r?\n/,
+    'is a Git LFS pointer, and not the file itself. Run "git lfs pull".',
+  ],
+  [
+    new RegExp(`^${MARKER}`),
+    "is itself an output of embed-assets. If that is not meant, leave it out with --exclude.",
+  ],
+];
+const FIRST_BYTES = Buffer.from("-v/");
+
+/** What is odd about a file's contents, to follow its name in a warning. */
+export function suspectContent(bytes: Uint8Array): string | undefined {
+  if (!FIRST_BYTES.includes(bytes[0] ?? 0)) return undefined;
+  const start = String.fromCharCode(...bytes.subarray(0, 64));
+  return byStart.find(([pattern]) => pattern.test(start))?.[1];
+}
+
+export function warnAboutNames(files: FileAsset[]): string[] {
+  return files.flatMap(({ path, origin, realPath }) => {
+    const names = [basename(path), basename(realPath ?? "")];
+    const found = byName.find(([pattern]) => names.some((name) => pattern.test(name)));
+    return found ? [`${quote(origin)} ${found[1]}`] : [];
+  });
+}
+
+/** A build for a static host often leaves `app.js.gz` beside `app.js`. */
+export function warnAboutSiblings(files: FileAsset[]): string[] {
+  const paths = new Set(files.map(({ path }) => path));
+  const [first, ...more] = files.filter(
+    ({ path }) => /\.(gz|br|zst)$/.test(path) && paths.has(path.slice(0, path.lastIndexOf("."))),
+  );
+  if (!first) return [];
+  const others = more.length > 0 ? `, and so are ${more.length} more` : "";
+  return [
+    `${quote(first.origin)} is a redundant compressed copy of the file beside it${others}. The module keeps compressed forms of its own, so pass --exclude "*.{gz,br,zst}".`,
+  ];
+}

@@ -1,0 +1,30 @@
+import path from "node:path";
+import { absolutePath } from "../base/disk-paths.ts";
+import { DiskItem } from "./disk.ts";
+import type { Item } from "./item.ts";
+
+/** What narrows one input, beside the rules that all share. */
+export interface Narrowing {
+  /** The input is this one file of its directory. */
+  file?: string;
+  /** The input is what any of these match, from its directory. */
+  glob?: string | string[];
+  /** The `!` inputs. They match the directory's own names, `base`, and then the path inside it. */
+  negated?: { base: string[]; patterns: string[] };
+}
+
+/** Where an input lies on disk. `--dev` modules hold it as JSON, so it only ever grows. */
+export interface Locator extends Narrowing {
+  dir: string;
+}
+
+/** The root to walk. For a file, that is its directory with nothing else in it. */
+export function rootItem({ dir, file }: Locator): Item {
+  const root = new DiskItem("", dir, absolutePath(dir));
+  if (file !== undefined) {
+    root.list = () => [
+      new DiskItem(file, path.join(dir, file), absolutePath(file, absolutePath(dir))),
+    ];
+  }
+  return root;
+}

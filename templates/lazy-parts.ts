@@ -1,0 +1,41 @@
+import { decodeBase64 } from "./base64.ts";
+import { crc32 } from "./crc32.ts";
+import { type Entries, type Entry, payloadKey } from "./embedded.ts";
+import { fail } from "./errors.ts";
+import { orNothing } from "./host.ts";
+
+/** An entry of an index that loads its parts on demand. One that owns a payload says where it is. */
+export interface LazyEntry extends Entry {
+  part?: string;
+  /** Of the payload's bytes, since the part may be replaced after the index was loaded. */
+  dataCrc?: number;
+  brotliCrc?: number;
+}
+
+/** Gives each owner of a payload the methods that load it, and check it on the first read. */
+export function withLazyParts(
+  entries: Record<string, LazyEntry>,
+  parts: Record<string, () => Entries>,
+): Entries {
+  function reader(path: string, entry: LazyEntry, field: "data" | "brotli"): () => string {
+    let checked: string | undefined;
+    function load(): string | undefined {
+      const found = parts[`${entry.part}`]?.()[path];
+      const base64 =
+        found && payloadKey(found) === payloadKey(entry) ? found[field]?.() : undefined;
+      const crc = field === "data" ? entry.dataCrc : entry.brotliCrc;
+      return base64 !== undefined && crc32(decodeBase64(base64)) >>> 0 === crc ? base64 : undefined;
+    }
+    return () => {
+      checked ??= orNothing(load);
+      return checked ?? fail("EIO", "read", path, `part ${entry.part} has gone or changed`);
+    };
+  }
+  for (const path in entries) {
+    const entry = entries[path];
+    if (!entry?.part) continue;
+    entry.data = reader(path, entry, "data");
+    if (entry.brotliSize) entry.brotli = reader(path, entry, "brotli");
+  }
+  return entries;
+}
