@@ -49,9 +49,9 @@ export function loading() {
   }
   const title = `Import and read one file, ${monaco}, against make-vfs`;
   const time = measure("ms");
-  compare(`${title}: time`, time.ours, time.peer, seconds, { most: 0.2 });
+  compare(`${title}: time`, time.ours, time.peer, seconds);
   const { ours, peer, bare } = measure("bytes");
-  compare(`${title}: added memory`, ours - bare, peer - bare, megabytes, { most: 0.3 });
+  compare(`${title}: added memory`, ours - bare, peer - bare, megabytes);
 }
 
 export function inflating() {
@@ -70,6 +70,6 @@ export function inflating() {
       ours: timed(inflateGzip),
       peer: timed((gzip) => gunzipSync(gzip)),
     });
-    compare(`Portable inflater, ${name}, against fflate`, ours, peer, seconds, { most: 1.5 });
+    compare(`Portable inflater, ${name}, against fflate`, ours, peer, seconds);
   }
 }

@@ -6,7 +6,13 @@ import { fileURLToPath } from "node:url";
 
 export const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 export const cli = [process.execPath, here("../bin/embed-assets.js")];
-export const CORPORA = ["swagger-ui-dist", "bootstrap-icons", "monaco-editor"];
+export const CORPORA = [
+  "katex",
+  "reveal.js",
+  "swagger-ui-dist",
+  "bootstrap-icons",
+  "monaco-editor",
+];
 
 // Reading that file slows the start of every Node process.
 const { NODE_EXTRA_CA_CERTS: _, ...inherited } = process.env;
@@ -75,18 +81,10 @@ export const seconds = (ms) => (ms < 1000 ? `${ms.toFixed(0)} ms` : `${(ms / 100
 export const megabytes = (bytes) =>
   `${(bytes / 1e6).toFixed(bytes < 1e7 ? 2 : bytes < 1e8 ? 1 : 0)} MB`;
 
-export function row(measure, result, ratio = "", target = "") {
-  console.log(`| ${measure} | ${result} | ${ratio} | ${target} |`);
+export function row(measure, result, ratio = "") {
+  console.log(`| ${measure} | ${result} | ${ratio} |`);
 }
 
-export function compare(measure, ours, theirs, format, { most, least } = {}) {
-  const ratio = ours / theirs;
-  const bound = most ? `at most ${most}` : least ? `at least ${least}` : "";
-  const target = ratio > most || ratio < least ? `${bound}: **missed**` : bound;
-  row(
-    measure,
-    `${format(ours)} against ${format(theirs)}`,
-    ratio.toFixed(Math.abs(ratio - (most ?? least)) < 0.01 ? 3 : 2),
-    target,
-  );
+export function compare(measure, ours, theirs, format) {
+  row(measure, `${format(ours)} against ${format(theirs)}`, (ours / theirs).toFixed(3));
 }

@@ -1,6 +1,7 @@
 // Usage: npm run bench [-- section...]. Prints a Markdown table; see docs/performance.md.
 import { cpus, totalmem } from "node:os";
-import { generating, outputSize, smallRun } from "./generating.js";
+import { bundleSizes, copies, lazyParts, ranges } from "./forms.js";
+import { generating, laterRuns, outputSize, smallRun } from "./generating.js";
 import { inflating, loading } from "./loading.js";
 import { requireTools } from "./measure.js";
 import { limits, manyFiles, muchContent } from "./scale.js";
@@ -8,7 +9,8 @@ import { serving, soaking } from "./serving.js";
 import { brotli, corpora } from "./verifying.js";
 
 const sections = {
-  ...{ generating, smallRun, outputSize, loading, inflating },
+  ...{ generating, laterRuns, smallRun, outputSize, loading, inflating },
+  ...{ bundleSizes, lazyParts, copies, ranges },
   ...{ serving, soaking, corpora, brotli, manyFiles, muchContent, limits },
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
@@ -19,5 +21,5 @@ requireTools({ "go-bindata": "go-bindata", statik: "golang-statik", wrk: "wrk", 
 
 const memory = Math.round(totalmem() / 2 ** 30);
 console.log(`${cpus().length} x ${cpus()[0].model}, ${memory} GiB, Node ${process.version}\n`);
-console.log("| measure | result | ratio | target |\n| --- | --- | --- | --- |");
+console.log("| measure | result | ratio |\n| --- | --- | --- |");
 for (const name of chosen) await sections[name]();

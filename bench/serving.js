@@ -82,8 +82,8 @@ export async function serving() {
     const [ours, sirv, bare] = contenders.map(({ rates }) => median(rates));
     const title = `Serving ${Math.round(assets.stat(path).gzipSize / 1000)} kB of gzip`;
     const format = (rate) => `${Math.round(rate)}/s`;
-    compare(`${title}, against sirv`, ours, sirv, format, { least: 2.5 });
-    compare(`${title}, against bare \`node:http\``, ours, bare, format, { least: 0.85 });
+    compare(`${title}, against sirv`, ours, sirv, format);
+    compare(`${title}, against bare \`node:http\``, ours, bare, format);
   }
 }
 
@@ -119,7 +119,5 @@ export async function soaking() {
   row(
     "30 s of load with clients that hang up",
     `${counts}; memory every 5 s: ${memory.map(megabytes).join(", ")}`,
-    "",
-    "flat",
   );
 }

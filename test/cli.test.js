@@ -46,6 +46,21 @@ describe("messages", () => {
     expect(run({ NO_COLOR: "1" })).not.toContain("\u001b[33m");
   });
 
+  test("a first run that took seconds mentions the faster compressor", () => {
+    const p = site().write({
+      "slow.cjs": "const now = Date.now; let ticks = 0; Date.now = () => now() + 900 * ticks++;",
+    });
+    const run = (...flags) =>
+      p.exec(process.execPath, ["-r", "./slow.cjs", bin, "in", ...flags]).stderr;
+    const summaries = [
+      p.ok("in", "-o", "quick.ts").stderr,
+      run(),
+      run(),
+      run("--compressor", "zlib"),
+    ];
+    expect(summaries.map((it) => it.includes("libdeflate"))).toEqual([false, true, false, false]);
+  });
+
   test("a reader that stops early is no error", () => {
     const p = project({ "in/a": noise(1e6) });
     const script = 'set -o pipefail; "$0" "$1" in -o - -q | head -c 7';
@@ -56,6 +71,8 @@ describe("messages", () => {
 describe("bad options", () => {
   test.each([
     [["--level", "0"], "--level"],
+    [["--level", "12"], "--compressor libdeflate"],
+    [["--level", "13", "--compressor", "libdeflate"], "--level"],
     [["--level", "six"], "--level"],
     [["--symlinks", "maybe"], '"follow" or "skip" or "error"'],
     [["--mtime", "2023-02-30"], "--mtime"],

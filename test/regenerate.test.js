@@ -26,6 +26,7 @@ describe("regeneration", () => {
   test.each([
     ["--level", "1"],
     ["--compressor", "zlib"],
+    ["--compressor", "libdeflate"],
     ["--brotli"],
     ["--no-compress"],
     ["--store", "a.txt"],

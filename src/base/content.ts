@@ -1,9 +1,9 @@
 import { isUtf8 } from "node:buffer";
-import crypto from "node:crypto";
 import { posix } from "node:path";
 import otherTypes from "mime/types/other.js";
 import standardTypes from "mime/types/standard.js";
 import type { Bytes } from "../../templates/types.ts";
+import { sha256 } from "./hash.ts";
 
 /** What hooks and `fromFiles` accept as a file's contents. */
 export function isContent(value: unknown): value is string | Uint8Array {
@@ -14,10 +14,6 @@ export function isContent(value: unknown): value is string | Uint8Array {
 
 export function copyContent(content: string | Uint8Array): Bytes {
   return new Uint8Array(typeof content === "string" ? Buffer.from(content) : content);
-}
-
-export function sha256(bytes: Uint8Array): string {
-  return crypto.hash("sha256", bytes);
 }
 
 /** Browsers refuse to run the type that is registered for `.cjs`. */

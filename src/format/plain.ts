@@ -13,8 +13,9 @@
 
 import { ownBytes } from "../../templates/base64.ts";
 import type { Bytes } from "../../templates/types.ts";
-import { describeContent, sha256 } from "../base/content.ts";
+import { describeContent } from "../base/content.ts";
 import { messageOf } from "../base/errors.ts";
+import { sha256 } from "../base/hash.ts";
 import type { Cursor } from "./cursor.ts";
 import { literal } from "./escape.ts";
 import { GUARD } from "./layout.ts";

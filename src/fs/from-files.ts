@@ -3,8 +3,9 @@ import { splitPath } from "../../templates/paths.ts";
 import { buildTree } from "../../templates/tree.ts";
 import type { Bytes, FileSystem } from "../../templates/types.ts";
 import { ancestors } from "../base/asset-paths.ts";
-import { copyContent, isContent, sha256 } from "../base/content.ts";
+import { copyContent, isContent } from "../base/content.ts";
 import { pathError } from "../base/errors.ts";
+import { sha256 } from "../base/hash.ts";
 import { expectArguments, isRecord } from "../base/validate.ts";
 import { contentNode } from "./nodes.ts";
 

@@ -11,8 +11,9 @@ import {
   type TreeNode,
 } from "../../templates/tree.ts";
 import type { Bytes, FileSystem, Stats } from "../../templates/types.ts";
-import { mediaType, sha256 } from "../base/content.ts";
+import { mediaType } from "../base/content.ts";
 import { unlessMissing } from "../base/errors.ts";
+import { sha256 } from "../base/hash.ts";
 
 type ContentStats = Pick<Stats, "contentType" | "sha256" | "gzipSize">;
 

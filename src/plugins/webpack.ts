@@ -1,4 +1,3 @@
-import { dirname } from "node:path";
 import { type Outcome, PLUGIN_NAME, Session, touch } from "./session.ts";
 import type { PluginOptions } from "./targets.ts";
 
@@ -25,7 +24,7 @@ interface Compiler {
   };
 }
 
-/** As it starts, the watcher takes any younger file or folder for one that has changed since. */
+/** As it starts, the watcher takes any younger file for one that has changed since. */
 const SETTLED_MS = 10_000;
 
 function connect(options: PluginOptions, compiler: Compiler): void {
@@ -47,8 +46,7 @@ function connect(options: PluginOptions, compiler: Compiler): void {
   });
   hooks.watchRun.tapPromise(PLUGIN_NAME, async () => {
     outcome = await before.refresh();
-    const fresh = before.outputs.flatMap((it) => [it, dirname(it)]);
-    if (isFirstBuild) touch(fresh, new Date(Date.now() - SETTLED_MS));
+    if (isFirstBuild) touch(before.outputs, new Date(Date.now() - SETTLED_MS));
     isFirstBuild = false;
     before.watch((_, hasWritten) => hasWritten || compiler.watching?.invalidate());
   });

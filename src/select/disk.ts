@@ -27,16 +27,16 @@ function kindOf(entry: Dirent | Stats): Item["kind"] {
 }
 
 /** Looks again once the file is open, since it may have become a pipe, or far larger. */
-function readRegularFile(file: string, checkSize?: (size: number) => void): Bytes {
+function readRegularFile(file: string, allocate?: (size: number) => Bytes | undefined): Bytes {
   const fd = openSync(file, constants.O_RDONLY | constants.O_NONBLOCK);
   try {
     const stats = fstatSync(fd);
     if (!stats.isFile())
       throw new Error("it is no longer a regular file. Run again once it has settled");
-    checkSize?.(stats.size);
     // The files of /proc say that they are empty.
     if (stats.size === 0) return ownBytes(readFileSync(fd));
-    const bytes = new Uint8Array(Buffer.allocUnsafeSlow(stats.size).buffer);
+    const bytes =
+      allocate?.(stats.size) ?? new Uint8Array(Buffer.allocUnsafeSlow(stats.size).buffer);
     for (let filled = 0; filled < bytes.length; ) {
       const count = readSync(fd, bytes, filled, bytes.length - filled, null);
       if (count === 0) return bytes.slice(0, filled);
@@ -106,8 +106,8 @@ export class DiskItem implements Item {
     };
   }
 
-  read(checkSize?: (size: number) => void): Bytes {
-    return readRegularFile(this.#location, checkSize);
+  read(allocate?: (size: number) => Bytes | undefined): Bytes {
+    return readRegularFile(this.#location, allocate);
   }
 
   list(only?: string): Item[] {

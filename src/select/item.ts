@@ -11,8 +11,8 @@ export interface Item {
   /** Its path on disk with links resolved, if it is on disk. */
   realPath: string | undefined;
   stat(): ItemStats;
-  /** Returns bytes that nothing else holds. `checkSize` may throw, before a file is read. */
-  read(checkSize?: (size: number) => void): Bytes;
+  /** Returns bytes that nothing else holds. A file on disk asks `allocate` for the room, which may throw. */
+  read(allocate?: (size: number) => Bytes | undefined): Bytes;
   /** With `only`, a name in NFC, it may leave out the entries of other names. */
   list(only?: string): Item[];
 }

@@ -1,6 +1,6 @@
 import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import type { FileHandle, FileSystem, Stats } from "../../templates/types.ts";
-import { sha256 } from "../base/content.ts";
+import { sha256 } from "../base/hash.ts";
 import type { Probe } from "./findings.ts";
 
 function readUpTo(handle: FileHandle, length: number): Uint8Array {

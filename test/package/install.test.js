@@ -1,6 +1,8 @@
 // These tests reach the npm registry, for the package's own dependencies.
 import fs from "node:fs";
+import { dirname } from "node:path";
 import { beforeAll, expect, test } from "vitest";
+import { modules, tools } from "../runtimes/tools.js";
 import { project, prose, repo } from "../support/project.js";
 
 const LONG = 600_000;
@@ -25,15 +27,37 @@ beforeAll(() => {
   for (const args of [["init"], ["add", "-A"], ["commit", "-m", "package"]]) source.git(...args);
   source.must("npm", ["ci"]);
   source.must("npm", ["pack"]);
+  expect(source.git("status", "--porcelain")).toBe("");
   tarball = source.at(source.list().find((name) => name.endsWith(".tgz")));
 }, LONG);
 
-test.each([
-  ["npm pack", () => tarball],
-  ["a git URL", () => `git+file://${source.dir}`],
-])(
+const gitUrl = () => `git+file://${source.dir}`;
+const manager = (name) => `${modules}/.bin/${name}`;
+/** Yarn reads the registry from a setting of its own. */
+const yarnEnv = () => ({
+  ...process.env,
+  YARN_REGISTRY: source.must("npm", ["config", "get", "registry"]).trim(),
+});
+
+test.each(
+  Object.entries({
+    "the tarball, with no warning on Node 20.16"(p) {
+      const env = { ...process.env, PATH: `${dirname(tools["node 20.16"])}:${process.env.PATH}` };
+      const { status, stderr } = p.exec("npm", ["install", "--save-dev", tarball], { env });
+      // "warn cli" is a newer npm's complaint about its own version.
+      expect([status, stderr.match(/^npm warn (?!cli ).*/gm)]).toEqual([0, null]);
+    },
+    "the tarball, with pnpm": (p) => p.must(manager("pnpm"), ["add", "--save-dev", tarball]),
+    "the tarball, with Bun": (p) => p.must(manager("bun"), ["add", "--dev", tarball]),
+    "a git URL": (p) => p.must("npm", ["install", "--save-dev", gitUrl()]),
+    "a git URL, with Yarn": (p) =>
+      p.must(manager("yarn"), ["add", "--dev", gitUrl(), "--cache-folder", p.at("cache")], {
+        env: yarnEnv(),
+      }),
+  }),
+)(
   "installs from %s, and works",
-  (_, specifier) => {
+  (_, install) => {
     const p = project({
       "package.json": '{"type":"module"}',
       "public/large.txt": prose("large", 300_000),
@@ -46,16 +70,24 @@ test.each([
       import { overlay } from "embed-assets/fs";
       import { createHandler } from "embed-assets/http";
       import { checkFileSystem } from "embed-assets/testing";
+      import { toNodeFs } from "embed-assets/node";
+      import "embed-assets/vite";
+      import "embed-assets/rollup";
+      import "embed-assets/webpack";
+      import "embed-assets/esbuild";
       import embedded from "./assets.js";
       import dev from "./dev.js";
       checkFileSystem(overlay(dev, embedded));
-      const { files } = await generate({ input: embedded, dryRun: true });
+      toNodeFs(embedded).statSync("large.txt");
+      const { files } = await generate({ input: embedded, dryRun: true, compressor: "libdeflate" });
       console.log(files.length, (await createHandler(embedded)(new Request("http://localhost/large.txt")).text()).length);`,
     });
-    p.must("npm", ["install", "--save-dev", specifier()]);
-    const npx = (...args) => p.must("npx", ["--no", "--", "embed-assets", ...args]);
+    install(p);
+    const npx = (...args) => p.must(p.at("node_modules/.bin/embed-assets"), args);
     npx("./public", "-o", "assets.gen.ts");
-    npx("./public", "-o", "assets.js", "--http");
+    npx("./public", "-o", "assets.js", "--http", "--node", "--compressor", "libdeflate");
+    npx("public/*.{txt,css}", "-o", "plain.js", "--plain");
+    npx("ls", "assets.js", "--html", "map.html");
     npx("--config", "dev.json");
     expect(npx("ls", "assets.gen.ts")).toContain("/large.txt");
     expect(p.must(process.execPath, ["main.js"])).toBe(`1 ${prose("large", 300_000).length}\n`);

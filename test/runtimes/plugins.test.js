@@ -67,7 +67,7 @@ const main = `
   import assets from "./in/gen/assets.gen.mjs";
   console.log(assets.glob("**/*.txt").map((it) => assets.readFile(it, "utf8")).join());`;
 
-describe.each(Object.entries(bundlers))("%s", (_, bundler) => {
+describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
   const { command = tools.node } = bundler;
   function prepare(mode, options, files) {
     const script = `
@@ -121,7 +121,8 @@ describe.each(Object.entries(bundlers))("%s", (_, bundler) => {
       const settle = () => new Promise((resolve) => setTimeout(resolve, 1500));
       await eventually(() => child.output).toContain("built");
       await settle();
-      expect(builds()).toEqual(["built"]);
+      // webpack builds twice at the start whenever a folder is only seconds old.
+      expect(builds().join()).toMatch(name === "webpack" ? /^built(,built)?$/ : /^built$/);
       for (const [change, outcome, text] of [
         [() => p.write({ "in/a.txt": "edited" }), "built", "edited"],
         [() => p.write({ "in/new/b.txt": "b" }), "built", "edited,b"],

@@ -1,7 +1,8 @@
+import { createHash } from "node:crypto";
 import { brotliDecompressSync } from "node:zlib";
 import { beforeAll, describe, expect, test } from "vitest";
 import { request } from "../support/http.js";
-import { bin, expectBytes } from "../support/project.js";
+import { bin, expectBytes, noise, project, prose } from "../support/project.js";
 import { files, fixture, hashes } from "./fixture.js";
 import { expectServes, quietEnv, startServer, startWorkerd, tools } from "./tools.js";
 
@@ -80,16 +81,18 @@ test("on workerd, the client's own Accept-Encoding counts", async () => {
   expect(response.text).toBe(files["/twin.txt"]);
 });
 
-describe.each([
-  ["node 20.16", []],
-  ["node", []],
-  ["bun", []],
-  ["deno", ["run", "--allow-read", "--allow-write", "--allow-env", "--allow-sys", "--allow-run"]],
-])("%s", (name, prefix) => {
+const generators = {
+  "node 20.16": [],
+  node: [],
+  bun: [],
+  deno: ["run", "--allow-read", "--allow-write", "--allow-env", "--allow-sys", "--allow-run"],
+};
+
+describe.each(Object.entries(generators))("%s", (name, prefix) => {
   const run = (...args) => p.must(tools[name], [...prefix, ...args], { env: quietEnv });
 
   test("generates the same bytes, on worker threads too", () => {
-    p.write({ "more/large.txt": files["/big.txt"].repeat(6) });
+    p.write({ "more/large.txt": files["/big.txt"].repeat(12) });
     p.ok("in", "more", "--http", "-o", "expected.ts");
     run(bin, "in", "more", "--http", "-o", `${name}.ts`);
     expect(p.read(`${name}.ts`) === p.read("expected.ts")).toBe(true);
@@ -112,3 +115,33 @@ describe.each([
     expect(JSON.parse(run("split.test.mjs"))).toEqual(hashes);
   });
 });
+
+// A change here rewrites the payloads that users have committed.
+const recordedStreams = {
+  "fflate 6": "a2ab7ac8bbe958c19fdc7c7e77d9483a",
+  "fflate 9": "ab7a47130472b9dbf4bde729d598c768",
+  "libdeflate 1": "33a312f964d09b6ebcbb99e1a64aaee7",
+  "libdeflate 6": "1e71993fa2eb1b81da0d3c3648f9e2da",
+  "libdeflate 12": "cf103771231dd87563b25f6cad45de1e",
+};
+
+test.each(Object.entries(generators))(
+  "%s gives the recorded gzip streams",
+  async (name, prefix) => {
+    const q = project({ "in/a.txt": prose("recorded", 20_000) + noise(20_000).toString("hex") });
+    const streams = {};
+    for (const recipe of Object.keys(recordedStreams)) {
+      const [compressor, level] = recipe.split(" ");
+      q.must(
+        tools[name],
+        [...prefix, bin, "in", "-o", "a.mjs", "--compressor", compressor, "--level", level],
+        { env: quietEnv },
+      );
+      streams[recipe] = createHash("sha256")
+        .update((await q.load("a.mjs")).assets.gzipBytes("a.txt"))
+        .digest("hex")
+        .slice(0, 32);
+    }
+    expect(streams).toEqual(recordedStreams);
+  },
+);

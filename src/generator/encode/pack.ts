@@ -1,64 +1,61 @@
 import zlib from "node:zlib";
 import { ownBytes } from "../../../templates/base64.ts";
+import { orNothing } from "../../../templates/host.ts";
 import type { Bytes } from "../../../templates/types.ts";
+import { sha256 } from "../../base/hash.ts";
 import type { Recipe } from "../../format/header.ts";
 import type { Payload } from "../../format/records.ts";
 import { gzip } from "./compressors.ts";
 import { release } from "./release.ts";
 
-export interface Job {
-  content: Bytes;
-  recipe: Recipe;
-  /** What the old output holds for this hash and recipe. */
-  previous: Payload | undefined;
+/** A file to compress, or a payload of the old output to verify against the file's hash. */
+export type Job = { recipe: Recipe; size: number } & (
+  | { content: Bytes }
+  | { kept: Payload; hash: string }
+);
+
+/** What one stream decodes to, unless more follows it. */
+function decodeAll(
+  decoder: (stream: Bytes, options: object) => unknown,
+  stream: Bytes,
+  size: number,
+): Bytes | undefined {
+  // One chunk with room to spare, so that zlib neither allocates a second nor joins them.
+  const options = { chunkSize: size + 64, maxOutputLength: size + 1, info: true };
+  const result = Object(orNothing(() => decoder(stream, options)));
+  return result.engine?.bytesWritten === stream.length ? result.buffer : undefined;
 }
 
-export interface Packed {
-  payload: Payload;
-  reused: boolean;
-}
-
-/** One chunk with room to spare, so that zlib neither allocates a second nor joins them. */
-const limitsFor = (content: Bytes) => ({
-  chunkSize: content.length + 64,
-  maxOutputLength: content.length + 1,
-});
-
-function isContent(decoded: Bytes, content: Bytes): boolean {
-  const isSame = Buffer.compare(decoded, content) === 0;
-  release(decoded);
-  return isSame;
-}
-
-/** Whether `stream` is one gzip member and nothing more, which is all that modules can inflate. */
-function isGzipOf(stream: Bytes, content: Bytes): boolean {
+/** Whether `stream` is framed as one gzip member of `content`, which is all that modules can inflate. */
+function isFramed(stream: Bytes, content: Bytes): boolean {
   const view = new DataView(stream.buffer, stream.byteOffset, stream.length);
-  const body = stream.subarray(10, -8);
-  const { buffer, engine } = Object(
-    zlib.inflateRawSync(body, { ...limitsFor(content), info: true }),
-  );
   return (
-    isContent(buffer, content) &&
-    engine.bytesWritten === body.length &&
     view.getUint32(0) === 0x1f8b0800 &&
     view.getUint32(stream.length - 8, true) === zlib.crc32(content) &&
     view.getUint32(stream.length - 4, true) === content.length
   );
 }
 
-function isBrotliOf(stream: Bytes, content: Bytes): boolean {
-  const options = { ...limitsFor(content), info: true };
-  const { buffer, engine } = Object(zlib.brotliDecompressSync(stream, options));
-  return isContent(buffer, content) && engine.bytesWritten === stream.length;
-}
-
-function decodesTo({ data, isGzip, brotli }: Payload, content: Bytes): boolean {
-  try {
-    if (brotli && !isBrotliOf(brotli, content)) return false;
-    return isGzip ? isGzipOf(data, content) : Buffer.compare(data, content) === 0;
-  } catch {
-    return false;
+/** Whether each form of a payload decodes to bytes that are the file's. */
+function decodesWell(
+  { data, isGzip, brotli }: Payload,
+  size: number,
+  isFile: (bytes: Bytes) => boolean,
+  free: typeof release,
+): boolean {
+  function gives(
+    decoded: Bytes | undefined,
+    isFramedWell: (bytes: Bytes) => boolean = () => true,
+  ): boolean {
+    const isRight = decoded !== undefined && isFramedWell(decoded) && isFile(decoded);
+    if (decoded) free(decoded);
+    return isRight;
   }
+  if (brotli && !gives(decodeAll(zlib.brotliDecompressSync, brotli, size))) return false;
+  if (!isGzip) return isFile(data);
+  return gives(decodeAll(zlib.inflateRawSync, data.subarray(10, -8), size), (it) =>
+    isFramed(data, it),
+  );
 }
 
 function brotliOf(content: Bytes): Bytes {
@@ -74,19 +71,27 @@ function compress(content: Bytes, recipe: Recipe): Payload {
   if (recipe.compressor === "none") return raw;
   const stream = gzip(content, recipe.compressor, recipe.level);
   const payload = stream.length < content.length ? { data: stream, isGzip: true } : raw;
-  if (payload === raw) release(stream);
   const brotli = recipe.brotli ? brotliOf(content) : undefined;
   if (brotli && brotli.length < payload.data.length) payload.brotli = brotli;
-  if (!decodesTo(payload, content)) throw new Error("the result does not decode to the file");
   return payload;
 }
 
-/** Chooses a file's stored forms, which it has decoded and compared. It uses up `content`. */
-export function pack({ content, recipe, previous }: Job): Packed {
-  const reused = previous !== undefined && decodesTo(previous, content);
-  const payload = reused ? previous : compress(content, recipe);
-  if (payload.data !== content) release(content);
-  return { payload, reused };
+/** A file's stored forms, decoded and compared; or nothing, for a kept one that is wrong. It uses up the job. */
+export function pack(job: Job): Payload | undefined {
+  if ("kept" in job) {
+    return decodesWell(job.kept, job.size, (it) => sha256(it) === job.hash, release)
+      ? job.kept
+      : undefined;
+  }
+  const { content, recipe } = job;
+  // Once one buffer has been freed early, V8 checks every access to an array, which slows fflate.
+  const free = recipe.compressor === "fflate" ? () => {} : release;
+  const payload = compress(content, recipe);
+  if (!decodesWell(payload, job.size, (it) => Buffer.compare(it, content) === 0, free)) {
+    throw new Error("the result does not decode to the file");
+  }
+  if (payload.data !== content) free(content);
+  return payload;
 }
 
 /** The buffers to move, rather than copy, to another thread. */

@@ -2,12 +2,13 @@ import type { Worker } from "node:worker_threads";
 import { messageOf } from "../../base/errors.ts";
 import { packageUrl } from "../../base/package-files.ts";
 import type { Recipe } from "../../format/header.ts";
-import { buffersOf, type Job, type Packed, pack } from "./pack.ts";
+import type { Payload } from "../../format/records.ts";
+import { buffersOf, type Job, pack } from "./pack.ts";
 import type { Answer } from "./worker.ts";
 
 /** Told the outcome of a job, on the calling thread. */
 export interface Receiver {
-  packed(result: Packed): void;
+  packed(payload: Payload | undefined): void;
   /** Returns the error to stop the run with. */
   failed(cause: unknown): Error;
 }
@@ -23,26 +24,29 @@ interface Lane {
 
 /** How long a thread takes to start. */
 const STARTUP_MS = 50;
-/** With less work than this, a thread costs more than it gives. */
-const WORTH_A_THREAD_MS = 150;
 /** A longer job is never done on the calling thread, which has to hear Ctrl-C. */
-const LONG_JOB_MS = 250;
+const LONG_JOB_MS = 200;
 /** The least that a thread is kept waiting for it, to last while the calling one reads. */
 const LEAST_BACKLOG_MS = 20;
 
-const msPerMegabyte = { fflate: 40, zlib: 25, libdeflate: 20 };
+const msPerMegabyte = { fflate: 35, zlib: 25, libdeflate: 16 };
+
+/** With less work than this, a thread costs more than it gives. Each has to warm fflate up anew. */
+export function worthAThreadMs({ compressor }: Recipe, isReusable: boolean): number {
+  return compressor === "fflate" && !isReusable ? 280 : 85;
+}
 
 /** A rough guess at the work, which only ever decides where it runs. */
 export function estimateMs(bytes: number, recipe: Recipe, isReusable: boolean): number {
   if (recipe.compressor === "none") return 0;
-  if (isReusable) return 0.03 + (bytes / 1e6) * 3;
+  if (isReusable) return 0.03 + (bytes / 1e6) * 4;
   const rate = recipe.brotli ? 1500 : recipe.level > 9 ? 250 : msPerMegabyte[recipe.compressor];
   return 0.05 + (bytes / 1e6) * rate;
 }
 
-function backlogOf({ queue: [first], load, since }: Lane): number {
-  const elapsed = Date.now() - since;
-  return load - Math.min(elapsed, first?.cost ?? elapsed, load || Infinity);
+/** The estimate for what a thread has left to do. One that is still starting has that to do too. */
+function backlogOf({ queue, load, since }: Lane): number {
+  return load - Math.min(Date.now() - since, queue[0]?.cost ?? 0);
 }
 
 /** Shares jobs between the calling thread and as many worker threads as pay for themselves. */
@@ -51,13 +55,15 @@ export class Pool {
   readonly #mostLanes: number;
   /** The estimate for the jobs still to come. */
   #remainingMs: number;
+  readonly #worthMs: number;
   #doneMs = 0;
   #failure: Error | undefined;
   #death: Error | undefined;
   #wake = () => {};
 
   /** `threads` counts the calling one, unless that is only waiting for long jobs. */
-  constructor(threads: number, expectedMs: number) {
+  constructor(threads: number, expectedMs: number, worthMs: number) {
+    this.#worthMs = worthMs;
     this.#mostLanes = threads;
     this.#remainingMs = expectedMs;
     this.#startWorthwhileLanes();
@@ -65,9 +71,7 @@ export class Pool {
 
   #startWorthwhileLanes(): void {
     // A long run so far suggests more to come than was expected.
-    const worthwhile = Math.floor(
-      Math.max(this.#remainingMs, this.#doneMs / 2) / WORTH_A_THREAD_MS,
-    );
+    const worthwhile = Math.floor(Math.max(this.#remainingMs, this.#doneMs / 2) / this.#worthMs);
     while (this.#lanes.length < Math.min(worthwhile, this.#mostLanes - 1)) this.#startLane();
   }
 
@@ -104,37 +108,33 @@ export class Pool {
     if (this.#failure) throw this.#failure;
   }
 
-  #leastBusy(lanes: Lane[]): Lane | undefined {
-    return lanes.reduce<Lane | undefined>(
-      (best, it) => (best && backlogOf(best) <= backlogOf(it) ? best : it),
-      undefined,
-    );
+  /** A thread takes a job if it might otherwise run dry, unless it would then be the last to finish. */
+  #laneWithRoom(cost: number): Lane | undefined {
+    const [lane] = this.#lanes.toSorted((a, b) => backlogOf(a) - backlogOf(b));
+    const wanted = Math.min(3 * cost + LEAST_BACKLOG_MS, Math.max(this.#remainingMs, cost));
+    return lane && backlogOf(lane) < wanted ? lane : undefined;
   }
 
-  async #laneForLongJob(): Promise<Lane | undefined> {
-    const idle = this.#lanes.find(({ queue }) => queue.length === 0);
-    if (idle || this.#lanes.length < this.#mostLanes) return idle ?? this.#startLane();
-    const withRoom = () => this.#lanes.filter(({ queue }) => queue.length === 0);
-    await this.#waitUntil(() => withRoom().length > 0);
-    return withRoom()[0];
-  }
-
-  /** A thread takes a job if it would otherwise run dry while the calling one did it. */
-  #laneForShortJob(cost: number): Lane | undefined {
-    const lane = this.#leastBusy(this.#lanes);
-    return lane && cost > 0 && backlogOf(lane) < Math.max(cost, LEAST_BACKLOG_MS)
-      ? lane
-      : undefined;
+  /** With none, the job is done on the calling thread. */
+  async #chooseLane(cost: number): Promise<Lane | undefined> {
+    if (cost === 0 || this.#mostLanes === 0) return undefined;
+    const hasSpareCore = this.#lanes.length < this.#mostLanes;
+    if (hasSpareCore && cost <= LONG_JOB_MS) return this.#laneWithRoom(cost);
+    const findIdle = () => this.#lanes.find(({ queue }) => queue.length === 0);
+    if (hasSpareCore) return findIdle() ?? this.#startLane();
+    // The threads have every core, so this one only feeds them.
+    const find = () => findIdle() ?? (cost <= LONG_JOB_MS ? this.#laneWithRoom(cost) : undefined);
+    await this.#waitUntil(() => find() !== undefined);
+    return find();
   }
 
   /** Resolves once the job is done or handed over, and takes its buffers. Largest first works best. */
   async start(job: Job, receiver: Receiver): Promise<void> {
-    const cost = estimateMs(job.content.length, job.recipe, job.previous !== undefined);
+    const cost = estimateMs(job.size, job.recipe, "kept" in job);
     this.#startWorthwhileLanes();
     this.#remainingMs -= cost;
     this.#doneMs += cost;
-    const isLong = cost > LONG_JOB_MS && this.#mostLanes > 0;
-    const lane = isLong ? await this.#laneForLongJob() : this.#laneForShortJob(cost);
+    const lane = await this.#chooseLane(cost);
     if (this.#failure) throw this.#failure;
     try {
       if (!lane) return receiver.packed(pack(job));
@@ -145,7 +145,7 @@ export class Pool {
     if (lane.queue.length === 0) lane.since = Math.max(lane.since, Date.now());
     lane.queue.push({ cost, receiver });
     lane.load += cost;
-    lane.worker.postMessage(job, [job.content.buffer, ...buffersOf(job.previous)]);
+    lane.worker.postMessage(job, "kept" in job ? buffersOf(job.kept) : [job.content.buffer]);
   }
 
   /** Resolves once every job is done. */

@@ -1,13 +1,14 @@
 import { parentPort } from "node:worker_threads";
 import { messageOf } from "../../base/errors.ts";
-import { buffersOf, type Job, type Packed, pack } from "./pack.ts";
+import type { Payload } from "../../format/records.ts";
+import { buffersOf, type Job, pack } from "./pack.ts";
 
-export type Answer = { packed: Packed } | { error: string };
+export type Answer = { packed: Payload | undefined } | { error: string };
 
 parentPort?.on("message", (job: Job) => {
   try {
     const packed = pack(job);
-    parentPort?.postMessage({ packed } satisfies Answer, buffersOf(packed.payload));
+    parentPort?.postMessage({ packed } satisfies Answer, buffersOf(packed));
   } catch (error) {
     parentPort?.postMessage({ error: messageOf(error) } satisfies Answer);
   }

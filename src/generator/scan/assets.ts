@@ -17,8 +17,8 @@ export interface FileAsset extends Placed {
   stats: ItemStats;
   /** Matched by `--store`. */
   stored: boolean;
-  /** Returns bytes that nothing else holds. */
-  read(): Bytes;
+  /** Returns bytes that nothing else holds, or else a view of `scratch`. */
+  read(scratch?: Bytes): Bytes;
 }
 
 export type Asset = FileAsset | (Placed & { kind: "directory" });

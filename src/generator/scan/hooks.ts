@@ -1,6 +1,7 @@
 import { splitPath } from "../../../templates/paths.ts";
-import { copyContent, isContent, sha256 } from "../../base/content.ts";
+import { copyContent, isContent } from "../../base/content.ts";
 import { EmbedAssetsError, messageOf, printable, quote } from "../../base/errors.ts";
+import { sha256 } from "../../base/hash.ts";
 import { createTally } from "../../base/limits.ts";
 import type { Hook, HookFile, Options } from "../options/types.ts";
 import { type Asset, type FileAsset, mergeAssets } from "./assets.ts";

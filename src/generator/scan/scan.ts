@@ -1,3 +1,4 @@
+import type { Bytes } from "../../../templates/types.ts";
 import { compareText } from "../../base/asset-paths.ts";
 import { isInside } from "../../base/disk-paths.ts";
 import { attempt, EmbedAssetsError, pathError, quote } from "../../base/errors.ts";
@@ -13,7 +14,7 @@ import { type Asset, isFileAsset, mergeAssets } from "./assets.ts";
 import { openInputs, remedyForMissing, type Source } from "./inputs.ts";
 import { warnAboutSpelling } from "./mistakes.ts";
 import type { Embedded } from "./slips.ts";
-import { warnAboutNames, warnAboutSiblings } from "./suspects.ts";
+import { suspectName, warnAboutSiblings } from "./suspects.ts";
 
 export interface Scan {
   /** Sorted by path. */
@@ -48,6 +49,14 @@ function faultError(fault: Fault, { item }: Place, dir: Place): EmbedAssetsError
 function twinError(first: Place, second: Place): EmbedAssetsError {
   const problem = `and ${quote(second.item.origin)} are two Unicode spellings of one name. Rename one.`;
   return pathError("INPUT", first.item.origin, problem);
+}
+
+function readWithinLimit(item: Item, scratch: Bytes | undefined): Bytes {
+  function allocate(size: number): Bytes | undefined {
+    checkFileSize(item.origin, size);
+    return scratch && size <= scratch.length ? scratch.subarray(0, size) : undefined;
+  }
+  return attempt("INPUT", item.origin, () => item.read(allocate));
 }
 
 function walkSource(source: Source, root: Item, rules: Rules, found: Findings): void {
@@ -99,6 +108,8 @@ function walkSource(source: Source, root: Item, rules: Rules, found: Findings): 
       stats.size,
     );
     found.onProgress?.({ doneBytes: 0, totalBytes });
+    const suspicion = suspectName(item);
+    if (suspicion) found.warnings.push(`${quote(item.origin)} ${suspicion}`);
     found.embedded.push({ names: place.names, at: source.at, origin: item.origin });
     found.assets.push({
       kind: "file",
@@ -107,8 +118,7 @@ function walkSource(source: Source, root: Item, rules: Rules, found: Findings): 
       stats,
       recorded: selector.recorded(item, stats),
       stored: selector.isStored(place),
-      read: () =>
-        attempt("INPUT", item.origin, () => item.read((size) => checkFileSize(item.origin, size))),
+      read: (scratch) => readWithinLimit(item, scratch),
     });
   }
 
@@ -187,7 +197,6 @@ export function scan({ inputs, rules, options }: Plan, onProgress?: Controls["on
 
   const warnings = [
     ...found.warnings,
-    ...warnAboutNames(files),
     ...warnAboutSiblings(files),
     ...warnAboutSpelling(sources, rules.exclude, found.unusedExcludes, found.embedded),
   ];

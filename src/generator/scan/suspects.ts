@@ -1,7 +1,9 @@
 // Files that are embedded as asked, but were probably not meant to be.
+
 import { basename } from "node:path";
 import { quote } from "../../base/errors.ts";
 import { MARKER } from "../../format/header.ts";
+import type { Item } from "../../select/item.ts";
 import type { FileAsset } from "./assets.ts";
 
 const SECRET = "looks like a secret. If it is one, leave it out with --exclude.";
@@ -37,12 +39,13 @@ export function suspectContent(bytes: Uint8Array): string | undefined {
   return byStart.find(([pattern]) => pattern.test(start))?.[1];
 }
 
-export function warnAboutNames(files: FileAsset[]): string[] {
-  return files.flatMap(({ path, origin, realPath }) => {
-    const names = [basename(path), basename(realPath ?? "")];
-    const found = byName.find(([pattern]) => names.some((name) => pattern.test(name)));
-    return found ? [`${quote(origin)} ${found[1]}`] : [];
-  });
+/** What is odd about a file's name, or that of a link's target, to follow it in a warning. */
+export function suspectName({ name, isLink, realPath = "" }: Item): string | undefined {
+  return byName.find(
+    ([pattern]) =>
+      pattern.test(name) ||
+      ((!realPath.endsWith(name) || isLink) && pattern.test(basename(realPath))),
+  )?.[1];
 }
 
 /** A build for a static host often leaves `app.js.gz` beside `app.js`. */
