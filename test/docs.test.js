@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import path from "node:path";
 import { expect, test } from "vitest";
 import { snippet, snippets } from "./support/docs.js";
 import { link, project, repo } from "./support/project.js";
@@ -47,4 +48,41 @@ test("every flag is documented", () => {
     .ok("--help")
     .stdout.match(/--[a-z-]+/g);
   expect(flags.filter((flag) => !page.includes(flag))).toEqual(["--version", "--help"]);
+});
+
+test("the recipe for a list of files embeds what git tracks", () => {
+  const p = site().write({
+    "embed-assets.config.mjs": snippet("docs/selecting.md", "A list of files"),
+    "public/{a,b}.txt": "",
+  });
+  p.git("init");
+  p.git("add", "public/app.js", "public/*.txt");
+  expect(p.report().files.map((it) => it.path)).toEqual(["/app.js", "/{a,b}.txt"]);
+});
+
+test("every link between pages leads somewhere", () => {
+  const pages = [
+    "README.md",
+    "CHANGELOG.md",
+    "CONTRIBUTING.md",
+    ...fs.readdirSync(`${repo}/docs`).map((it) => `docs/${it}`),
+  ];
+  const anchorsOf = (file) =>
+    [...fs.readFileSync(file, "utf8").matchAll(/^#+ (.*)/gm)].map(([, it]) =>
+      it
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+  for (const page of pages.filter((it) => it.endsWith(".md"))) {
+    for (const [link, to, anchor] of fs
+      .readFileSync(`${repo}/${page}`, "utf8")
+      .matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)) {
+      const file = to ? path.join(repo, page, "..", to) : `${repo}/${page}`;
+      expect(
+        fs.existsSync(file) && (!anchor || anchorsOf(file).includes(anchor)),
+        `${page}: ${link}`,
+      ).toBe(true);
+    }
+  }
 });

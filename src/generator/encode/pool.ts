@@ -111,7 +111,7 @@ export class Pool {
   /** A thread takes a job if it might otherwise run dry, unless it would then be the last to finish. */
   #laneWithRoom(cost: number): Lane | undefined {
     const [lane] = this.#lanes.toSorted((a, b) => backlogOf(a) - backlogOf(b));
-    const wanted = Math.min(3 * cost + LEAST_BACKLOG_MS, Math.max(this.#remainingMs, cost));
+    const wanted = Math.min(cost + LEAST_BACKLOG_MS, Math.max(this.#remainingMs, cost));
     return lane && backlogOf(lane) < wanted ? lane : undefined;
   }
 
