@@ -74,7 +74,8 @@ export function lazyParts() {
       `import { assets } from "./${module}"; process.stdout.write(assets.readFile("package.json"));`;
     const scripts = {
       whole: readFrom("whole.mjs"),
-      lazy: readFrom("lazy.cjs"),
+      imported: readFrom("lazy.cjs"),
+      required: `import { createRequire } from "node:module"; const { assets } = createRequire(import.meta.url)("./lazy.cjs"); process.stdout.write(assets.readFile("package.json"));`,
       bare: `import fs from "node:fs"; process.stdout.write(fs.readFileSync("${dir}/package.json"));`,
     };
     for (const [field, format] of [
@@ -90,13 +91,18 @@ export function lazyParts() {
         };
         return [name, sample];
       });
-      const { whole, lazy, bare } = paired(dir === monaco ? 21 : 5, Object.fromEntries(contenders));
-      compare(
-        `What an import and one read add, ${dir}, split .cjs against whole .mjs`,
-        lazy - bare,
-        whole - bare,
-        format,
+      const { whole, bare, ...lazy } = paired(
+        dir === monaco ? 21 : 5,
+        Object.fromEntries(contenders),
       );
+      for (const [how, value] of Object.entries(lazy)) {
+        compare(
+          `What loading and one read add, ${dir}, split .cjs ${how} against whole .mjs`,
+          value - bare,
+          whole - bare,
+          format,
+        );
+      }
     }
   }
   remove("tenfold", "whole.mjs", "lazy.cjs", "lazy.cjs.parts");

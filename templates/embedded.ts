@@ -55,7 +55,7 @@ export function embed<Known extends string>(
   }
 
   const fs = createFileSystem(() => {
-    root ??= buildTree(Object.entries(entries), fileNode);
+    root ??= buildTree(entries, fileNode);
     return root;
   });
   return { ...fs, get: fs.open };

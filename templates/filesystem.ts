@@ -78,7 +78,7 @@ export function createFileSystem(root: () => TreeNode | undefined): FileSystem {
     readFile,
     gzipBytes: (path) => findFile(path).gzip(),
     brotliBytes: (path) => findFile(path).brotli(),
-    walk: (path = "/") => walkTree(...find(path, "scandir")),
+    walk: (path = "/", ...extra) => walkTree(...find(path, "scandir", extra)),
     glob: (pattern, ...extra) => globTree(find("/", "scandir", extra)[0], pattern),
     sub(dir) {
       if (!find(dir, "opendir")[0].children) fail("ENOTDIR", "opendir", dir);

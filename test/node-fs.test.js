@@ -208,6 +208,11 @@ describe("toNodeFs", () => {
     ).toBe("name");
   });
 
+  test("gives Node's own kinds of object", () => {
+    expect(ours.statSync("/d")).toBeInstanceOf(fs.Stats);
+    expect(ours.readdirSync("/d", { withFileTypes: true })[0]).toBeInstanceOf(fs.Dirent);
+  });
+
   test("has every function of node:fs, and none reaches the disk", async () => {
     const functions = (api) =>
       Object.keys(api).filter((it) => /^[a-z]/.test(it) && typeof api[it] === "function");
@@ -303,6 +308,7 @@ test("the module's own methods forgive habits from node:fs, or name toNodeFs", (
     ["stat", { bigint: true }],
     ["open", "w"],
     ["exists", () => {}],
+    ["walk", () => {}],
     ["glob", { cwd: "/d" }],
   ]) {
     expect(() => assets[method]("d/run", ...args), method).toThrow("toNodeFs");

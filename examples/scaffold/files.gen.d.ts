@@ -3,7 +3,7 @@
 // @embed-assets format 1 declarations
 // @embed-assets runtime 2
 /* eslint-disable */
-/* eslint max-len: off, @stylistic/max-len: off, no-warning-comments: [warn, { terms: [dprint] }] */
+/* eslint max-len: [1, 9999], @stylistic/max-len: [1, 9999], no-warning-comments: [1, { terms: [dprint] }] */
 // dprint-ignore-file
 // deno-fmt-ignore-file
 // deno-lint-ignore-file

@@ -48,7 +48,7 @@ function speedHint({ files }: Report, { compressor, brotli }: Options, ms: numbe
   const bytesOf = (list: FileReport[]) => list.reduce((sum, { size }) => sum + size, 0);
   const packed = files.filter((it) => it.encoding === "gzip" && !it.reused);
   const applies = ms >= 2000 && !compressor && !brotli && bytesOf(packed) > bytesOf(files) / 2;
-  return applies ? ["--compressor libdeflate is about twice as fast, and as reproducible."] : [];
+  return applies ? ["--compressor libdeflate is faster, and as reproducible."] : [];
 }
 
 function fileRows({ files, skipped }: Report): string[] {

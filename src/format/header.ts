@@ -28,7 +28,7 @@ export function renderSettings(recipe: Recipe, store: string[]): string {
 
 /**
  * ESLint warns about a directive that silences nothing, so its second line makes the comment after
- * it a finding. That line also covers the format line, which comes before the directive.
+ * it a finding. That line also allows for the long format line, which comes before the directive.
  */
 export function renderHeader(
   kind: NonNullable<Header["kind"]>,
@@ -43,7 +43,7 @@ export function renderHeader(
 // ${`@embed-assets format ${format} ${kind} ${settings}`.trimEnd()}
 // @embed-assets runtime ${RUNTIME_REVISION}
 /* eslint-disable */
-/* eslint max-len: off, @stylistic/max-len: off, no-warning-comments: [warn, { terms: [dprint] }] */
+/* eslint max-len: [1, 9999], @stylistic/max-len: [1, 9999], no-warning-comments: [1, { terms: [dprint] }] */
 // dprint-ignore-file
 // deno-fmt-ignore-file
 // deno-lint-ignore-file

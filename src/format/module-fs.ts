@@ -34,7 +34,7 @@ export function moduleFileSystem(file: string, module: GeneratedModule): FileSys
     };
   }
   const root = buildTree(
-    module.records.map(({ path, entry }) => [path, entry]),
+    Object.fromEntries(module.records.map(({ path, entry }) => [path, entry])),
     fileNode,
   );
   return createFileSystem(() => root);

@@ -28,7 +28,7 @@ export function fromFiles(files: Readonly<Record<string, string | Uint8Array>>):
       if (entries.has(dir)) throw pathError("INPUT", dir, "is both a file and a directory.");
     }
   }
-  const root = buildTree(entries, (path, { bytes, ...attributes }) =>
+  const root = buildTree(Object.fromEntries(entries), (path, { bytes, ...attributes }) =>
     contentNode(path, attributes, () => bytes.slice(), true),
   );
   return createFileSystem(() => root);

@@ -117,7 +117,7 @@ export async function fromNodeFs(promises: NodeFsPromises, dir: string): Promise
     },
   );
   const root = buildTree(
-    entries.map((entry) => [entry.path, entry]),
+    Object.fromEntries(entries.map((entry) => [entry.path, entry])),
     (path, entry) => contentNode(path, entry, () => new Uint8Array(entry.bytes ?? []), true),
   );
   return createFileSystem(() => root);

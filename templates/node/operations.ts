@@ -9,7 +9,7 @@ import {
 import { builtin } from "./builtins.ts";
 import { failLikeNode, rejectArgument } from "./errors.ts";
 import { lookUpLikeNode, splitDrive } from "./lookup.ts";
-import { kindMethods, toNodeStats } from "./stats.ts";
+import { asNodeObject, toNodeStats } from "./stats.ts";
 
 /** The synchronous reading functions of `node:fs`, from which its other forms are made. */
 export interface NodeOperations {
@@ -70,7 +70,7 @@ export function createNodeOperations(fs: FileSystem): NodeOperations {
         const below = relative ? join(relative, stats.name) : stats.name;
         const name = inEncoding(withFileTypes ? stats.name : below, encoding ?? "utf8");
         const dirent = { name, parentPath, path: parentPath };
-        found.push(withFileTypes ? Object.assign(Object.create(kindMethods(stats)), dirent) : name);
+        found.push(withFileTypes ? asNodeObject("Dirent", stats, dirent) : name);
         if (recursive && stats.isDirectory()) queue.push({ dir: stats.path, relative: below });
       }
     }

@@ -1,9 +1,10 @@
 import type { Stats } from "../types.ts";
+import { builtin } from "./builtins.ts";
 
-/** The methods that Node's `Stats` and `Dirent` share. */
-export function kindMethods(stats: Stats): Record<string, () => boolean> {
+/** Makes `fields` an instance of Node's `Stats` or `Dirent`, with methods that need none of its internals. */
+export function asNodeObject(kind: "Stats" | "Dirent", stats: Stats, fields: object): object {
   const never = () => false;
-  return {
+  const methods = {
     isFile: () => stats.isFile(),
     isDirectory: () => stats.isDirectory(),
     isSymbolicLink: never,
@@ -12,6 +13,10 @@ export function kindMethods(stats: Stats): Record<string, () => boolean> {
     isFIFO: never,
     isSocket: never,
   };
+  return Object.setPrototypeOf(
+    fields,
+    Object.setPrototypeOf(methods, builtin("fs")[kind].prototype),
+  );
 }
 
 export function toNodeStats(stats: Stats, ino: number, bigint: boolean | undefined): object {
@@ -20,7 +25,7 @@ export function toNodeStats(stats: Stats, ino: number, bigint: boolean | undefin
   const mode = stats.mode | (stats.isFile() ? 0o100000 : 0o40000);
   const numbers = { dev: 0, ino, mode, nlink: 1, uid: 0, gid: 0, rdev: 0, size, blksize: 4096 };
   const convert = bigint ? BigInt : Number;
-  const fields: Record<string, unknown> = Object.create(kindMethods(stats));
+  const fields: Record<string, unknown> = {};
   for (const [name, value] of Object.entries({ ...numbers, blocks: Math.ceil(size / 512) })) {
     fields[name] = convert(value);
   }
@@ -29,5 +34,5 @@ export function toNodeStats(stats: Stats, ino: number, bigint: boolean | undefin
     fields[`${name}Ms`] = convert(time);
     if (bigint) fields[`${name}Ns`] = BigInt(time) * BigInt(1e6);
   }
-  return fields;
+  return asNodeObject("Stats", stats, fields);
 }

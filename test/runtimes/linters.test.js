@@ -35,7 +35,7 @@ test.each(["eslint-9", "eslint"])("%s finds nothing, and nothing to fix", (eslin
       "eslint.config.mjs": `
         import js from "@eslint/js";
         import ts from "typescript-eslint";
-        export default [{ ...ts.configs.base, files: ["**/*.{ts,mts,cts,js,mjs,cjs}"] }, ${rules}];`,
+        export default [{ ...ts.configs.base, linterOptions: { reportUnusedInlineConfigs: "error" }, files: ["**/*.{ts,mts,cts,js,mjs,cjs}"] }, ${rules}];`,
     });
     expect(node(`${eslint}/bin/eslint.js`, "--max-warnings", "0", "--fix", "gen")).toBe("");
     expect(p.snapshot("gen")).toEqual(generated);

@@ -3,7 +3,7 @@
 // @embed-assets format 1 module {"compressor":"fflate","level":6,"brotli":false,"store":[]}
 // @embed-assets runtime 2
 /* eslint-disable */
-/* eslint max-len: off, @stylistic/max-len: off, no-warning-comments: [warn, { terms: [dprint] }] */
+/* eslint max-len: [1, 9999], @stylistic/max-len: [1, 9999], no-warning-comments: [1, { terms: [dprint] }] */
 // dprint-ignore-file
 // deno-fmt-ignore-file
 // deno-lint-ignore-file
@@ -233,30 +233,38 @@ function createStats(path: string, isFile: boolean, attributes: Attributes): Sta
 // prettier-ignore
 /** Arranges canonical paths as a tree. An entry with no `sha256` is a directory. */
 function buildTree<T extends Attributes>(
-  entries: Iterable<[path: string, entry: T]>,
+  entries: Record<string, T>,
   fileNode: (path: string, entry: T) => FileNode,
 ): DirectoryNode {
-  const createDirectory = () => {
-    const attributes = { size: 0, mtime: 0 };
-    const stat = (path: string) => createStats(path, false, attributes);
-    return { attributes, stat, children: new Map<string, TreeNode>() };
-  };
-  const root = createDirectory();
-  for (const [path, entry] of entries) {
-    const names = path.split("/").slice(1);
-    const fileName = entry.sha256 && names.pop();
-    let dir = root;
-    for (;;) {
-      // A directory is as new as the newest entry below it.
-      dir.attributes.mtime = Math.max(dir.attributes.mtime, entry.mtime ?? 0);
-      const name = names.shift();
-      if (!name) break;
-      if (!dir.children.has(name)) dir.children.set(name, createDirectory());
-      dir = dir.children.get(name) as typeof root;
-    }
-    if (fileName) dir.children.set(fileName, fileNode(path, entry));
+  const directories = new Map<string, DirectoryNode & { children: Map<string, TreeNode> }>();
+  // A directory is as new as the newest entry below it.
+  const times = new Map<string, number>();
+  const parentOf = (path: string) => path.slice(0, path.lastIndexOf("/"));
+
+  function add(path: string, node: TreeNode): void {
+    const parent = parentOf(path);
+    directoryAt(parent).children.set(path.slice(parent.length + 1), node);
   }
-  return root;
+
+  function directoryAt(path: string) {
+    let dir = directories.get(path);
+    if (dir) return dir;
+    const stat = (at: string) => createStats(at, false, { size: 0, mtime: times.get(path) ?? 0 });
+    dir = { stat, children: new Map() };
+    directories.set(path, dir);
+    if (path) add(path, dir);
+    return dir;
+  }
+
+  for (const path in entries) {
+    const entry = entries[path] as T;
+    if (entry.sha256) add(path, fileNode(path, entry));
+    else directoryAt(path);
+    for (let at = path; Number(entry.mtime) > (times.get(at) ?? 0); at = parentOf(at)) {
+      times.set(at, Number(entry.mtime));
+    }
+  }
+  return directoryAt("");
 }
 
 // prettier-ignore
@@ -518,7 +526,7 @@ function createFileSystem(root: () => TreeNode | undefined): FileSystem {
     readFile,
     gzipBytes: (path) => findFile(path).gzip(),
     brotliBytes: (path) => findFile(path).brotli(),
-    walk: (path = "/") => walkTree(...find(path, "scandir")),
+    walk: (path = "/", ...extra) => walkTree(...find(path, "scandir", extra)),
     glob: (pattern, ...extra) => globTree(find("/", "scandir", extra)[0], pattern),
     sub(dir) {
       if (!find(dir, "opendir")[0].children) fail("ENOTDIR", "opendir", dir);
@@ -593,7 +601,7 @@ function embed<Known extends string>(
   }
 
   const fs = createFileSystem(() => {
-    root ??= buildTree(Object.entries(entries), fileNode);
+    root ??= buildTree(entries, fileNode);
     return root;
   });
   return { ...fs, get: fs.open };
