@@ -129,11 +129,31 @@ describe("agrees with node:fs", () => {
     );
   });
 
+  // Node's versions agree on lstat. For stat, later ones forgive ENOTDIR too.
+  test("on paths that may be absent", async () => {
+    const property = fc.asyncProperty(
+      path,
+      fc.constantFrom("statSync", "lstatSync"),
+      async (at, method) => {
+        const settings = { throwIfNoEntry: false };
+        expect(await outcome(() => ours[method](at, settings))).toEqual(
+          await outcome(() => fs.lstatSync(p.at("in") + at, settings)),
+        );
+      },
+    );
+    await fc.assert(property, { numRuns: 300 });
+  });
+
   test("on real paths", async () => {
-    const property = fc.asyncProperty(path, async (at) => {
-      const real = async () =>
-        (await fs.promises.realpath(p.at("in") + at)).slice(p.at("in").length) || "/";
-      expect(await outcome(() => ours.realpathSync.native(at))).toEqual(await outcome(real));
+    const property = fc.asyncProperty(path, form, async (at, how) => {
+      const run = (api, root) =>
+        outcome(
+          async () => (await forms[how](api, "realpath", [root + at])).slice(root.length) || "/",
+        );
+      expect(await run(ours, "")).toEqual(await run(fs, p.at("in")));
+      expect(await outcome(() => ours.realpathSync.native(at))).toEqual(
+        await outcome(() => ours.promises.realpath(at)),
+      );
     });
     await fc.assert(property, { numRuns: 300 });
   });

@@ -1,4 +1,5 @@
 import type { FileSystem } from "../types.ts";
+import { overridable } from "./describe.ts";
 import { isPrivate, mergeVary } from "./messages.ts";
 import { createResponder } from "./route.ts";
 import type { HandlerOptions, Middleware } from "./types.ts";
@@ -23,13 +24,15 @@ export function createHandler(
   };
 }
 
-const respectedHeaders = `cache-control content-type content-encoding last-modified etag vary
-  accept-ranges x-content-type-options set-cookie`;
-
 /** A header may have been set as text, a number or a list. */
 function earlierHeaders(response: Parameters<Middleware>[1]): Record<string, string> | undefined {
   let found: Record<string, string> | undefined;
-  const names: string[] = Object(response).getHeaderNames?.() ?? respectedHeaders.split(/\s+/);
+  const names: string[] = Object(response).getHeaderNames?.() ?? [
+    ...overridable,
+    "cache-control",
+    "set-cookie",
+    "vary",
+  ];
   for (const name of names) {
     const value = response.getHeader(name);
     if (value === undefined || value === null) continue;

@@ -6,6 +6,16 @@ import type { HandlerOptions } from "./types.ts";
 /** Why a file is being sent, which decides its status and caching. */
 export type Role = "file" | "fingerprinted" | "fallback" | "notFound";
 
+/** The headers whose default gives way to what earlier middleware has set. */
+export const overridable: string[] = [
+  "accept-ranges",
+  "content-encoding",
+  "content-type",
+  "etag",
+  "last-modified",
+  "x-content-type-options",
+];
+
 /** `set` is what the `headers` option or earlier middleware gave, and `chosen` the `cacheControl`. */
 function cachingFor(
   request: Incoming,
@@ -44,15 +54,13 @@ export function createDescriber({
     if (time) headers["last-modified"] = new Date(Math.min(time, Date.now())).toUTCString();
     if (/\.svgz$/i.test(stats.name)) headers["content-encoding"] = "gzip";
 
-    const { earlier } = request;
-    for (const name of earlier
-      ? [...Object.keys(headers), "last-modified", "content-encoding", "etag"]
-      : []) {
-      const value = earlier?.[name];
+    const { earlier = {} } = request;
+    for (const name of overridable) {
+      const value = earlier[name];
       if (value) headers[name] = value;
     }
     Object.assign(headers, given);
-    const before = earlier?.["cache-control"];
+    const before = earlier["cache-control"];
     const byOptions = given["cache-control"] ?? (chosen === undefined ? before : undefined);
     headers["cache-control"] = cachingFor(
       request,

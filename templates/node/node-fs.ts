@@ -1,5 +1,6 @@
 import { orNothing } from "../host.ts";
 import type { FileSystem } from "../types.ts";
+import { toPathText } from "./arguments.ts";
 import { builtin, expectFileSystem } from "./builtins.ts";
 import { openNodeDir } from "./dir.ts";
 import { failLikeNode } from "./errors.ts";
@@ -12,6 +13,10 @@ import type { NodeFs } from "./types.ts";
 const writingFunctions = `appendFile chmod chown copyFile cp fchmod fchown fdatasync fsync ftruncate
   futimes lchmod lchown link lutimes mkdir mkdtemp mkdtempDisposable rename rm rmdir symlink
   truncate unlink utimes write writeFile writev`;
+
+function calledBack(operation: AnyFunction): AnyFunction {
+  return withCallback((...args) => [operation(...args)]);
+}
 
 function refusal(code: string, name: string): AnyFunction {
   return (path) => failLikeNode(code, name, path);
@@ -37,8 +42,15 @@ function irregularFunctions(operations: NodeOperations): Record<string, AnyFunct
     });
   const existsSync = (path: unknown) => orNothing(() => operations.stat(path)) !== undefined;
   const read = (fd: unknown, ...request: unknown[]) => readWithBuffer(operations, fd, request);
-  const close = withCallback((fd) => [operations.close(fd)]);
+  const close = calledBack(operations.close);
+  // Unlike the native form, Node's own takes `..` and a last slash away before it looks.
+  function realpath(path: unknown, options?: unknown): unknown {
+    const tidy = builtin("path").posix.normalize(toPathText(path));
+    return operations.realpath(tidy.replace(/(.)\/$/, "$1"), options);
+  }
   return {
+    realpathSync: Object.assign(realpath, { native: operations.realpath }),
+    realpath: Object.assign(calledBack(realpath), { native: calledBack(operations.realpath) }),
     existsSync,
     exists: promisified(
       (path, callback) =>
@@ -76,12 +88,9 @@ export function toNodeFs(fs: FileSystem): NodeFs {
   const functions: Record<string, unknown> = {};
   const promises: Record<string, unknown> = {};
   for (const [name, operation] of Object.entries(regular)) {
-    const callbackForm = withCallback((...args) => [operation(...args)]);
-    functions[name] = callbackForm;
+    functions[name] = calledBack(operation);
     functions[`${name}Sync`] = operation;
     promises[name] = withPromise(operation);
-    if (name !== "realpath") continue;
-    for (const form of [operation, callbackForm]) Object.assign(form, { native: form });
   }
   const open = withPromise((path, flags) => openNodeFileHandle(operations, path, flags));
   return completeFrom(builtin("fs"), {

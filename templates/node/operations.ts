@@ -50,7 +50,7 @@ export function createNodeOperations(fs: FileSystem): NodeOperations {
     try {
       return describe(find(path, syscall), options);
     } catch (error) {
-      const isAbsent = /^(ENOENT|ENOTDIR)$/.test(Object(error).code);
+      const isAbsent = Object(error).code === "ENOENT";
       if (isAbsent && Object(options).throwIfNoEntry === false) return undefined;
       throw error;
     }

@@ -26,7 +26,7 @@ interface Lane {
 const STARTUP_MS = 50;
 /** A longer job is never done on the calling thread, which has to hear Ctrl-C. */
 const LONG_JOB_MS = 200;
-/** The least that a thread is kept waiting for it, to last while the calling one reads. */
+/** The work that a thread is given ahead, to last while the calling one reads files. */
 const LEAST_BACKLOG_MS = 20;
 
 const msPerMegabyte = { fflate: 35, zlib: 25, libdeflate: 16 };

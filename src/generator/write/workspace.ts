@@ -1,16 +1,8 @@
-import {
-  copyFileSync,
-  createReadStream,
-  linkSync,
-  lstatSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { copyFileSync, createReadStream, linkSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { realLocation } from "../../base/disk-paths.ts";
-import { attempt, explain, isMissing, pathError } from "../../base/errors.ts";
+import { explain } from "../../base/errors.ts";
 import {
   listIfPresent,
   randomTag,
@@ -22,10 +14,10 @@ import { patiently } from "../../base/waiting.ts";
 import { isPartFile } from "../../format/layout.ts";
 import { type Output, partsLocation } from "../../format/output.ts";
 import { partPath, partRedirect } from "../../format/part-files.ts";
-import { checkFormat, generatedHeader } from "../../format/reader.ts";
 import type { Controls, Options } from "../options/types.ts";
 import { Draft } from "./draft.ts";
 import { exclusively } from "./lock.ts";
+import { checkReplaceable, isPart } from "./ownership.ts";
 
 export interface Part {
   name: string;
@@ -37,36 +29,6 @@ export interface Emitted {
   parts: Part[];
   /** The split module again, importing each part under the name given for it. */
   renderIndex?: (nameOf: (part: Part) => string) => Iterable<string>;
-}
-
-/** Another run may remove a part at any moment, and nothing is then in the way. */
-function headerUnlessGone(file: string): ReturnType<typeof generatedHeader> {
-  try {
-    return generatedHeader(file);
-  } catch (error) {
-    if (isMissing(Object(error).cause)) return {};
-    throw error;
-  }
-}
-
-function checkReplaceable(file: string, { force, check }: Options): void {
-  const stats = attempt("OUTPUT", file, () => statSync(file, { throwIfNoEntry: false }));
-  if (stats && !stats.isFile())
-    throw pathError("OUTPUT", file, "is not a file. Choose another --out.");
-  if (!stats?.size || force) return;
-  const header = headerUnlessGone(file);
-  checkFormat(file, header?.format ?? 0, "Upgrade embed-assets, or pass --force to overwrite it.");
-  if (header || check) return;
-  throw pathError(
-    "OUTPUT",
-    file,
-    "was not written by embed-assets. Choose another --out, or pass --force.",
-  );
-}
-
-function isPart(file: string): boolean {
-  const isFile = lstatSync(file, { throwIfNoEntry: false })?.isFile() ?? false;
-  return isFile && headerUnlessGone(file)?.kind === "part";
 }
 
 function linkOrCopy(from: string, to: string): void {
