@@ -11,7 +11,7 @@ const flagInMessage = new RegExp(
   "g",
 );
 
-export function keyOf(flag: string): string {
+function keyOf(flag: string): string {
   return flag.replace(/^-*(no-)?/, "").replace(/-(\w)/g, (_, letter) => letter.toUpperCase());
 }
 
@@ -38,4 +38,13 @@ export function errorWithKeys(error: unknown, isKey?: (key: string) => boolean):
   const message = withKeys(error.message, isKey);
   const stack = error.stack?.replace(error.message, () => message);
   return Object.assign(error, { message, stack });
+}
+
+/** Runs `action` for a caller who passes keys, and spells what it throws that way. */
+export function inKeys<T>(action: () => T, isKey?: (key: string) => boolean): T {
+  try {
+    return action();
+  } catch (error) {
+    throw errorWithKeys(error, isKey);
+  }
 }

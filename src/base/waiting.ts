@@ -4,10 +4,6 @@ export function blockFor(ms: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
 }
 
-export function sleep(ms: number): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, ms));
-}
-
 /** Resolves once the event loop has had a turn, in which signals and messages arrive. */
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));

@@ -4,7 +4,7 @@ import { payloadKey } from "../../templates/embedded.ts";
 import { EmbedAssetsError, pathError, printable, printableJson, quote } from "../base/errors.ts";
 import { count } from "../base/sizes.ts";
 import { moduleFileSystem } from "../format/module-fs.ts";
-import { type GeneratedModule, readModule } from "../format/reader.ts";
+import { findPayload, type GeneratedModule, readModule } from "../format/reader.ts";
 import type { ModuleRecord } from "../format/records.ts";
 import { extractFiles } from "../fs/extract.ts";
 import { type SearchMatch, search } from "../fs/search.ts";
@@ -24,13 +24,9 @@ const storedSizeOf = ({ entry }: ModuleRecord) =>
   (entry.gzipSize ?? entry.size) + (entry.brotliSize ?? 0);
 const printLines = (lines: string[]) => printData(lines.map((it) => `${it}\n`).join(""));
 
-function checkPayloads(file: string, { records, payloads }: GeneratedModule): void {
-  for (const { path, entry } of records) {
-    if (
-      !entry.sha256 ||
-      payloads.get(entry.sha256)?.some((it) => payloadKey(it.entry) === payloadKey(entry))
-    )
-      continue;
+function checkPayloads(file: string, module: GeneratedModule): void {
+  for (const { path, entry } of module.records) {
+    if (!entry.sha256 || findPayload(module, entry)) continue;
     throw pathError(
       "MODULE",
       file,

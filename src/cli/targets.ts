@@ -1,7 +1,7 @@
 // Combines what was typed with a config file.
 
 import { EmbedAssetsError, quote } from "../base/errors.ts";
-import { errorWithKeys, flagOf } from "../base/spelling.ts";
+import { flagOf, inKeys } from "../base/spelling.ts";
 import { toList } from "../base/validate.ts";
 import { findConfig, loadConfig } from "../generator/config.ts";
 import { type Plan, planTargets } from "../generator/options/plan.ts";
@@ -44,11 +44,7 @@ export function resolveTargets(inputs: string[], { config: choice, ...flags }: F
     configFile,
     isKey,
     plan(config) {
-      try {
-        return planTargets(toList(config));
-      } catch (error) {
-        throw errorWithKeys(error, isKey);
-      }
+      return inKeys(() => planTargets(toList(config)), isKey);
     },
     async load() {
       if (configFile === undefined) return typed;

@@ -1,11 +1,11 @@
 import { gunzipSync } from "node:zlib";
 import { ownBytes } from "../../templates/base64.ts";
-import { type Entry, payloadKey } from "../../templates/embedded.ts";
+import type { Entry } from "../../templates/embedded.ts";
 import { createFileSystem } from "../../templates/filesystem.ts";
 import { buildTree, createStats, type FileNode } from "../../templates/tree.ts";
 import type { Bytes, FileSystem } from "../../templates/types.ts";
 import { messageOf, pathError, quote } from "../base/errors.ts";
-import type { GeneratedModule } from "./reader.ts";
+import { findPayload, type GeneratedModule } from "./reader.ts";
 import type { Payload } from "./records.ts";
 
 function gunzip(gzip: Bytes, size: number): Bytes {
@@ -16,8 +16,7 @@ function gunzip(gzip: Bytes, size: number): Bytes {
 export function moduleFileSystem(file: string, module: GeneratedModule): FileSystem {
   function fileNode(path: string, entry: Entry): FileNode {
     function decode<T extends Bytes | undefined>(pick: (payload: Payload) => T): T {
-      const forms = module.payloads.get(entry.sha256 ?? "");
-      const stored = forms?.find((it) => payloadKey(it.entry) === payloadKey(entry));
+      const stored = findPayload(module, entry);
       try {
         if (!stored) throw new Error("it is missing");
         return pick(stored.load());

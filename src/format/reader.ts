@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
+import { type Entry, payloadKey } from "../../templates/embedded.ts";
 import { ancestors } from "../base/asset-paths.ts";
 import { realLocation } from "../base/disk-paths.ts";
 import { pathError, quote } from "../base/errors.ts";
@@ -18,6 +19,12 @@ export interface GeneratedModule {
   payloads: Map<string, StoredPayload[]>;
   /** Payloads cannot be loaded after this. */
   close(): void;
+}
+
+/** The stored form that `entry` names, unless the module has lost it. */
+export function findPayload(module: GeneratedModule, entry: Entry): StoredPayload | undefined {
+  const forms = module.payloads.get(entry.sha256 ?? "");
+  return forms?.find((it) => payloadKey(it.entry) === payloadKey(entry));
 }
 
 /** A licence banner or a conflict marker may have pushed the header down by this much. */

@@ -5,7 +5,7 @@ import type { Bytes, FileSystem, Stats } from "../../templates/types.ts";
 import { appendName } from "../base/disk-paths.ts";
 import { attempt, pathError } from "../base/errors.ts";
 import { sha256 } from "../base/hash.ts";
-import { errorWithKeys } from "../base/spelling.ts";
+import { inKeys } from "../base/spelling.ts";
 import { newTemporaryName } from "../base/temporary.ts";
 import { expectArguments, flag, isFileSystem, type Rule, validate } from "../base/validate.ts";
 import { patiently } from "../base/waiting.ts";
@@ -103,9 +103,5 @@ export function extractFiles(source: FileSystem, dir: string, options: ExtractOp
  * paths in `source`. Every hash and destination is checked before the first write.
  */
 export function extract(source: FileSystem, dir: string, options: ExtractOptions = {}): string[] {
-  try {
-    return extractFiles(source, dir, options);
-  } catch (error) {
-    throw errorWithKeys(error);
-  }
+  return inKeys(() => extractFiles(source, dir, options));
 }

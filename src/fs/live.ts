@@ -6,7 +6,7 @@ import type { TreeNode } from "../../templates/tree.ts";
 import type { EmbeddedFileSystem, FileSystem } from "../../templates/types.ts";
 import { absolutePath, realLocation } from "../base/disk-paths.ts";
 import { quote, unlessMissing } from "../base/errors.ts";
-import { errorWithKeys } from "../base/spelling.ts";
+import { inKeys } from "../base/spelling.ts";
 import { flag, validate } from "../base/validate.ts";
 import { type Locator, rootItem } from "../select/locator.ts";
 import type { Rules, Selection } from "../select/rules.ts";
@@ -102,12 +102,10 @@ function liveFileSystem(
 }
 
 function rulesOf(selection: DirectorySelection): Rules {
-  try {
+  return inKeys(() => {
     validate(selection, { ...selectionChecks, allowEmpty: flag });
     return selectionRules(selection);
-  } catch (error) {
-    throw errorWithKeys(error);
-  }
+  });
 }
 
 /** A directory on disk, read afresh on each call, showing only what `selection` would embed. */

@@ -1,5 +1,6 @@
 // Fills a workspace with the module for one target.
 
+import { orNothing } from "../../templates/host.ts";
 import { describeContent } from "../base/content.ts";
 import { quote } from "../base/errors.ts";
 import { checkStoredSizes } from "../base/limits.ts";
@@ -34,11 +35,7 @@ export interface Built extends Notes {
 
 /** The old output, if it can be read. If not, everything is packed anew. */
 function readPrevious({ output }: Plan): GeneratedModule | undefined {
-  try {
-    return output.path === "-" ? undefined : readModule(output.path);
-  } catch {
-    return undefined;
-  }
+  return output.path === "-" ? undefined : orNothing(() => readModule(output.path));
 }
 
 function reportFile({ asset, entry, payload, duplicateOf, reused = false }: Encoded): FileReport {

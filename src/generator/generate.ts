@@ -1,6 +1,6 @@
 import { EmbedAssetsError } from "../base/errors.ts";
 import { checkNodeVersion } from "../base/host.ts";
-import { errorWithKeys } from "../base/spelling.ts";
+import { errorWithKeys, inKeys } from "../base/spelling.ts";
 import { toList } from "../base/validate.ts";
 import { nextTurn } from "../base/waiting.ts";
 import { checkBudget, largeModuleWarnings } from "./budget.ts";
@@ -102,12 +102,10 @@ export async function runPlan(plan: Plan, controls: Controls = {}): Promise<Repo
 
 /** Checks the targets of such a caller. */
 export function planConfig(config: Config): Plan[] {
-  try {
+  return inKeys(() => {
     checkNodeVersion();
     return planTargets(toList(config ?? {}));
-  } catch (error) {
-    throw errorWithKeys(error);
-  }
+  });
 }
 
 /**

@@ -84,7 +84,7 @@ export class Session {
 
   /**
    * Generates again after each change. The bundler then sees only the module change, and so
-   * rebuilds once. `onNews` is for when it stays the same, and the errors or warnings do not.
+   * rebuilds once. `onNews` is called whenever the errors or warnings change.
    */
   watch(onNews: (outcome: Outcome, hasWritten: boolean) => void): void {
     if (this.#watching || !hasPhase(this.#options, this.#phase)) return;

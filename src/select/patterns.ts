@@ -32,6 +32,11 @@ export function hasGlobSyntax(text: string): boolean {
   return /[*?[{\\]|[+@!]\(/.test(text);
 }
 
+/** Whether a segment can match more than one name. An escaped character is literal. */
+export function isWildcard(segment: string): boolean {
+  return hasGlobSyntax(segment.replace(/\\./gs, ""));
+}
+
 export function tooManyAlternatives(pattern: string): EmbedAssetsError {
   const problem = "has more than 10,000 alternatives. Use a wildcard in place of some braces.";
   return new EmbedAssetsError("OPTION", `the pattern ${quote(pattern)} ${problem}`);
@@ -91,7 +96,7 @@ function stepAfter(from: Step, segment: string): Step {
     from.anyDepth ??= { ...newStep(), repeats: true };
     return from.anyDepth;
   }
-  if (hasGlobSyntax(segment.replace(/\\./gs, ""))) {
+  if (isWildcard(segment)) {
     const edge = from.wildcards.get(segment) ?? {
       matches: compileNameMatcher(segment),
       step: newStep(),

@@ -52,6 +52,7 @@ export const selectionChecks: Record<keyof Selection, Rule> = {
 export function selectionRules(selection: Selection & { store?: Selection["include"] }): Rules {
   const patternsOf = (key: "include" | "exclude" | "store") =>
     toList(selection[key]).map((pattern) => {
+      // Called for its error, so that a pattern with too many is refused before any walk.
       alternativesOf(pattern);
       if (!/^!(?!\()/.test(pattern)) return pattern.normalize("NFC");
       const remedy =

@@ -5,7 +5,7 @@ import { toList } from "../base/validate.ts";
 import type { Item, ItemStats } from "./item.ts";
 import type { Narrowing } from "./locator.ts";
 import { isOutput } from "./own-output.ts";
-import { type Admits, gitignoreRoutes, hasGlobSyntax, PatternSet, type Route } from "./patterns.ts";
+import { type Admits, gitignoreRoutes, isWildcard, PatternSet, type Route } from "./patterns.ts";
 import type { Rules } from "./rules.ts";
 
 /** An item, and how a walk got to it. */
@@ -51,8 +51,8 @@ function leadsBack({ item, parent }: Place): boolean {
 /** As in fast-glob, `!src/*` leaves out files only, and `!src/old` a directory too. */
 function negatedRoutes(pattern: string): Route[] {
   return gitignoreRoutes(`/${pattern}`).map((route) => {
-    const isWildcard = hasGlobSyntax(route.segments.at(-1)?.replace(/\\./gs, "") ?? "");
-    return route.takes === "entry" && isWildcard ? { ...route, takes: "file" } : route;
+    const endsInWildcard = isWildcard(route.segments.at(-1) ?? "");
+    return route.takes === "entry" && endsInWildcard ? { ...route, takes: "file" } : route;
   });
 }
 

@@ -48,7 +48,7 @@ export interface Options extends Selection {
   store?: OneOrMore<string> | undefined;
   /** The gzip level: 1 to 9, or to 12 with libdeflate. @default 6 */
   level?: number | undefined;
-  /** `"libdeflate"` is the fastest. The bytes of `"zlib"` vary with the runtime. @default "fflate" */
+  /** `"libdeflate"` is faster. The bytes of `"zlib"` vary with the runtime. @default "fflate" */
   compressor?: "fflate" | "libdeflate" | "zlib" | undefined;
   /** Also keep a brotli form where it is smaller. @default false */
   brotli?: boolean | undefined;

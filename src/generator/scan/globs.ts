@@ -14,7 +14,7 @@ const braceRange = /\{(-?\d+|[^{}])\.\.(-?\d+|[^{}])(?:\.\.(-?\d+))?\}/g;
 /** `(a|b)`, with no sign before it. */
 const bareGroup = /(?<![\\?*+@!])\((?=[^()/]*\|[^()/]*\))/g;
 
-export function isGlob(text: string): boolean {
+function isGlob(text: string): boolean {
   return hasGlobSyntax(text) || text.search(bareGroup) >= 0;
 }
 

@@ -1,5 +1,6 @@
 import { existsSync, lstatSync } from "node:fs";
 import path from "node:path";
+import { orNothing } from "../../../templates/host.ts";
 import { attempt, quote } from "../../base/errors.ts";
 import { DiskItem } from "../../select/disk.ts";
 import type { Item } from "../../select/item.ts";
@@ -21,11 +22,7 @@ export interface Source {
 }
 
 function isOnDisk(file: string): boolean {
-  try {
-    return Boolean(lstatSync(file, { throwIfNoEntry: false }));
-  } catch {
-    return false;
-  }
+  return Boolean(orNothing(() => lstatSync(file, { throwIfNoEntry: false })));
 }
 
 const isDirectory = (file: string) => new DiskItem("", file, file).kind === "directory";

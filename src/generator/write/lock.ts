@@ -1,9 +1,10 @@
 // Lets one run at a time replace the outputs in a folder. Each run puts down a claim of its own
 // and looks for others, so there is no shared lock file for a killed run to leave behind.
+
 import { statSync, writeFileSync } from "node:fs";
 import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { livingTemporaries, removeTemporary, temporaryPath } from "../../base/temporary.ts";
-import { sleep } from "../../base/waiting.ts";
 
 const CLAIM = "claim";
 /** A claim is held for a few renames. An older one is from a dead run whose id is in use again. */
