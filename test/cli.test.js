@@ -5,34 +5,36 @@ import { bin, noise, project, prose, repo } from "./support/project.js";
 const site = () => project({ "in/a.txt": prose(), "in/b.bin": noise(2000), "in/.env": "" });
 
 describe("messages", () => {
-  test("the summary goes to standard error, -q silences it and -v adds rows", () => {
+  test("the summary goes to standard error, -q silences it and -v adds rows", async () => {
     const p = site();
-    const { stdout, stderr } = p.ok("in");
+    const { stdout, stderr } = await p.ok("in");
     expect(stdout).toBe("");
     expect(stderr).toMatch(/^Wrote assets\.gen\.ts: 2 files, 5\.3 kB in, [\d.]+ kB out/);
-    expect(p.ok("in", "-q", "--dot").stderr).toBe("");
-    expect(p.ok("in", "-v").stderr).toMatch(
+    expect((await p.ok("in", "-q", "--dot")).stderr).toBe("");
+    expect((await p.ok("in", "-v")).stderr).toMatch(
       /gzip +\/a\.txt\n.*identity +\/b\.bin\n.*dot +in\/\.env/,
     );
   });
 
-  test("--dry-run reports what a real run then does", () => {
+  test("--dry-run reports what a real run then does", async () => {
     const p = site();
-    const dry = p.report("in", "-o", "deep/a.ts", "--dry-run");
+    const dry = await p.report("in", "-o", "deep/a.ts", "--dry-run");
     expect(p.list()).toEqual(["in"]);
-    expect(p.report("in", "-o", "deep/a.ts")).toEqual({ ...dry, status: "written" });
+    expect(await p.report("in", "-o", "deep/a.ts")).toEqual({ ...dry, status: "written" });
     expect(dry.outputBytes).toBe(fs.statSync(p.at("deep/a.ts")).size);
   });
 
-  test("--version and --help", () => {
+  test("--version and --help", async () => {
     const { version } = JSON.parse(fs.readFileSync(`${repo}/package.json`));
-    expect(project().ok("--version").stdout).toBe(`${version}\n`);
-    expect(project().ok("--help").stdout).toMatch(/Examples:\n {2}embed-assets \.\/public/);
+    expect((await project().ok("--version")).stdout).toBe(`${version}\n`);
+    expect((await project().ok("--help")).stdout).toMatch(/Examples:\n {2}embed-assets \.\/public/);
   });
 
-  test("a name cannot drive the terminal", () => {
+  test("a name cannot drive the terminal", async () => {
     const p = project({ "in/\u001b[2J\nx": "" });
-    expect(p.ok("in", "-v").stderr + p.ok("ls", "assets.gen.ts").stdout).not.toContain("\u001b");
+    expect(
+      (await p.ok("in", "-v")).stderr + (await p.ok("ls", "assets.gen.ts")).stdout,
+    ).not.toContain("\u001b");
   });
 
   test("a long run on a terminal shows progress, and NO_COLOR holds", () => {
@@ -46,14 +48,14 @@ describe("messages", () => {
     expect(run({ NO_COLOR: "1" })).not.toContain("\u001b[33m");
   });
 
-  test("a first run that took seconds mentions the faster compressor", () => {
+  test("a first run that took seconds mentions the faster compressor", async () => {
     const p = site().write({
       "slow.cjs": "const now = Date.now; let ticks = 0; Date.now = () => now() + 900 * ticks++;",
     });
     const run = (...flags) =>
       p.exec(process.execPath, ["-r", "./slow.cjs", bin, "in", ...flags]).stderr;
     const summaries = [
-      p.ok("in", "-o", "quick.ts").stderr,
+      (await p.ok("in", "-o", "quick.ts")).stderr,
       run(),
       run(),
       run("--compressor", "zlib"),
@@ -93,14 +95,14 @@ describe("bad options", () => {
     [["-o", "-", "--split"], "--split"],
     [["--check", "--watch"], "--watch"],
     [["--exlude", "x"], "--exclude"],
-  ])("%j", (flags, named) => {
+  ])("%j", async (flags, named) => {
     const p = site();
-    expect(p.fails("in", ...flags)).toContain(named);
+    expect(await p.fails("in", ...flags)).toContain(named);
     expect(p.list()).toEqual(["in"]);
   });
 
-  test("no input", () => {
-    expect(project().fails()).toContain("embed-assets ./public");
+  test("no input", async () => {
+    expect(await project().fails()).toContain("embed-assets ./public");
   });
 });
 
@@ -110,46 +112,48 @@ describe("limits", () => {
     fs.truncateSync(p.at(name), size);
   }
 
-  test("a file over 256 MiB, and inputs over 1 GiB", () => {
+  test("a file over 256 MiB, and inputs over 1 GiB", async () => {
     const p = project();
     sparse(p, "one/huge", 2 ** 28 + 1);
-    expect(p.fails("one")).toMatch(/"one\/huge".*256 MiB/);
+    expect(await p.fails("one")).toMatch(/"one\/huge".*256 MiB/);
     for (const i of [1, 2, 3, 4, 5]) sparse(p, `all/${i}`, 2 ** 28);
-    expect(p.fails("all")).toMatch(/"all\/5".*1 GiB/);
+    expect(await p.fails("all")).toMatch(/"all\/5".*1 GiB/);
   });
 
-  test("nesting past 128", () => {
+  test("nesting past 128", async () => {
     const p = project({ [`in/${"d/".repeat(128)}x`]: "" });
-    p.ok("in");
-    expect(p.ok("ls", "assets.gen.ts").stdout).toContain("/d/x");
-    expect(p.fails("in", "--prefix", "more")).toContain("128");
+    await p.ok("in");
+    expect((await p.ok("ls", "assets.gen.ts")).stdout).toContain("/d/x");
+    expect(await p.fails("in", "--prefix", "more")).toContain("128");
   });
 
-  test("more than 200,000 entries", () => {
+  test("more than 200,000 entries", async () => {
     const p = project({ "in/": "" });
     for (let i = 0; i < 450; i++) p.write({ [`real/${i}`]: "", [`in/${i}`]: { link: "../real" } });
-    expect(p.fails("in")).toContain("200,000 entries");
+    expect(await p.fails("in")).toContain("200,000 entries");
   });
 
-  test("a module over 50 MB warns, and one over 500 MB is refused", () => {
+  test("a module over 50 MB warns, and one over 500 MB is refused", async () => {
     const p = project();
     sparse(p, "in/a", 190e6);
-    expect(p.ok("in", "--no-compress", "--dry-run").stderr).toMatch(/warning: .*50 MB.*--split/);
+    expect((await p.ok("in", "--no-compress", "--dry-run")).stderr).toMatch(
+      /warning: .*50 MB.*--split/,
+    );
     sparse(p, "in/b", 191e6);
-    expect(p.fails("in", "--no-compress", "--dry-run")).toMatch(/500 MB.*--split/);
+    expect(await p.fails("in", "--no-compress", "--dry-run")).toMatch(/500 MB.*--split/);
     // With equal sizes, only the contents show that these are not duplicates.
     fs.truncateSync(p.write({ "in/b": "b" }).at("in/b"), 190e6);
-    expect(p.fails("in", "--no-compress", "--dry-run")).toMatch(/500 MB.*--split/);
+    expect(await p.fails("in", "--no-compress", "--dry-run")).toMatch(/500 MB.*--split/);
   });
 
-  test("--max-size lists the largest files and writes nothing", () => {
+  test("--max-size lists the largest files and writes nothing", async () => {
     const p = site().write({ "in/large.bin": noise(600_000) });
-    expect(p.fails("in", "--max-size", "500kb")).toMatch(
+    expect(await p.fails("in", "--max-size", "500kb")).toMatch(
       /500\.0 kB.*\n +600\.0 kB +\/large\.bin\n.*b\.bin/,
     );
     expect(p.list()).toEqual(["in"]);
-    const { outputBytes } = p.report("in", "--max-size", "1.5 MB");
-    p.ok("in", "--max-size", `${outputBytes}`);
-    p.fails("in", "--max-size", `${outputBytes - 1}`);
+    const { outputBytes } = await p.report("in", "--max-size", "1.5 MB");
+    await p.ok("in", "--max-size", `${outputBytes}`);
+    await p.fails("in", "--max-size", `${outputBytes - 1}`);
   });
 });

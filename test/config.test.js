@@ -17,13 +17,13 @@ test.each([
     "ts",
     'import { defineConfig, type Options } from "embed-assets";\nconst it: Options = { input: "in", exclude: "*.map" };\nexport default defineConfig(it);',
   ],
-])("embed-assets.config.%s is found and read (%#)", (extension, content) => {
+])("embed-assets.config.%s is found and read (%#)", async (extension, content) => {
   const p = site({ [`embed-assets.config.${extension}`]: content });
-  expect(pathsOf(p.report())).toEqual(["/a.txt"]);
+  expect(pathsOf(await p.report())).toEqual(["/a.txt"]);
   expect(p.list()).toEqual(["assets.gen.ts", `embed-assets.config.${extension}`, "in"]);
 });
 
-test("paths are relative to the file, and flags win", () => {
+test("paths are relative to the file, and flags win", async () => {
   const config = {
     input: "../in/*.txt",
     mount: { m: "../in" },
@@ -32,11 +32,11 @@ test("paths are relative to the file, and flags win", () => {
     name: "one",
   };
   const p = site({ "[conf]/c.json": JSON.stringify(config) });
-  expect(p.report("--config", "[conf]/c.json")).toMatchObject({
+  expect(await p.report("--config", "[conf]/c.json")).toMatchObject({
     out: "[conf]/assets.gen.ts",
     files: [{ path: "/a.txt" }, { path: "/m/a.txt" }],
   });
-  const report = p.report(
+  const report = await p.report(
     "in",
     "--config",
     "[conf]/c.json",
@@ -51,35 +51,37 @@ test("paths are relative to the file, and flags win", () => {
   expect(p.read("b.ts")).toMatch(/"compressor":"none"[\s\S]*assets as two/);
 });
 
-test("an array has several targets, and none embeds another", () => {
+test("an array has several targets, and none embeds another", async () => {
   const targets = [
     { input: "in", out: "in/a.mjs" },
     { input: "in", out: "in/b.ts", noCompress: true },
   ];
   const p = site({ "embed-assets.config.json": JSON.stringify(targets) });
-  expect(p.report().map((it) => it.status)).toEqual(["written", "written"]);
-  expect(p.report("--check").map((it) => it.status)).toEqual(["current", "current"]);
+  expect((await p.report()).map((it) => it.status)).toEqual(["written", "written"]);
+  expect((await p.report("--check")).map((it) => it.status)).toEqual(["current", "current"]);
   p.remove("in/a.mjs");
-  expect(p.run("--check").status).toBe(1);
-  expect(p.fails("in")).toContain("every target");
-  expect(p.fails("-o", "one.ts")).toContain("two targets");
-  expect(p.report("in/a.txt", "--no-config").out).toBe("assets.gen.ts");
+  expect((await p.run("--check")).status).toBe(1);
+  expect(await p.fails("in")).toContain("every target");
+  expect(await p.fails("-o", "one.ts")).toContain("two targets");
+  expect((await p.report("in/a.txt", "--no-config")).out).toBe("assets.gen.ts");
 });
 
-test("a target that fails neither hides nor stops the others", () => {
+test("a target that fails neither hides nor stops the others", async () => {
   const targets = [
     { input: "in", out: "a.ts" },
     { input: "nope", out: "b.ts" },
     { input: "in", out: "c.ts" },
   ];
-  const { status, stderr } = site({ "embed-assets.config.json": JSON.stringify(targets) }).run();
+  const { status, stderr } = await site({
+    "embed-assets.config.json": JSON.stringify(targets),
+  }).run();
   expect(status).toBe(2);
   expect(stderr).toMatch(/^Wrote a\.ts.*\nerror: "nope".*\nWrote c\.ts/);
 });
 
-test("a config that was not asked for is named, and a flag beats a contradicting key", () => {
+test("a config that was not asked for is named, and a flag beats a contradicting key", async () => {
   const p = site({ "embed-assets.config.json": '{ "check": true }' });
-  expect(p.ok("in", "--dry-run").stderr).toMatch(
+  expect((await p.ok("in", "--dry-run")).stderr).toMatch(
     /^Using embed-assets\.config\.json\.\nWould write/,
   );
 });
@@ -115,15 +117,15 @@ test.each([
   ["c.mjs", "export const input = 'in';", /export by default/],
   ["c.ts", "throw new Error('oops')", /"c\.ts" failed to load: oops/],
   ["c.yaml", "input: in", /not a config file/],
-])("%s holding %s is refused", (name, content, message) => {
+])("%s holding %s is refused", async (name, content, message) => {
   const p = site({ [name]: content });
-  expect(p.fails("--config", name)).toMatch(message);
+  expect(await p.fails("--config", name)).toMatch(message);
   expect(p.list()).toEqual([name, "in"]);
 });
 
-test("a missing config, or two of them, is an error", () => {
-  expect(site().fails("--config", "nope.json")).toContain('"nope.json"');
-  expect(site({ "embed-assets.config.js": "", "embed-assets.config.json": "" }).fails()).toContain(
-    "both exist",
-  );
+test("a missing config, or two of them, is an error", async () => {
+  expect(await site().fails("--config", "nope.json")).toContain('"nope.json"');
+  expect(
+    await site({ "embed-assets.config.js": "", "embed-assets.config.json": "" }).fails(),
+  ).toContain("both exist");
 });

@@ -29,7 +29,7 @@ test.each([
 ])("shows exactly what %j embeds", async (args) => {
   const p = project(tree).linkPackage();
   const generate = async (...flags) => {
-    p.ok(...args, "-x", "node_modules", "-o", "src/out.mjs", "--http", ...flags);
+    await p.ok(...args, "-x", "node_modules", "-o", "src/out.mjs", "--http", ...flags);
     return { module: await p.load("src/out.mjs"), types: p.read("src/out.d.mts") };
   };
   const [embedded, dev] = [await generate(), await generate("--dev")];
@@ -66,7 +66,7 @@ test("reaches nothing that the embedded module would not", async () => {
 
 test("an edit, a new file and a deleted input show on the next request", async () => {
   const p = project(tree).linkPackage();
-  p.ok("in", "--dev", "--http", "-o", "out.mjs");
+  await p.ok("in", "--dev", "--http", "-o", "out.mjs");
   const { assets, createMiddleware } = await p.load("out.mjs");
   const port = await listen(createMiddleware(assets));
   expect((await request(port, "/a.txt")).text).toBe(prose());
@@ -80,9 +80,11 @@ test("an edit, a new file and a deleted input show on the next request", async (
 // Older versions of Node cannot require an ES module.
 test.each(process.features.require_module ? ["mjs", "cjs"] : ["mjs"])(
   "a .%s module works from another directory, after the project moves",
-  (extension) => {
+  async (extension) => {
     const p = project({ "old/in/a": "here" }).linkPackage();
-    expect(p.report("old/in", "--dev", "-o", `old/src/a.${extension}`).warnings).toEqual([]);
+    expect((await p.report("old/in", "--dev", "-o", `old/src/a.${extension}`)).warnings).toEqual(
+      [],
+    );
     fs.renameSync(p.at("old"), p.at("new"));
     const script = 'import(process.argv[1]).then((it) => console.log(it.assets.get("/a").text()))';
     const args = ["-e", script, p.at(`new/src/a.${extension}`)];
@@ -90,6 +92,6 @@ test.each(process.features.require_module ? ["mjs", "cjs"] : ["mjs"])(
   },
 );
 
-test("warns when embed-assets will not resolve", () => {
-  expect(project(tree).ok("in", "--dev").stderr).toMatch(/warning: .*does not resolve/);
+test("warns when embed-assets will not resolve", async () => {
+  expect((await project(tree).ok("in", "--dev")).stderr).toMatch(/warning: .*does not resolve/);
 });

@@ -4,60 +4,58 @@ import { expect, test } from "vitest";
 import { snippet, snippets } from "./support/docs.js";
 import { link, project, repo } from "./support/project.js";
 
-function site() {
+async function site() {
   const p = project({
     "package.json": '{"type":"module"}',
     "node_modules/memfs": link(`${repo}/node_modules/memfs`),
   });
   fs.cpSync(`${repo}/examples/site`, p.at("public"), { recursive: true });
-  p.linkPackage().ok("public", "-o", "assets.gen.js");
+  await p.linkPackage().ok("public", "-o", "assets.gen.js");
   return p;
 }
 
 test.each([...snippets("docs/library.md"), ...snippets("docs/filesystem.md")])(
   "the snippet under $heading runs",
-  ({ code }) => {
+  async ({ code }) => {
     expect(code).toMatch(/^assert\./m);
-    site().write({ "snippet.js": code }).must(process.execPath, ["snippet.js"]);
+    (await site()).write({ "snippet.js": code }).must(process.execPath, ["snippet.js"]);
   },
 );
 
-test("the config file generates both targets", () => {
-  const p = site().write({
+test("the config file generates both targets", async () => {
+  const p = (await site()).write({
     "embed-assets.config.ts": snippet("docs/cli.md", "Config file"),
     "migrations/1.sql": "",
   });
-  expect(p.report().map((it) => it.out)).toEqual(["src/site.gen.ts", "src/sql.gen.ts"]);
+  expect((await p.report()).map((it) => it.out)).toEqual(["src/site.gen.ts", "src/sql.gen.ts"]);
 });
 
-test("a condition chooses between the dev and the embedded module", () => {
+test("a condition chooses between the dev and the embedded module", async () => {
   const { imports } = JSON.parse(snippet("docs/workflow.md", "Choosing a module with conditions"));
-  const p = site().write({
+  const p = (await site()).write({
     "package.json": JSON.stringify({ type: "module", imports }),
     "main.js": 'import assets from "#assets"; console.log(assets.exists("new.txt"));',
   });
-  p.ok("public", "--dev", "-o", "assets.dev.js");
+  await p.ok("public", "--dev", "-o", "assets.dev.js");
   p.write({ "public/new.txt": "" });
   expect(p.must(process.execPath, ["main.js"])).toBe("false\n");
   expect(p.must(process.execPath, ["--conditions=development", "main.js"])).toBe("true\n");
 });
 
-test("every flag is documented", () => {
+test("every flag is documented", async () => {
   const page = fs.readFileSync(`${repo}/docs/cli.md`, "utf8");
-  const flags = project()
-    .ok("--help")
-    .stdout.match(/--[a-z-]+/g);
+  const flags = (await project().ok("--help")).stdout.match(/--[a-z-]+/g);
   expect(flags.filter((flag) => !page.includes(flag))).toEqual(["--version", "--help"]);
 });
 
-test("the recipe for a list of files embeds what git tracks", () => {
-  const p = site().write({
+test("the recipe for a list of files embeds what git tracks", async () => {
+  const p = (await site()).write({
     "embed-assets.config.mjs": snippet("docs/selecting.md", "A list of files"),
     "public/{a,b}.txt": "",
   });
   p.git("init");
   p.git("add", "public/app.js", "public/*.txt");
-  expect(p.report().files.map((it) => it.path)).toEqual(["/app.js", "/{a,b}.txt"]);
+  expect((await p.report()).files.map((it) => it.path)).toEqual(["/app.js", "/{a,b}.txt"]);
 });
 
 test("every link between pages leads somewhere", () => {

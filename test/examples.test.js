@@ -12,8 +12,8 @@ function copyOf(example) {
   return p;
 }
 
-test.each(["prebuild", "scaffold"])("the committed module of %s is current", (example) => {
-  expect(copyOf(example).report("--check").status).toBe("current");
+test.each(["prebuild", "scaffold"])("the committed module of %s is current", async (example) => {
+  expect((await copyOf(example).report("--check")).status).toBe("current");
 });
 
 test("prebuild embeds what is there at build time", () => {

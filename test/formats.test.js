@@ -22,20 +22,18 @@ describe("filesystems", () => {
     [1, "whole.mjs", []],
     [1, "split.ts", ["--split"]],
     [2, "split.cjs", ["--split"]],
-  ])("format %i: %s is listed, extracted and regenerated whole", (format, module, more) => {
+  ])("format %i: %s is listed, extracted and regenerated whole", async (format, module, more) => {
     const p = fixture(format);
-    const listed = JSON.parse(p.ok("ls", module, "--json").stdout);
+    const listed = JSON.parse((await p.ok("ls", module, "--json")).stdout);
     expect(listed.map((it) => it.path.slice(1))).toEqual(Object.keys(contents));
-    p.ok("extract", module, "in");
+    await p.ok("extract", module, "in");
     expect([p.snapshot("in"), p.list("in/empty")]).toEqual([contents, []]);
     expect(fs.statSync(p.at("in/bin/run.sh"))).toMatchObject({ mtimeMs: 17e11 });
     expect(fs.statSync(p.at("in/bin/run.sh")).mode & 0o100).toBe(0o100);
-    expect(p.report("in", "-o", module, ...flags, ...more).files.map((it) => it.reused)).toEqual([
-      true,
-      true,
-      true,
-    ]);
-    expect(JSON.parse(p.ok("ls", module, "--json").stdout)).toEqual(listed);
+    expect(
+      (await p.report("in", "-o", module, ...flags, ...more)).files.map((it) => it.reused),
+    ).toEqual([true, true, true]);
+    expect(JSON.parse((await p.ok("ls", module, "--json")).stdout)).toEqual(listed);
   });
 
   test.each([
@@ -44,7 +42,7 @@ describe("filesystems", () => {
     [2, "split.cjs", "split.cjs"],
   ])("format %i: %s still runs", async (format, module, source) => {
     const p = fixture(format);
-    p.ok("extract", source, "in");
+    await p.ok("extract", source, "in");
     const { assets } = await p.load(module);
     expect(assets.get("/a.txt").text()).toBe(contents["a.txt"]);
     checkFileSystem(assets, [...Object.keys(contents), "empty"]);
@@ -60,24 +58,24 @@ test.each(["plain.mjs", "plain.cjs", "plain.ts"])(
     };
     const p = fixture(2);
     if (module !== "plain.ts") expect((await p.load(module)).assets).toEqual(files);
-    const listed = p.ok("ls", module, "--json").stdout;
-    p.ok("extract", module, "in");
+    const listed = (await p.ok("ls", module, "--json")).stdout;
+    await p.ok("extract", module, "in");
     expect(await p.embed("in", "--plain")).toEqual(files);
-    p.ok("in", "--plain", "-o", module);
-    expect(p.ok("ls", module, "--json").stdout).toBe(listed);
+    await p.ok("in", "--plain", "-o", module);
+    expect((await p.ok("ls", module, "--json")).stdout).toBe(listed);
   },
 );
 
-test("only what format 1 cannot hold has format 2", () => {
+test("only what format 1 cannot hold has format 2", async () => {
   const p = project({ "in/a": "" });
-  const formatOf = (out, ...more) => {
-    p.ok("in", "-o", out, ...more);
+  const formatOf = async (out, ...more) => {
+    await p.ok("in", "-o", out, ...more);
     return Number(/format (\d)/.exec(p.read(out))[1]);
   };
   expect([
-    formatOf("a.cjs", "--node"),
-    formatOf("a.mjs", "--split"),
-    formatOf("b.cjs", "--split"),
-    formatOf("a.ts", "--plain"),
+    await formatOf("a.cjs", "--node"),
+    await formatOf("a.mjs", "--split"),
+    await formatOf("b.cjs", "--split"),
+    await formatOf("a.ts", "--plain"),
   ]).toEqual([1, 1, 2, 2]);
 });

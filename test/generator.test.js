@@ -125,7 +125,7 @@ describe("contents", () => {
 });
 
 describe("reproducibility", () => {
-  test("order, times, modes, directory, locale and zone change nothing", () => {
+  test("order, times, modes, directory, locale and zone change nothing", async () => {
     const first = project({ "in/b": prose("b"), "in/a": "a", "in/Z": "Z", "in/\u00e4": "" });
     const second = project({
       "x/in/\u00e4": "",
@@ -135,7 +135,7 @@ describe("reproducibility", () => {
     });
     fs.utimesSync(second.at("x/in/a"), 1, 1);
     fs.chmodSync(second.at("x/in/b"), 0o700);
-    first.ok("in", "--mtime", "2024-01-02T03:04");
+    await first.ok("in", "--mtime", "2024-01-02T03:04");
     const env = { TZ: "Asia/Tokyo", LC_ALL: "sv_SE.UTF-8", SOURCE_DATE_EPOCH: "5" };
     second.must(process.execPath, [bin, second.at("x/in"), "--mtime", "2024-01-02T03:04"], { env });
     expect(second.read("assets.gen.ts")).toBe(first.read("assets.gen.ts"));
@@ -162,7 +162,7 @@ describe("reproducibility", () => {
 describe("outputs", () => {
   test("CommonJS works through require and import", async () => {
     const p = project({ "in/a": prose() });
-    p.ok("in", "-o", "new/folder/a.cjs", "--name", "files", "--http");
+    await p.ok("in", "-o", "new/folder/a.cjs", "--name", "files", "--http");
     expect(p.list("new/folder")).toEqual(["a.cjs", "a.d.cts"]);
     const exported = createRequire(p.at("x.js"))("./new/folder/a.cjs");
     expect(exported.files.readFile("a", "utf8")).toBe(prose());
@@ -176,31 +176,31 @@ describe("outputs", () => {
     "--name %s collides with nothing",
     async (name) => {
       const p = project({ "in/a": prose() });
-      p.ok("in", "-o", "out.mjs", "--name", name);
+      await p.ok("in", "-o", "out.mjs", "--name", name);
       const module = await p.load("out.mjs");
       expect(Object.keys(module).sort()).toEqual([name, "default"].sort());
       expect(module[name].readFile("a", "utf8")).toBe(prose());
     },
   );
 
-  test("- prints the module and leaves no file", () => {
+  test("- prints the module and leaves no file", async () => {
     const p = project({ "in/a": prose(), "tmp/": "" });
     const printed = p.must(process.execPath, [bin, "in", "-o", "-"], {
       env: { TMPDIR: p.at("tmp") },
     });
     expect([p.list(), p.list("tmp")]).toEqual([["in", "tmp"], []]);
-    p.ok("in");
+    await p.ok("in");
     expect(printed).toBe(p.read("assets.gen.ts"));
   });
 
-  test("a .js module in a CommonJS package warns", () => {
+  test("a .js module in a CommonJS package warns", async () => {
     const p = project({ "in/a": "", "package.json": '{"type":"commonjs"}' });
-    expect(p.ok("in", "-o", "src/a.js").stderr).toMatch(/warning: .*\.mjs or \.cjs/);
+    expect((await p.ok("in", "-o", "src/a.js")).stderr).toMatch(/warning: .*\.mjs or \.cjs/);
   });
 
-  test("importing decodes nothing, and only reading inflates", () => {
+  test("importing decodes nothing, and only reading inflates", async () => {
     const p = project({ "in/a": prose() });
-    p.ok("in", "-o", "out.mjs");
+    await p.ok("in", "-o", "out.mjs");
     const script = `
       const calls = [];
       Uint8Array.fromBase64 = (text) => (calls.push("decode"), new Uint8Array(Buffer.from(text, "base64")));

@@ -10,9 +10,9 @@ import { bin, link, project, prose, repo } from "./support/project.js";
 const text = `\ufeffcaf\u00e9 ${prose()}`;
 
 describe("a module falls back", () => {
-  function read(globals, content, setup = "") {
+  async function read(globals, content, setup = "") {
     const p = project({ "in/a": content });
-    p.ok("in", "-o", "a.cjs");
+    await p.ok("in", "-o", "a.cjs");
     return vm.runInNewContext(
       `${setup};${p.read("a.cjs")}; [assets.readFile("a", "utf8"), assets.get("/a").text()]`,
       { exports: {}, ...globals },
@@ -35,19 +35,19 @@ describe("a module falls back", () => {
       { atob, broken, TextDecoder: broken, Buffer: { from: broken } },
       "Uint8Array.fromBase64 = broken",
     ],
-  ])("%s", (_, globals, setup) => {
-    expect([...read(globals, text, setup)]).toEqual([text, text.slice(1)]);
+  ])("%s", async (_, globals, setup) => {
+    expect([...(await read(globals, text, setup))]).toEqual([text, text.slice(1)]);
   });
 
-  test("or names what is missing", () => {
-    expect(() => read({}, text)).toThrow("atob");
-    expect(() => read({ atob }, Buffer.of(255))).toThrow("TextDecoder");
+  test("or names what is missing", async () => {
+    await expect(read({}, text)).rejects.toThrow("atob");
+    await expect(read({ atob }, Buffer.of(255))).rejects.toThrow("TextDecoder");
   });
 });
 
-test("a module of two files stays under 5.5 kB, minified and gzipped", () => {
+test("a module of two files stays under 5.5 kB, minified and gzipped", async () => {
   const p = project({ "in/a.txt": prose(), "in/b.txt": "b" });
-  p.ok("in", "-o", "a.mjs");
+  await p.ok("in", "-o", "a.mjs");
   expect(gzipSync(transformSync(p.read("a.mjs"), { minify: true }).code).length).toBeLessThan(5500);
 });
 
@@ -88,9 +88,9 @@ test("a file that is only listed as a link, as OneDrive's are, is a file", () =>
   expect(report).toMatchObject({ files: [{ path: "/d/a" }], skipped: [{ path: "in/real" }] });
 });
 
-test.each(["in", "in/a"])("a dev module of %s that was moved away says so", (input) => {
+test.each(["in", "in/a"])("a dev module of %s that was moved away says so", async (input) => {
   const p = project({ "in/a": "", "far/away/": "" }).linkPackage();
-  p.ok(input, "--dev", "-o", "dev.mjs");
+  await p.ok(input, "--dev", "-o", "dev.mjs");
   fs.renameSync(p.at("dev.mjs"), p.at("far/away/dev.mjs"));
   const script =
     'import("./far/away/dev.mjs").then((it) => it.assets.readdir("/")).catch((it) => console.log(it.message))';
@@ -102,7 +102,15 @@ describe("an input that is not built yet", () => {
     "%s gives an empty module under --allow-empty, and a handler starts",
     async (input) => {
       const p = project();
-      const { warnings } = p.report(input, "--allow-empty", "-i", "*.js", "--http", "-o", "a.mjs");
+      const { warnings } = await p.report(
+        input,
+        "--allow-empty",
+        "-i",
+        "*.js",
+        "--http",
+        "-o",
+        "a.mjs",
+      );
       expect(warnings).toEqual([expect.stringContaining(`"${input}" does not exist`)]);
       const { assets, createHandler } = await p.load("a.mjs");
       expect(

@@ -38,7 +38,16 @@ beforeAll(async () => {
   const p = project(
     Object.fromEntries(Object.entries(files).map(([name, it]) => [`in/${name}`, it])),
   );
-  p.ok("in", "-o", "out.mjs", "--http", "--brotli", "--dot", "--mtime", "2024-01-02T03:04:05.678Z");
+  await p.ok(
+    "in",
+    "-o",
+    "out.mjs",
+    "--http",
+    "--brotli",
+    "--dot",
+    "--mtime",
+    "2024-01-02T03:04:05.678Z",
+  );
   generated = await p.load("out.mjs");
 });
 

@@ -32,21 +32,21 @@ describe("two runs on one output", () => {
   test("both succeed, and the module is one run's", async () => {
     const p = project({ ...tree("old", "oooooo"), ...tree("a", "aaaooo"), ...tree("b", "ooobb") });
     for (let race = 0; race < 8; race++) {
-      p.ok("old", ...split);
+      await p.ok("old", ...split);
       const runs = ["a", "b"].map((it) => p.start(it, ...split));
       expect(
         await Promise.all(runs.map((it) => it.ended)),
         runs.map((it) => it.output).join(),
       ).toMatchObject([{ status: 0 }, { status: 0 }]);
       const winner = { aaaooo: "a", ooobb: "b" }[initials(p, "out/a.mjs")];
-      expect(p.report(winner, ...split, "--check").status).toBe("current");
+      expect((await p.report(winner, ...split, "--check")).status).toBe("current");
       expect(p.list("out")).toEqual(["a.d.mts", "a.mjs", "a.mjs.parts"]);
     }
   });
 
-  test("a run that is overtaken just before it publishes starts again", () => {
+  test("a run that is overtaken just before it publishes starts again", async () => {
     const p = project({ ...tree("old", "oooo"), ...tree("a", "aaoo"), ...tree("b", "oobb") });
-    p.ok("old", ...split);
+    await p.ok("old", ...split);
     const overtake = `let once = 1; fs.writeFileSync = (file, ...rest) => {
       if (/claim/.test(file) && once--) require("node:child_process").execFileSync(process.execPath, ${JSON.stringify([bin, "b", ...split])});
       return real.writeFileSync(file, ...rest); }`;
@@ -54,36 +54,36 @@ describe("two runs on one output", () => {
     expect(initials(p, "out/a.mjs")).toBe("aaoo");
   });
 
-  test("the claim of a dead run blocks nothing, even when its id is in use again", () => {
+  test("the claim of a dead run blocks nothing, even when its id is in use again", async () => {
     const claim = `out/.embed-assets-${process.pid}-claim0.tmp`;
     const p = project({ ...tree("a", "aa"), [claim]: "" });
     fs.utimesSync(p.at(claim), 1, 1);
-    expect(p.report("a", ...split).status).toBe("written");
+    expect((await p.report("a", ...split)).status).toBe("written");
   });
 });
 
 describe("other releases", () => {
-  test("a newer format is replaced only by force", () => {
+  test("a newer format is replaced only by force", async () => {
     const p = project(tree("in", "a"));
-    p.ok("in");
+    await p.ok("in");
     const newer = p.edit(OUT, (text) => text.replace("format 1", "format 99")).read(OUT);
     for (const flags of [[], ["--check"], ["--dry-run"]])
-      expect(p.fails("in", ...flags)).toMatch(/format 99.*Upgrade.*--force/);
+      expect(await p.fails("in", ...flags)).toMatch(/format 99.*Upgrade.*--force/);
     expect(p.read(OUT)).toBe(newer);
-    expect(p.report("in", "--force").status).toBe("written");
+    expect((await p.report("in", "--force")).status).toBe("written");
   });
 
   test.each([
     ["", "an older release"],
     ["// @embed-assets runtime 99\n", "a newer release"],
-  ])("--check tells %j from an edit", (line, release) => {
+  ])("--check tells %j from an edit", async (line, release) => {
     const p = project(tree("in", "a"));
-    p.ok("in");
-    expect(p.edit(OUT, (text) => `${text}// edit`).run("in", "--check").stderr).not.toContain(
-      "release",
-    );
+    await p.ok("in");
     expect(
-      p.edit(OUT, (text) => text.replace(/.*runtime \d+\n/, line)).run("in", "--check"),
+      (await p.edit(OUT, (text) => `${text}// edit`).run("in", "--check")).stderr,
+    ).not.toContain("release");
+    expect(
+      await p.edit(OUT, (text) => text.replace(/.*runtime \d+\n/, line)).run("in", "--check"),
     ).toMatchObject({ status: 1, stderr: expect.stringContaining(release) });
   });
 });
@@ -115,26 +115,26 @@ test.each([
     ),
   ].join("");
   p.edit("out.mjs", (text) => text.replace(/(?<=const entries.*\n)[\s\S]*?(?=^\};)/m, record));
-  expect(p.run("in", "-o", "out.mjs", "--check").status).toBe(1);
-  p.ok("in", "-o", "out.mjs");
+  expect((await p.run("in", "-o", "out.mjs", "--check")).status).toBe(1);
+  await p.ok("in", "-o", "out.mjs");
   expect(p.read("out.mjs")).toBe(good);
 });
 
 describe.each([[[]], [["--split"]]])("merging %j", (flags) => {
-  function merge(base, ours, theirs) {
+  async function merge(base, ours, theirs) {
     const p = project(base);
-    const commit = (change) => {
+    const commit = async (change) => {
       change(p);
-      p.ok("in", "-o", "a.mjs", ...flags);
+      await p.ok("in", "-o", "a.mjs", ...flags);
       p.git("add", "-A");
       p.git("commit", "-m", "assets");
     };
     p.git("init", "-b", "main");
-    commit(() => {});
+    await commit(() => {});
     p.git("checkout", "-b", "other");
-    commit(theirs);
+    await commit(theirs);
     p.git("checkout", "main");
-    commit(ours);
+    await commit(ours);
     return {
       p,
       ...p.exec("git", [
@@ -150,8 +150,8 @@ describe.each([[[]], [["--split"]]])("merging %j", (flags) => {
     };
   }
 
-  test("a copy of a file that the other branch edits conflicts", () => {
-    const { stdout } = merge(
+  test("a copy of a file that the other branch edits conflicts", async () => {
+    const { stdout } = await merge(
       tree("in", "abc"),
       (p) => p.write({ "in/9.txt": prose("a0") }),
       (p) => p.write({ "in/0.txt": "edited" }),
@@ -159,9 +159,9 @@ describe.each([[[]], [["--split"]]])("merging %j", (flags) => {
     expect(stdout).toContain("CONFLICT");
   });
 
-  test("the only gzipped file reads, though the other branch dropped the inflater", () => {
+  test("the only gzipped file reads, though the other branch dropped the inflater", async () => {
     const base = { "in/a": prose("a"), "in/m": "m", "in/n": "n", "in/z": "z" };
-    const { p, status } = merge(
+    const { p, status } = await merge(
       base,
       (it) => it.remove("in/a"),
       (it) => it.write({ "in/z": prose("z") }),
@@ -182,10 +182,10 @@ test("twins are counted the same across batches", async () => {
 });
 
 describe("a failing disk", () => {
-  test("no tagged part stays when it fills during a split publish", () => {
+  test("no tagged part stays when it fills during a split publish", async () => {
     const p = project(tree("in", "ooo"));
     const args = ["in", "-o", "out/a.ts", "--split"];
-    p.ok(...args);
+    await p.ok(...args);
     const before = p.snapshot("out");
     const full = `let left = 2; fs.linkSync = () => ${failing("EXDEV")};
       fs.copyFileSync = (from, to) => { real.writeFileSync(to, "cut"); if (!left--) ${failing("ENOSPC")} }`;
@@ -196,9 +196,9 @@ describe("a failing disk", () => {
     expect(p.snapshot("out")).toEqual(before);
   });
 
-  test("no file stays when it fills during extract", () => {
+  test("no file stays when it fills during extract", async () => {
     const p = project({ "in/a": "a", "in/b": noise(2e6) });
-    p.ok("in");
+    await p.ok("in");
     expect(
       p.exec("sh", [
         "-c",

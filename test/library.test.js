@@ -12,7 +12,7 @@ async function embed(options) {
 }
 
 describe("generate", () => {
-  test("resolves to what --json prints, and prints nothing", () => {
+  test("resolves to what --json prints, and prints nothing", async () => {
     const p = project({ "in/a": prose(), "in/.b": "" }).linkPackage();
     const script = `
       import { generate } from "embed-assets";
@@ -24,7 +24,11 @@ describe("generate", () => {
       "-e",
       script,
     ]);
-    expect([JSON.parse(stdout), stderr, status]).toEqual([p.report("in", "--dry-run"), "", 0]);
+    expect([JSON.parse(stdout), stderr, status]).toEqual([
+      await p.report("in", "--dry-run"),
+      "",
+      0,
+    ]);
   });
 
   test.each([

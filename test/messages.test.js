@@ -35,13 +35,13 @@ describe("an option is named as its caller spells it", () => {
     expect(() => fromDirectory(".", { include: "!a" })).toThrow("Use `exclude`");
   });
 
-  test("a config key stays a key, and a flag a flag", () => {
+  test("a config key stays a key, and a flag a flag", async () => {
     const q = p().write({
       "embed-assets.config.json": '{ "input": "in", "maxSize": 1, "split": true }',
     });
-    expect(q.fails()).toContain("over `maxSize`");
-    expect(q.fails("--max-size", "2")).toContain("over --max-size");
-    expect(q.fails("-o", "-")).toContain(
+    expect(await q.fails()).toContain("over `maxSize`");
+    expect(await q.fails("--max-size", "2")).toContain("over --max-size");
+    expect(await q.fails("-o", "-")).toContain(
       "`split: true` writes a folder, so it cannot go with --out -",
     );
   });
@@ -65,24 +65,24 @@ test.each([
   expect(error).toMatchObject({ code, cause });
 });
 
-test("a package.json that cannot be read is no error", () => {
-  expect(project({ "in/a": "", "package.json/": "" }).report("in", "-o", "a.js").warnings).toEqual(
-    [],
-  );
+test("a package.json that cannot be read is no error", async () => {
+  expect(
+    (await project({ "in/a": "", "package.json/": "" }).report("in", "-o", "a.js")).warnings,
+  ).toEqual([]);
 });
 
-test("no text can drive the terminal", () => {
+test("no text can drive the terminal", async () => {
   const p = project({
     "in/a\u202e\u009b.txt": "",
     "c.mjs": 'export default { transform() { throw new Error("\\x1b[2J"); } };',
   });
   const printed = [
-    p.fails("in", "--config", "c.mjs"),
-    p.fails("in", "--\u001b[2J"),
-    p.fails("ls", "--\u001b[2J"),
-    p.ok("in", "-v", "--json"),
-    p.ok("ls", "assets.gen.ts"),
-    p.ok("ls", "assets.gen.ts", "--json"),
+    await p.fails("in", "--config", "c.mjs"),
+    await p.fails("in", "--\u001b[2J"),
+    await p.fails("ls", "--\u001b[2J"),
+    await p.ok("in", "-v", "--json"),
+    await p.ok("ls", "assets.gen.ts"),
+    await p.ok("ls", "assets.gen.ts", "--json"),
   ].map((it) => (typeof it === "string" ? it : it.stdout + it.stderr));
   expect(
     printed.filter((it) => [..."\u001b\u202e\u009b"].some((char) => it.includes(char))),
@@ -95,8 +95,8 @@ test.each([
   [["--ignore", "x"], "--exclude"],
   [["--output=a.ts"], "--out"],
   [["-w", "--check"], "cannot go with --watch"],
-])("%j points to the right flag", (args, hint) => {
-  expect(project({ "in/a": "" }).fails("in", ...args)).toContain(hint);
+])("%j points to the right flag", async (args, hint) => {
+  expect(await project({ "in/a": "" }).fails("in", ...args)).toContain(hint);
 });
 
 describe("what was probably not meant warns", () => {
@@ -112,17 +112,19 @@ describe("what was probably not meant warns", () => {
     ["id_ed25519_sk", "", "secret"],
     ["deploy", `-----BEGIN OPENSSH ${"PRIVATE"} KEY-----\n`, "secret"],
     ["app.js.br", "", "redundant"],
-  ])("%s", (name, content, warning) => {
+  ])("%s", async (name, content, warning) => {
     const p = project({ "in/app.js": "js", "in/only.gz": "gz", [`in/${name}`]: content });
     for (const flags of [[], ["--plain"]]) {
-      expect(p.report("in", "--dot", ...flags).warnings).toEqual([
+      expect((await p.report("in", "--dot", ...flags)).warnings).toEqual([
         expect.stringMatching(`^"in/${name}" .*${warning}`),
       ]);
     }
   });
 
-  test("an editor's lock link is skipped", () => {
+  test("an editor's lock link is skipped", async () => {
     const p = project({ "in/a.html": "", "in/.#a.html": link("user@host.1:2") });
-    expect(p.report("in", "--dot").skipped).toEqual([{ path: "in/.#a.html", reason: "junk" }]);
+    expect((await p.report("in", "--dot")).skipped).toEqual([
+      { path: "in/.#a.html", reason: "junk" },
+    ]);
   });
 });

@@ -22,7 +22,7 @@ beforeAll(async () => {
     "in/hollow/.keep": "",
   });
   fs.chmodSync(p.at("in/d/run"), 0o755);
-  p.ok("in", "-o", "out.mjs", "--node", "--dot", "--mode", "preserve");
+  await p.ok("in", "-o", "out.mjs", "--node", "--dot", "--mode", "preserve");
   const module = await p.load("out.mjs");
   assets = module.assets;
   ours = module.toNodeFs(assets);
@@ -301,10 +301,10 @@ describe("toNodeFs", () => {
     expect(toNodeFs(old.assets).readFileSync("/a.txt", { encoding: "utf8" })).toBe(prose("a", 30));
   });
 
-  test("--node imports nothing, and reserves its names only when it is on", () => {
+  test("--node imports nothing, and reserves its names only when it is on", async () => {
     expect(p.read("out.mjs")).not.toMatch(/^import |require\(/m);
-    expect(p.fails("in", "--node", "--name", "toNodeFs", "--dry-run")).toContain("reserved");
-    p.ok("in", "--name", "toNodeFs", "--dry-run");
+    expect(await p.fails("in", "--node", "--name", "toNodeFs", "--dry-run")).toContain("reserved");
+    await p.ok("in", "--name", "toNodeFs", "--dry-run");
   });
 });
 

@@ -106,13 +106,13 @@ describe("glob inputs", () => {
       ...tree("a.sql", "draft/b.sql", "old/c.sql"),
       "conf/c.json": '{"input":["../in","!**/draft/**","!../in/old"]}',
     }).linkPackage();
-    expect(pathsOf(q.report("--config", "conf/c.json"))).toEqual(["a.sql"]);
+    expect(pathsOf(await q.report("--config", "conf/c.json"))).toEqual(["a.sql"]);
     expect(filesOf(await q.embed("in/**/*.sql", "!**/draft/**", "--dev"))).toEqual([
       "/a.sql",
       "/old/c.sql",
     ]);
-    expect(q.fails("!in/old")).toContain("only leaves files out");
-    expect(pathsOf(q.write({ "!bang/x": "" }).report("!bang"))).toEqual(["x"]);
+    expect(await q.fails("!in/old")).toContain("only leaves files out");
+    expect(pathsOf(await q.write({ "!bang/x": "" }).report("!bang"))).toEqual(["x"]);
   });
 
   test("fast-glob is loaded only for a pattern", () => {
@@ -148,8 +148,8 @@ describe("excludes", () => {
     ["css\\.project", ["css/.project"]],
     ["*.map \r", ["a.map", "css/b.map"]],
     ["!(a|b|c).css", ["css/app.css"]],
-  ])("%j leaves out %j", (pattern, gone) => {
-    const report = p.report("in", "--dot", "--dry-run", "-x", pattern);
+  ])("%j leaves out %j", async (pattern, gone) => {
+    const report = await p.report("in", "--dot", "--dry-run", "-x", pattern);
     expect([pathsOf(report), report.warnings]).toEqual([
       names.filter((it) => !gone.includes(it)).sort(),
       [],
@@ -177,9 +177,9 @@ describe("excludes", () => {
     "../in/a.map",
     "ABSOLUTE",
     "static/a.map",
-  ])("%j is a slip, and warns", (slip) => {
+  ])("%j is a slip, and warns", async (slip) => {
     const pattern = slip.replace("ABSOLUTE", p.at("in/a.map"));
-    const { warnings } = p.report(
+    const { warnings } = await p.report(
       "in",
       "--prefix",
       "static",
@@ -192,19 +192,21 @@ describe("excludes", () => {
     ]);
   });
 
-  test("one that merely matches nothing is no slip", () => {
+  test("one that merely matches nothing is no slip", async () => {
     const excludes = ["node_modules", "*.log", "/b.map", "build/", "css/*.css", "test"].flatMap(
       (it) => ["-x", it],
     );
-    expect(p.report("in", "--dry-run", ...excludes).warnings).toEqual([]);
+    expect((await p.report("in", "--dry-run", ...excludes)).warnings).toEqual([]);
   });
 
-  test("a * that the shell expanded warns", () => {
-    expect(p.report("in/x", "-x", "in/css/app.css", "in/css/b.map", "--dry-run").warnings).toEqual(
-      [],
-    );
+  test("a * that the shell expanded warns", async () => {
+    expect(
+      (await p.report("in/x", "-x", "in/css/app.css", "in/css/b.map", "--dry-run")).warnings,
+    ).toEqual([]);
     const q = project({ "a.map": "", "b.map": "", "in/c.js": "" });
-    expect(q.ok("in", "-x", "a.map", "b.map").stderr).toContain("put the pattern in quotes");
+    expect((await q.ok("in", "-x", "a.map", "b.map")).stderr).toContain(
+      "put the pattern in quotes",
+    );
   });
 
   test.each([
@@ -213,14 +215,14 @@ describe("excludes", () => {
     ["-qx", "--out=a.ts"],
     ["-o", "--check"],
     ["--comment", "--dry-run"],
-  ])("%s %s is a missing value", (...flags) => {
-    expect(p.fails("in", ...flags)).toContain("needs a value");
+  ])("%s %s is a missing value", async (...flags) => {
+    expect(await p.fails("in", ...flags)).toContain("needs a value");
     expect(p.list()).toEqual(["in"]);
   });
 
-  test("a value may still look like a flag", () => {
+  test("a value may still look like a flag", async () => {
     expect(
-      p.report("in", "--exclude=--check", "--comment", "--- note", "--dry-run").files,
+      (await p.report("in", "--exclude=--check", "--comment", "--- note", "--dry-run")).files,
     ).toHaveLength(5);
   });
 });

@@ -34,7 +34,7 @@ test("a file is a string or bytes, by its contents and its name", async () => {
       Object.entries({ ...strings, ...bytes }).map(([name, it]) => [`in/${name}`, it]),
     ),
   );
-  p.ok(...args, "--name", "files");
+  await p.ok(...args, "--name", "files");
   const module = await p.load("a.mjs");
   expect([module.files === module.default, Object.isFrozen(module.files)]).toEqual([true, true]);
   for (const [name, content] of Object.entries(strings))
@@ -45,13 +45,13 @@ test("a file is a string or bytes, by its contents and its name", async () => {
   expect(fromFiles(module.files).readFile("LICENSE", "utf8")).toBe("MIT");
 });
 
-test("text stands line for line, with no runtime", () => {
+test("text stands line for line, with no runtime", async () => {
   const p = project({ "in/001.sql": sql });
-  p.ok(...args);
+  await p.ok(...args);
   const before = p.read("a.mjs");
   expect(before).toContain(`\n${sql}`);
   expect(before).not.toContain("function");
-  p.edit("in/001.sql", (text) => text.replace("INTEGER", "TEXT")).ok(...args);
+  await p.edit("in/001.sql", (text) => text.replace("INTEGER", "TEXT")).ok(...args);
   expect(p.read("a.mjs")).toBe(before.replace("INTEGER", "TEXT"));
 });
 
@@ -105,17 +105,17 @@ test("any text is exact, in any line endings, and misleads no one", async () => 
 
 test.each(["a.ts", "a.mts", "a.cts", "a.js", "a.mjs", "a.cjs"])(
   "ls, extract and --check read %s",
-  (out) => {
+  async (out) => {
     const p = project({ ...tree, 'in/"\\\u00e9.txt': "x".repeat(3e6) });
-    p.ok("in", "--plain", "-o", out);
-    expect(JSON.parse(p.ok("ls", out, "*.sql", "--json").stdout)).toMatchObject([
+    await p.ok("in", "--plain", "-o", out);
+    expect(JSON.parse((await p.ok("ls", out, "*.sql", "--json")).stdout)).toMatchObject([
       { path: "/001.sql", size: Buffer.byteLength(sql) },
     ]);
-    p.ok("extract", out, "back");
+    await p.ok("extract", out, "back");
     expect(p.snapshot("back")).toEqual(p.snapshot("in"));
     // A formatter may drop the semicolons of code. One in an asset still counts.
     p.edit("in/001.sql", (text) => text.replace("INTEGER", "INTEGER;"));
-    expect(p.run("in", "--plain", "-o", out, "--check")).toMatchObject({
+    expect(await p.run("in", "--plain", "-o", out, "--check")).toMatchObject({
       status: 1,
       stderr: expect.stringContaining("changed /001.sql"),
     });
@@ -124,17 +124,17 @@ test.each(["a.ts", "a.mts", "a.cts", "a.js", "a.mjs", "a.cjs"])(
 
 test("CommonJS has the record, and an empty module and standard output work", async () => {
   const p = project({ ...tree, "none/": "" });
-  p.ok("in", "--plain", "-o", "a.cjs");
+  await p.ok("in", "--plain", "-o", "a.cjs");
   expect(createRequire(p.at("x.js"))("./a.cjs").assets["/001.sql"]).toBe(sql);
   expect(await p.embed("none", "--plain", "--allow-empty")).toEqual({});
-  expect(p.ok("in", "--plain", "-o", "-").stdout).toContain(sql);
+  expect((await p.ok("in", "--plain", "-o", "-")).stdout).toContain(sql);
 });
 
 test("hooks, a config file, --max-size and --watch work", async () => {
   const config =
     'export default { input: "in", plain: true, include: "*.txt", out: "a.mjs", transform: (it) => it.text().toUpperCase(), rename: () => "renamed" };';
   const p = project({ ...tree, "embed-assets.config.mjs": config });
-  expect(p.fails("--max-size", "100")).toContain("/renamed");
+  expect(await p.fails("--max-size", "100")).toContain("/renamed");
   const child = p.start("--watch");
   await eventually(() => child.output).toContain("Watching");
   expect((await p.load("a.mjs")).default).toEqual({ "/renamed": "B\n" });
@@ -154,25 +154,25 @@ test.each([
   ["--store", "*"],
   ["--mtime", "1"],
   ["--mode", "preserve"],
-])("%s is refused by name", (...flags) => {
-  expect(project(tree).fails(...args, ...flags)).toContain(`cannot go with ${flags[0]}.`);
+])("%s is refused by name", async (...flags) => {
+  expect(await project(tree).fails(...args, ...flags)).toContain(`cannot go with ${flags[0]}.`);
 });
 
-test("edits to neighbouring files merge, and the result is current", () => {
+test("edits to neighbouring files merge, and the result is current", async () => {
   const p = project(tree);
-  const commit = (files) => {
-    p.write(files).ok(...args);
+  const commit = async (files) => {
+    await p.write(files).ok(...args);
     p.git("add", "-A");
     p.git("commit", "-m", "assets");
   };
   p.git("init", "-b", "main");
-  commit({});
+  await commit({});
   p.git("checkout", "-b", "other");
-  commit({ "in/001.sql": `${sql}-- last`, "in/0.txt": "added" });
+  await commit({ "in/001.sql": `${sql}-- last`, "in/0.txt": "added" });
   p.git("checkout", "main");
-  commit({ "in/d/b.txt": "first\n", "in/z.txt": "added" });
+  await commit({ "in/d/b.txt": "first\n", "in/z.txt": "added" });
   p.git("merge", "other", "-m", "merge");
-  expect(p.report(...args, "--check").status).toBe("current");
+  expect((await p.report(...args, "--check")).status).toBe("current");
 });
 
 describe("a damaged module is refused", () => {
@@ -182,9 +182,9 @@ describe("a damaged module is refused", () => {
     [(text) => text.replace('"/d/b.txt":', '"/../b.txt":'), "not valid"],
     [(text) => text.replace('decodeBase64("', "$&!"), "not base64"],
     [(text) => text.slice(0, text.indexOf("INTEGER")), "ends early"],
-  ])("case %#", (damage, problem) => {
+  ])("case %#", async (damage, problem) => {
     const p = project(tree);
-    p.ok(...args);
-    expect(p.edit("a.mjs", damage).fails("extract", "a.mjs", "back")).toContain(problem);
+    await p.ok(...args);
+    expect(await p.edit("a.mjs", damage).fails("extract", "a.mjs", "back")).toContain(problem);
   });
 });

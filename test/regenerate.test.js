@@ -7,20 +7,20 @@ const site = () =>
   project({ "in/a.txt": prose("a"), "in/b.txt": prose("b"), "in/c.bin": noise(99) });
 const reusedBy = (report) => report.files.filter((it) => it.reused).map((it) => it.path);
 
-function firstRun(p, ...flags) {
-  p.ok("in", "-o", "first/assets.gen.ts", ...flags);
+async function firstRun(p, ...flags) {
+  await p.ok("in", "-o", "first/assets.gen.ts", ...flags);
   const text = p.read("first/assets.gen.ts");
   p.remove("first");
   return text;
 }
 
 describe("regeneration", () => {
-  test("keeps the payloads of unchanged and renamed files, and equals a first run", () => {
+  test("keeps the payloads of unchanged and renamed files, and equals a first run", async () => {
     const p = site();
-    p.ok("in", "--brotli");
+    await p.ok("in", "--brotli");
     p.write({ "in/a.txt": prose("A"), "in/moved.txt": prose("b") }).remove("in/b.txt");
-    expect(reusedBy(p.report("in", "--brotli"))).toEqual(["/c.bin", "/moved.txt"]);
-    expect(p.read(OUT)).toBe(firstRun(p, "--brotli"));
+    expect(reusedBy(await p.report("in", "--brotli"))).toEqual(["/c.bin", "/moved.txt"]);
+    expect(p.read(OUT)).toBe(await firstRun(p, "--brotli"));
   });
 
   test.each([
@@ -30,11 +30,11 @@ describe("regeneration", () => {
     ["--brotli"],
     ["--no-compress"],
     ["--store", "a.txt"],
-  ])("keeps nothing that %s changes, either way", (...flags) => {
+  ])("keeps nothing that %s changes, either way", async (...flags) => {
     const p = site();
     for (const next of [[], flags, []]) {
-      p.ok("in", ...next);
-      expect(p.read(OUT)).toBe(firstRun(p, ...next));
+      await p.ok("in", ...next);
+      expect(p.read(OUT)).toBe(await firstRun(p, ...next));
     }
   });
 
@@ -49,12 +49,12 @@ describe("regeneration", () => {
       "code that throws": (text) => `${text}\nprocess.exit(9);`,
       "UTF-16": (text) => Buffer.from(`\ufeff${text}`, "utf16le"),
     }),
-  )("a module with %s is stale, and is rebuilt", (_, damage) => {
+  )("a module with %s is stale, and is rebuilt", async (_, damage) => {
     const p = site();
-    p.ok("in");
+    await p.ok("in");
     const good = p.read(OUT);
-    expect(p.edit(OUT, damage).run("in", "--check").status).toBe(1);
-    p.ok("in");
+    expect((await p.edit(OUT, damage).run("in", "--check")).status).toBe(1);
+    await p.ok("in");
     expect(p.read(OUT)).toBe(good);
   });
 
@@ -71,73 +71,73 @@ describe("regeneration", () => {
 });
 
 describe("--check", () => {
-  function stale(p, ...args) {
+  async function stale(p, ...args) {
     const before = p.snapshot();
-    const { status, stderr } = p.run(...args, "--check");
+    const { status, stderr } = await p.run(...args, "--check");
     expect([status, p.snapshot()]).toEqual([1, before]);
     return stderr;
   }
 
-  test("passes whatever line endings git gave the module", () => {
+  test("passes whatever line endings git gave the module", async () => {
     const p = site().write({ "in/large": noise(3e5) });
-    p.ok("in", "-o", "a.mjs");
+    await p.ok("in", "-o", "a.mjs");
     for (const file of ["a.mjs", "a.d.mts"]) p.edit(file, (text) => text.replaceAll("\n", "\r\n"));
-    expect(p.report("in", "-o", "a.mjs", "--check").status).toBe("current");
+    expect((await p.report("in", "-o", "a.mjs", "--check")).status).toBe("current");
     expect(p.read("a.mjs")).toContain("\r\n");
   });
 
-  test("names each asset, and a command that mends it", () => {
+  test("names each asset, and a command that mends it", async () => {
     const p = site();
-    p.ok("in");
+    await p.ok("in");
     p.write({ "in/a.txt": "edited", "in/new.txt": "", "in/d.bin": noise(99) }).remove("in/c.bin");
-    const message = stale(p, "in", "-x", "it's *.map");
+    const message = await stale(p, "in", "-x", "it's *.map");
     expect(message).toMatch(
       /added +\/d\.bin\n +added +\/new\.txt\n +changed \/a\.txt\n +removed \/c\.bin/,
     );
     expect(message).toContain("run: npx embed-assets in -x 'it'\\''s *.map'\n");
-    expect(JSON.parse(p.run("in", "--check", "--json").stdout).differences.changed).toEqual([
-      "/a.txt",
-    ]);
+    expect(JSON.parse((await p.run("in", "--check", "--json")).stdout).differences.changed).toEqual(
+      ["/a.txt"],
+    );
   });
 
-  test("points to .gitattributes when only an asset's line endings differ", () => {
+  test("points to .gitattributes when only an asset's line endings differ", async () => {
     const p = site();
-    p.ok("in");
+    await p.ok("in");
     p.edit("in/a.txt", (text) => text.replaceAll("\n", "\r\n"));
-    expect(stale(p, "in")).toMatch(/\/a\.txt \(line endings only\)\n.*\.gitattributes/);
+    expect(await stale(p, "in")).toMatch(/\/a\.txt \(line endings only\)\n.*\.gitattributes/);
   });
 
-  test("explains other causes", () => {
+  test("explains other causes", async () => {
     const p = site();
-    expect(stale(p, "in")).toContain("does not exist");
-    p.ok("in", "--dev");
-    expect(stale(p, "in")).toContain("--dev module");
-    p.ok("in");
-    expect(stale(p, "in", "--level", "9")).toContain("options differ");
-    expect(stale(p, "in", "--http")).toContain("runtime code");
-    p.ok("in", "-o", "a.mjs");
+    expect(await stale(p, "in")).toContain("does not exist");
+    await p.ok("in", "--dev");
+    expect(await stale(p, "in")).toContain("--dev module");
+    await p.ok("in");
+    expect(await stale(p, "in", "--level", "9")).toContain("options differ");
+    expect(await stale(p, "in", "--http")).toContain("runtime code");
+    await p.ok("in", "-o", "a.mjs");
     p.remove("a.d.mts");
-    expect(stale(p, "in", "-o", "a.mjs")).toContain("a.d.mts");
+    expect(await stale(p, "in", "-o", "a.mjs")).toContain("a.d.mts");
   });
 });
 
 test.each([[[]], [["--split"]]])(
   "branches that edit neighbouring assets merge, and the result is current %j",
-  (flags) => {
+  async (flags) => {
     const p = site();
     const { git } = p;
-    const commit = (files) => {
-      p.write(files).ok("in", ...flags);
+    const commit = async (files) => {
+      await p.write(files).ok("in", ...flags);
       git("add", "-A");
       git("commit", "-m", "assets");
     };
     git("init", "-b", "main");
-    commit({});
+    await commit({});
     git("checkout", "-b", "other");
-    commit({ "in/b.txt": "now raw", "in/z.txt": "added" });
+    await commit({ "in/b.txt": "now raw", "in/z.txt": "added" });
     git("checkout", "main");
-    commit({ "in/a.txt": prose("edited"), "in/c.bin": noise(50) });
+    await commit({ "in/a.txt": prose("edited"), "in/c.bin": noise(50) });
     git("merge", "other", "-m", "merge");
-    expect(p.report("in", "--check", ...flags).status).toBe("current");
+    expect((await p.report("in", "--check", ...flags)).status).toBe("current");
   },
 );

@@ -4,10 +4,10 @@ import { describe, expect, test } from "vitest";
 import { filesOf, link, onCleanUp, project } from "./support/project.js";
 
 const tree = (...names) => Object.fromEntries(names.map((name) => [`in/${name}`, name]));
-const select = (names, ...flags) =>
-  project(tree(...names))
-    .report("in", "--dry-run", ...flags)
-    .files.map((it) => it.path.slice(1));
+const select = async (names, ...flags) =>
+  (await project(tree(...names)).report("in", "--dry-run", ...flags)).files.map((it) =>
+    it.path.slice(1),
+  );
 
 describe("patterns", () => {
   const names = ["a.js", "a.js.map", "lib/b.js", "lib/b.js.map", "lib/node_modules/c.js", "x/lib"];
@@ -50,8 +50,8 @@ describe("patterns", () => {
     ],
     [["-i", "[!ac].js"], ["lib/b.js"]],
     [["-i", "x/**", "-i", "x/lib"], ["x/lib"]],
-  ])("%j", (flags, expected) => {
-    expect(select(names, ...flags)).toEqual(expected);
+  ])("%j", async (flags, expected) => {
+    expect(await select(names, ...flags)).toEqual(expected);
   });
 
   test.each([
@@ -69,25 +69,31 @@ describe("patterns", () => {
     ["*break", "\nline\nbreak"],
     ["\\!bang", "!bang"],
     ["cafe\u0301.*", "caf\u00e9.txt"],
-  ])("%j finds %j", (pattern, name) => {
-    expect(select([name, "shop/page.txt", "a", "b.txt", "q.txt"], "-i", pattern)).toEqual([name]);
+  ])("%j finds %j", async (pattern, name) => {
+    expect(await select([name, "shop/page.txt", "a", "b.txt", "q.txt"], "-i", pattern)).toEqual([
+      name,
+    ]);
   });
 
-  test("an include that matches nothing, or negates, is an error", () => {
+  test("an include that matches nothing, or negates, is an error", async () => {
     const p = project(tree("a.js"));
-    expect(p.fails("in", "-i", "*.js", "-i", "typo.txt")).toContain('"typo.txt"');
-    expect(p.fails("in", "-i", "*.js", "-i", "!a.js")).toMatch(/"!a\.js".*--exclude "a\.js"/);
+    expect(await p.fails("in", "-i", "*.js", "-i", "typo.txt")).toContain('"typo.txt"');
+    expect(await p.fails("in", "-i", "*.js", "-i", "!a.js")).toMatch(/"!a\.js".*--exclude "a\.js"/);
   });
 
-  test("a link to a file does not satisfy an include for directories", () => {
+  test("a link to a file does not satisfy an include for directories", async () => {
     const p = project({ "in/a.js": "", "in/lib": link("a.js") });
-    expect(p.fails("in", "-i", "*.js", "-i", "lib/")).toContain('"lib/" matches nothing');
+    expect(await p.fails("in", "-i", "*.js", "-i", "lib/")).toContain('"lib/" matches nothing');
   });
 
-  test("an excluded or unmatched directory is not entered", () => {
+  test("an excluded or unmatched directory is not entered", async () => {
     const p = project({ ...tree("a/x"), "in/b/loop": link(".") });
-    expect(p.report("in", "-x", "b").skipped).toEqual([{ path: "in/b", reason: "excluded" }]);
-    expect(p.report("in", "-i", "a/*").skipped).toEqual([{ path: "in/b", reason: "not-included" }]);
+    expect((await p.report("in", "-x", "b")).skipped).toEqual([
+      { path: "in/b", reason: "excluded" },
+    ]);
+    expect((await p.report("in", "-i", "a/*")).skipped).toEqual([
+      { path: "in/b", reason: "not-included" },
+    ]);
   });
 });
 
@@ -95,30 +101,30 @@ describe("hidden names", () => {
   const names = [".a.js.swp", ".ci/.key", ".ci/run.js", ".env", ".well-known/x", "__init__.py"];
   const clutter = ["Thumbs.db", "desktop.ini", ".DS_Store", "Icon\r"];
 
-  test("dot files are skipped and counted", () => {
-    expect(select(names)).toEqual([".well-known/x", "__init__.py"]);
-    expect(project(tree(...names)).ok("in").stderr).toMatch(/Skipped 3, dot files.*--dot/);
+  test("dot files are skipped and counted", async () => {
+    expect(await select(names)).toEqual([".well-known/x", "__init__.py"]);
+    expect((await project(tree(...names)).ok("in")).stderr).toMatch(/Skipped 3, dot files.*--dot/);
   });
 
-  test("an include takes the dot names that it spells, and no others", () => {
-    expect(select(names, "-i", ".ci/**", "-i", "**/.env*")).toEqual([".ci/run.js", ".env"]);
-    expect(select(names, "-i", "**")).toEqual([".well-known/x", "__init__.py"]);
-    expect(select([".ci/a", ".ci/b.js", "c.js"], "-i", ".ci/a", "-i", "*.js")).toEqual([
+  test("an include takes the dot names that it spells, and no others", async () => {
+    expect(await select(names, "-i", ".ci/**", "-i", "**/.env*")).toEqual([".ci/run.js", ".env"]);
+    expect(await select(names, "-i", "**")).toEqual([".well-known/x", "__init__.py"]);
+    expect(await select([".ci/a", ".ci/b.js", "c.js"], "-i", ".ci/a", "-i", "*.js")).toEqual([
       ".ci/a",
       "c.js",
     ]);
   });
 
-  test("clutter stays out even with --dot, unless it is named", () => {
-    expect(select([...names, ...clutter], "--dot")).toEqual(names);
-    expect(select(clutter, "-i", "Thumbs.db", "-i", ".DS_Store")).toEqual([
+  test("clutter stays out even with --dot, unless it is named", async () => {
+    expect(await select([...names, ...clutter], "--dot")).toEqual(names);
+    expect(await select(clutter, "-i", "Thumbs.db", "-i", ".DS_Store")).toEqual([
       ".DS_Store",
       "Thumbs.db",
     ]);
   });
 
-  test("likely secrets warn", () => {
-    const { warnings } = project(tree(".env.local", "k.pem", "id_rsa", "id_rsa.pub")).report(
+  test("likely secrets warn", async () => {
+    const { warnings } = await project(tree(".env.local", "k.pem", "id_rsa", "id_rsa.pub")).report(
       "in",
       "--dot",
     );
@@ -173,14 +179,14 @@ describe("inputs", () => {
       via: link("real/deep"),
     });
     expect(filesOf(await p.embed("via/../pub", "via/../pub/right"))).toEqual(["/right"]);
-    p.ok("pub", "-o", "via/../gen/a.ts");
+    await p.ok("pub", "-o", "via/../gen/a.ts");
     expect(p.list("real/gen")).toEqual(["a.ts"]);
   });
 
-  test("an exclude that starts with the input, a link to a secret, and another output all warn", () => {
+  test("an exclude that starts with the input, a link to a secret, and another output all warn", async () => {
     const p = project({ "pub/a.js": "", "pub/.env": "", "pub/settings": link(".env") });
-    p.ok("pub/a.js", "-o", "pub/old.gen.ts");
-    expect(p.report("./pub/", "-x", "pub/a.js", "-x", "pub").warnings).toEqual([
+    await p.ok("pub/a.js", "-o", "pub/old.gen.ts");
+    expect((await p.report("./pub/", "-x", "pub/a.js", "-x", "pub")).warnings).toEqual([
       expect.stringContaining('"./pub/settings" looks like a secret'),
       expect.stringContaining('"pub/a.js" starts with an input'),
       expect.stringContaining('"./pub/old.gen.ts" is itself an output'),
@@ -193,28 +199,30 @@ describe("inputs", () => {
     expect(filesOf(await p.embed("[ab]/*.txt"))).toEqual(["/x.txt"]);
   });
 
-  test("two files at one path, or a file against a directory, name both", () => {
+  test("two files at one path, or a file against a directory, name both", async () => {
     const p = project({ "a/x": "1", "b/x": "2", "c/x/y": "3" });
-    expect(p.fails("a", "b")).toMatch(/"a\/x" and "b\/x"/);
-    expect(p.fails("c", "a")).toMatch(/"a\/x" and "c\/x\/y"/);
+    expect(await p.fails("a", "b")).toMatch(/"a\/x" and "b\/x"/);
+    expect(await p.fails("c", "a")).toMatch(/"a\/x" and "c\/x\/y"/);
   });
 
-  test("an expanded public/* works and warns", () => {
+  test("an expanded public/* works and warns", async () => {
     const p = project({ "public/index.html": "", "public/css/a.css": "", "other/b": "" });
-    expect(p.ok("public/css", "public/index.html").stderr).toMatch(/warning: .*land at the root/);
-    expect(p.ok("public", "other").stderr).not.toContain("warning");
+    expect((await p.ok("public/css", "public/index.html")).stderr).toMatch(
+      /warning: .*land at the root/,
+    );
+    expect((await p.ok("public", "other")).stderr).not.toContain("warning");
   });
 
-  test("a missing or empty input is named, and the old output stays", () => {
+  test("a missing or empty input is named, and the old output stays", async () => {
     const p = project({ "in/a": "a", "empty/": "", "dots/.a": "" });
-    p.ok("in");
+    await p.ok("in");
     const before = p.snapshot();
     for (const input of ["nope", "empty", "dots", "in/*.css", "nope/*"]) {
-      expect(p.fails(input)).toContain(`"${input}"`);
-      expect(p.fails("in", input)).toContain(`"${input}"`);
+      expect(await p.fails(input)).toContain(`"${input}"`);
+      expect(await p.fails("in", input)).toContain(`"${input}"`);
     }
     expect(p.snapshot()).toEqual(before);
-    expect(p.report("empty", "--allow-empty").files).toEqual([]);
+    expect((await p.report("empty", "--allow-empty")).files).toEqual([]);
   });
 });
 
@@ -233,25 +241,28 @@ describe("directories", () => {
     expect(assets.readdir("a")).toEqual(["b"]);
     expect(assets.readdir("kept")).toEqual([]);
     expect((await p.embed("in", "-i", "x", "-i", "k2")).readdir("/")).toEqual(["a", "k2"]);
-    expect(p.report("in").skipped).toContainEqual({ path: "in/empty", reason: "empty" });
+    expect((await p.report("in")).skipped).toContainEqual({ path: "in/empty", reason: "empty" });
     expect((await p.embed("in", "--empty-dirs")).readdir("empty")).toEqual(["deep"]);
   });
 
-  test("a kept directory that holds the output does not make it stale", () => {
+  test("a kept directory that holds the output does not make it stale", async () => {
     const args = ["in", "-o", "in/kept/out.ts", "--mtime", "preserve"];
     const p = project(files);
-    p.ok(...args);
-    expect(p.report(...args).status).toBe("unchanged");
+    await p.ok(...args);
+    expect((await p.report(...args)).status).toBe("unchanged");
   });
 
-  test.each([[[]], [["--split"]]])("the output inside the input is never embedded %j", (flags) => {
-    const p = project(files);
-    const args = ["in", "-o", "in/gen/out.mjs", "--empty-dirs", "--dot", ...flags];
-    p.ok(...args);
-    expect(p.report(...args).status).toBe("unchanged");
-    p.write({ "in/alias.mjs": link("gen/out.mjs") });
-    expect(p.report(...args).status).toBe("unchanged");
-  });
+  test.each([[[]], [["--split"]]])(
+    "the output inside the input is never embedded %j",
+    async (flags) => {
+      const p = project(files);
+      const args = ["in", "-o", "in/gen/out.mjs", "--empty-dirs", "--dot", ...flags];
+      await p.ok(...args);
+      expect((await p.report(...args)).status).toBe("unchanged");
+      p.write({ "in/alias.mjs": link("gen/out.mjs") });
+      expect((await p.report(...args)).status).toBe("unchanged");
+    },
+  );
 });
 
 describe("links and special files", () => {
@@ -259,30 +270,30 @@ describe("links and special files", () => {
     const p = project({ "store/a": "A", "in/a": link("../store/a"), "in/d": link("../store") });
     const assets = await p.embed("in");
     expect([assets.readFile("a", "utf8"), assets.readFile("d/a", "utf8")]).toEqual(["A", "A"]);
-    expect(p.report("in").warnings).toEqual([
+    expect((await p.report("in")).warnings).toEqual([
       '"in/a" is a link that leads out of the input.',
       '"in/d" is a link that leads out of the input.',
     ]);
   });
 
-  test.each([".", "..", "bad", "nowhere"])("a link to %j is named", (target) => {
+  test.each([".", "..", "bad", "nowhere"])("a link to %j is named", async (target) => {
     const p = project({ "in/a": "", "in/bad": link(target) });
-    expect(p.fails("in")).toContain('"in/bad"');
-    expect(p.report("in", "-x", "bad").files).toHaveLength(1);
-    expect(p.report("in", "--symlinks", "skip").skipped).toEqual([
+    expect(await p.fails("in")).toContain('"in/bad"');
+    expect((await p.report("in", "-x", "bad")).files).toHaveLength(1);
+    expect((await p.report("in", "--symlinks", "skip")).skipped).toEqual([
       { path: "in/bad", reason: "link" },
     ]);
   });
 
-  test("two directories that link to each other are a loop", () => {
+  test("two directories that link to each other are a loop", async () => {
     const p = project({ "in/a/to-b": link("../b"), "in/b/to-a": link("../a") });
-    expect(p.fails("in")).toContain("in/a/to-b/to-a");
+    expect(await p.fails("in")).toContain("in/a/to-b/to-a");
   });
 
-  test("--symlinks error refuses a sound link", () => {
+  test("--symlinks error refuses a sound link", async () => {
     const p = project({ "in/a": "", "in/b": link("a") });
-    expect(p.fails("in", "--symlinks", "error")).toContain('"in/b"');
-    expect(p.report("in").warnings).toEqual([]);
+    expect(await p.fails("in", "--symlinks", "error")).toContain('"in/b"');
+    expect((await p.report("in")).warnings).toEqual([]);
   });
 
   test("a FIFO and a socket are skipped with a warning", async () => {
@@ -291,20 +302,20 @@ describe("links and special files", () => {
     const server = net.createServer();
     await new Promise((resolve) => server.listen(p.at("in/socket"), resolve));
     onCleanUp(() => server.close());
-    const { files, warnings } = p.report("in");
+    const { files, warnings } = await p.report("in");
     expect(files).toHaveLength(1);
     expect(warnings.join()).toMatch(/in\/pipe.*in\/socket/);
-    expect(p.fails("in/pipe")).toContain("in/pipe");
+    expect(await p.fails("in/pipe")).toContain("in/pipe");
   });
 });
 
 // Other systems refuse to create these names.
 describe.runIf(process.platform === "linux")("encodings of names", () => {
-  test("a name that is not UTF-8 names its directory", () => {
+  test("a name that is not UTF-8 names its directory", async () => {
     const p = project({ "in/d/ok": "", "in/real\ufffd": "" });
     fs.writeFileSync(Buffer.from([...Buffer.from(p.at("in/d/x")), 0xff]), "");
-    expect(p.fails("in")).toMatch(/"in\/d" .*not valid UTF-8/);
-    expect(p.report("in", "-x", "x*").files).toHaveLength(2);
+    expect(await p.fails("in")).toMatch(/"in\/d" .*not valid UTF-8/);
+    expect((await p.report("in", "-x", "x*")).files).toHaveLength(2);
   });
 
   test("NFD is found by either spelling, and both on disk is an error", async () => {
@@ -312,6 +323,6 @@ describe.runIf(process.platform === "linux")("encodings of names", () => {
     const assets = await p.embed("in");
     expect(assets.readdir("/")).toEqual(["caf\u00e9"]);
     expect(assets.readFile("cafe\u0301/a", "utf8")).toBe("1");
-    expect(p.write({ "in/caf\u00e9/b": "2" }).fails("in")).toContain("two Unicode spellings");
+    expect(await p.write({ "in/caf\u00e9/b": "2" }).fails("in")).toContain("two Unicode spellings");
   });
 });

@@ -35,7 +35,7 @@ test.each([
   async (format, ending) => {
     const source = project({ "in/a.txt": "a", "in/c.txt": "c" }).linkPackage();
     source.write({ "main.mjs": program.replace("dev.mjs", `dev.${ending}`) });
-    source.ok("in", "--dev", "-o", `dev.${ending}`);
+    await source.ok("in", "--dev", "-o", `dev.${ending}`);
     const alone = project({ "in/a.txt": "a", "in/c.txt": "c" });
     const { metafile, warnings } = await build({
       entryPoints: [source.at("main.mjs")],

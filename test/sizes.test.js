@@ -5,7 +5,7 @@ import { bin, noise, project } from "./support/project.js";
 
 const OUT = "assets.gen.ts";
 let p;
-beforeAll(() => {
+beforeAll(async () => {
   p = project({
     "in/a/small.bin": noise(1000),
     "in/z/large.bin": noise(6000),
@@ -13,7 +13,7 @@ beforeAll(() => {
     [`in/${"\u9577".repeat(60)}.bin`]: noise(2962, 1),
     "in/notes.txt": "\ufeffone\r\n\ta TODO \u001b\ntwo\nTODO a.b, TODO",
   });
-  p.ok("in", "--no-compress");
+  await p.ok("in", "--no-compress");
 });
 
 test("--tree shows folders largest first, counts a duplicate once, and fits the terminal", () => {
@@ -33,23 +33,25 @@ test("--tree shows folders largest first, counts a duplicate once, and fits the 
   expect(tree(50, "z")).toMatch(/^ {2}7\.0 kB 100\.0%/);
 });
 
-test("--tree sums up what is small in a large module", () => {
+test("--tree sums up what is small in a large module", async () => {
   const many = project(
     Object.fromEntries(Array.from({ length: 300 }, (_, i) => [`in/${i}`, noise(100, i)])),
   );
-  many.ok("in");
-  expect(many.ok("ls", OUT, "--tree").stdout).toMatch(/29\.5 kB +98\.3% █+ +\(295 more\)\n$/);
-  expect(many.fails("in", "--max-size", "1")).toContain("--tree");
+  await many.ok("in");
+  expect((await many.ok("ls", OUT, "--tree")).stdout).toMatch(
+    /29\.5 kB +98\.3% █+ +\(295 more\)\n$/,
+  );
+  expect(await many.fails("in", "--max-size", "1")).toContain("--tree");
 });
 
-test("--grep prints the path, the line number and the line", () => {
-  expect(p.ok("ls", OUT, "--grep", "TODO").stdout).toBe(
+test("--grep prints the path, the line number and the line", async () => {
+  expect((await p.ok("ls", OUT, "--grep", "TODO")).stdout).toBe(
     "/notes.txt:2:\ta TODO \\x1b\n/notes.txt:4:TODO a.b, TODO\n",
   );
-  expect(JSON.parse(p.ok("ls", OUT, "--grep", "one", "--json").stdout)).toEqual([
+  expect(JSON.parse((await p.ok("ls", OUT, "--grep", "one", "--json")).stdout)).toEqual([
     { path: "/notes.txt", lineNumber: 1, line: "one" },
   ]);
-  expect(p.ok("ls", OUT, "*.bin", "--grep", "a").stdout).toBe("");
+  expect((await p.ok("ls", OUT, "*.bin", "--grep", "a")).stdout).toBe("");
 });
 
 test("search takes text literally, and any regular expression", () => {
@@ -62,16 +64,18 @@ test("search takes text literally, and any regular expression", () => {
   expect(() => search(fs)).toThrow("search(filesystem, textOrRegExp)");
 });
 
-test("--html replaces its own page and no other file, and views do not mix", () => {
-  for (const _ of [1, 2]) p.ok("ls", OUT, "--html", "report/map.html");
-  expect(p.fails("ls", OUT, "--html", OUT)).toContain("not a treemap");
-  expect(p.fails("ls", OUT, "--tree", "--grep", "a")).toContain("--tree cannot go with --grep");
-  expect(p.fails("ls", OUT, "--tree", "--json")).toContain("--json");
+test("--html replaces its own page and no other file, and views do not mix", async () => {
+  for (const _ of [1, 2]) await p.ok("ls", OUT, "--html", "report/map.html");
+  expect(await p.fails("ls", OUT, "--html", OUT)).toContain("not a treemap");
+  expect(await p.fails("ls", OUT, "--tree", "--grep", "a")).toContain(
+    "--tree cannot go with --grep",
+  );
+  expect(await p.fails("ls", OUT, "--tree", "--json")).toContain("--json");
 });
 
-test("ls refuses a module that has lost a shared payload", () => {
+test("ls refuses a module that has lost a shared payload", async () => {
   const cut = project({
     [OUT]: p.read(OUT).replace(/^ {2}"\/a\/small.bin": \{\n.*\n.*\n.*\n/m, ""),
   });
-  expect(cut.fails("ls", OUT)).toContain('missing the payload of "/z/twin.bin"');
+  expect(await cut.fails("ls", OUT)).toContain('missing the payload of "/z/twin.bin"');
 });

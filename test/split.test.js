@@ -12,24 +12,24 @@ test.each(["a.mjs", "a b#%.mjs", "a.cjs"])(
   "%s has the same API, and ls and extract read it",
   async (out) => {
     const p = project({ ...tree("x"), "in/twin": prose("x1"), "in/raw": noise(9) });
-    p.ok("in", "-o", out, "--split", "--brotli");
+    await p.ok("in", "-o", out, "--split", "--brotli");
     expect(p.read(out)).not.toContain("data() {");
     const script = `import(require("url").pathToFileURL(process.argv[1])).then((it) => console.log(it.assets.readFile("twin").length))`;
     expect(p.must(process.execPath, ["-e", script, out])).toBe(`${prose("x1").length}\n`);
-    expect(JSON.parse(p.ok("ls", out, "--json").stdout)).toHaveLength(6);
-    p.ok("extract", out, "back");
+    expect(JSON.parse((await p.ok("ls", out, "--json")).stdout)).toHaveLength(6);
+    await p.ok("extract", out, "back");
     expect(p.snapshot("back")).toEqual(p.snapshot("in"));
   },
 );
 
 test("changing one asset touches one part and the index", async () => {
   const p = project(tree("x"));
-  p.ok(...args);
+  await p.ok(...args);
   const before = p.snapshot("out");
-  expect(p.write({ "in/2.txt": noise(5e4) }).run(...args, "--check").stderr).toContain(
+  expect((await p.write({ "in/2.txt": noise(5e4) }).run(...args, "--check")).stderr).toContain(
     "changed /2.txt",
   );
-  expect(p.report(...args).files.filter((it) => it.reused)).toHaveLength(3);
+  expect((await p.report(...args)).files.filter((it) => it.reused)).toHaveLength(3);
   const after = p.snapshot("out");
   expect(Object.keys(after).sort()).toEqual(Object.keys(before).sort());
   const touched = Object.keys(after).filter((name) => after[name] !== before[name]);
@@ -37,9 +37,9 @@ test("changing one asset touches one part and the index", async () => {
   checkFileSystem((await p.load("out/a.mjs")).default);
 });
 
-test("a missing, damaged or leftover part is stale", () => {
+test("a missing, damaged or leftover part is stale", async () => {
   const p = project(tree("x"));
-  p.ok(...args);
+  await p.ok(...args);
   const good = p.snapshot("out");
   const part = `${FOLDER}/${p.list(FOLDER)[0]}`;
   const damages = [
@@ -49,41 +49,41 @@ test("a missing, damaged or leftover part is stale", () => {
   ];
   for (const damage of damages) {
     damage();
-    expect(p.run(...args, "--check").status).toBe(1);
-    p.ok(...args);
+    expect((await p.run(...args, "--check")).status).toBe(1);
+    await p.ok(...args);
     expect(p.snapshot("out")).toEqual(good);
   }
 });
 
-test("only parts that we wrote are removed or replaced", () => {
+test("only parts that we wrote are removed or replaced", async () => {
   const p = project(tree("x"));
-  p.ok(...args);
+  await p.ok(...args);
   const [part] = p.list(FOLDER);
   p.write({
     [`${FOLDER}/notes.txt`]: "mine",
     [`${FOLDER}/ff.mjs`]: "mine",
     [`${FOLDER}/${part}`]: "mine",
   });
-  expect(p.fails(...args)).toContain(part);
-  p.ok("in", "-o", "out/a.mjs");
+  expect(await p.fails(...args)).toContain(part);
+  await p.ok("in", "-o", "out/a.mjs");
   expect(p.list(FOLDER)).toEqual([part, "ff.mjs", "notes.txt"]);
   p.remove(FOLDER);
-  p.ok(...args);
-  p.ok("in", "-o", "out/a.mjs");
+  await p.ok(...args);
+  await p.ok("in", "-o", "out/a.mjs");
   expect(p.list("out")).toEqual(["a.d.mts", "a.mjs"]);
 });
 
-test("a full bucket overflows into a second part", () => {
+test("a full bucket overflows into a second part", async () => {
   // These two names share a bucket.
   const p = project({ "in/2": Buffer.alloc(2e7, 1), "in/20": Buffer.alloc(2e7, 2) });
-  expect(p.report(...args, "--no-compress").warnings).toEqual([]);
+  expect((await p.report(...args, "--no-compress")).warnings).toEqual([]);
   expect(p.list(FOLDER).join()).toMatch(/^(..)-1\.mjs,\1\.mjs$/);
   const script =
     'const { assets } = await import("./out/a.mjs"); console.log(assets.glob("*").map((it) => assets.readFile(it)[0]).join())';
   expect(p.must(process.execPath, ["--input-type=module", "-e", script])).toBe("1,2\n");
 });
 
-test("a run killed at any step leaves all old or all new assets, and the next run tidies up", () => {
+test("a run killed at any step leaves all old or all new assets, and the next run tidies up", async () => {
   const killer = `
     const fs = require("node:fs");
     let steps = Number(process.env.STEPS);
@@ -94,7 +94,7 @@ test("a run killed at any step leaves all old or all new assets, and the next ru
   const reader =
     'const { assets } = await import("./out/a.mjs"); console.log(assets.glob("*").map((it) => assets.readFile(it, "utf8")[0]).join(""))';
   const p = project({ ...tree("o"), "kill.cjs": killer });
-  p.ok(...args);
+  await p.ok(...args);
   const original = p.snapshot("out");
   const seen = new Set();
   for (let steps = 0, signal = "SIGKILL"; signal; steps++) {
@@ -103,7 +103,7 @@ test("a run killed at any step leaves all old or all new assets, and the next ru
       env: { STEPS: steps },
     }));
     seen.add(p.must(process.execPath, ["--input-type=module", "-e", reader]));
-    p.write(tree("o")).ok(...args);
+    await p.write(tree("o")).ok(...args);
     expect(p.snapshot("out")).toEqual(original);
   }
   expect([...seen]).toEqual(["oooo\n", "nnnn\n"]);
@@ -119,14 +119,14 @@ describe("a split .cjs module", () => {
     return { assets: require("./a.cjs").assets, loaded };
   }
 
-  test("loads a part when a file in it is first read", () => {
+  test("loads a part when a file in it is first read", async () => {
     const p = project(files);
-    p.ok(...lazy);
+    await p.ok(...lazy);
     const { assets, loaded } = load(p);
     expect([[...assets.walk()].length, loaded()]).toEqual([7, 0]);
     expect([assets.readFile("twin", "utf8"), loaded()]).toEqual([prose("x1"), 1]);
     checkFileSystem(assets);
-    expect(p.report(...lazy).files.every((it) => it.reused)).toBe(true);
+    expect((await p.report(...lazy)).files.every((it) => it.reused)).toBe(true);
   });
 
   const editParts = (p, change) => {
@@ -143,11 +143,11 @@ describe("a split .cjs module", () => {
         ),
     ],
     ["cut short", (p) => editParts(p, (text) => text.slice(0, -60))],
-  ])("gives EIO for a part that is %s", (_, change) => {
+  ])("gives EIO for a part that is %s", async (_, change) => {
     const p = project(files);
-    p.ok(...lazy);
+    await p.ok(...lazy);
     const { assets } = load(p);
-    change(p);
+    await change(p);
     for (const read of [
       () => assets.readFile("raw"),
       () => assets.readFile("2.txt"),

@@ -92,7 +92,7 @@ const serving = `
   fromNodeFs(toNodeFs(withFaults(released)).promises, "/");`;
 
 let p;
-beforeAll(() => {
+beforeAll(async () => {
   p = project({
     "in/index.html": prose(),
     "in/raw": "x",
@@ -107,7 +107,7 @@ beforeAll(() => {
     "node/serving.ts": serving.replace("./full", "../src/full"),
   }).linkPackage();
   fs.cpSync(`${repo}/test/fixtures/format-1`, p.at("node/released"), { recursive: true });
-  for (const [out, args] of Object.entries(shapes)) p.ok(...args, "-o", `src/${out}`);
+  for (const [out, args] of Object.entries(shapes)) await p.ok(...args, "-o", `src/${out}`);
   for (const name of ["mixed.js", "split.js", "dev.js", "esm.mjs", "plain.js"]) {
     p.write({ [`src/use-${name.split(".")[0]}.ts`]: usage(name) });
   }
@@ -117,7 +117,7 @@ beforeAll(() => {
   });
   p.write({ "src/use-common.ts": usage("common.cjs").replace("assets, {", "{ assets,") });
   for (const [i, flags] of [["--http"], ["--split"], ["--dev"], ["--plain"]].entries()) {
-    p.ok("in", "-o", `common/${i}.cts`, ...flags);
+    await p.ok("in", "-o", `common/${i}.cts`, ...flags);
   }
 });
 

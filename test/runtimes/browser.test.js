@@ -11,7 +11,7 @@ let browser;
 let origin;
 beforeAll(async () => {
   browser = await launchChromium();
-  const p = fixture({
+  const p = await fixture({
     "index.html": "<!doctype html><title>test</title>",
     "worker.mjs": `
       import { assets, createHandler } from "./assets.mjs";
@@ -48,7 +48,7 @@ test("a service worker answers with bytes that need no decoding", async () => {
 
 test("Chromium loads a served site, its routes too", async () => {
   const p = project();
-  p.ok(`${repo}/examples/site`, "--http", "--brotli", "-o", "site.mjs");
+  await p.ok(`${repo}/examples/site`, "--http", "--brotli", "-o", "site.mjs");
   const site = await p.load("site.mjs");
   const port = await listen(
     site.createMiddleware(site.assets, { prefix: "/app", fallback: "index.html" }),
@@ -72,7 +72,7 @@ test("the treemap loads nothing, keeps names as text, and opens folders at 20,00
     out: p.at("a.mjs"),
     compress: false,
   });
-  p.ok("ls", "a.mjs", "--html", "map.html");
+  await p.ok("ls", "a.mjs", "--html", "map.html");
 
   const page = await browser.newPage();
   const noted = [];

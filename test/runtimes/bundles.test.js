@@ -9,11 +9,11 @@ import { noise, project, prose } from "../support/project.js";
 const icon = (i) => `<svg viewBox="0 0 16 16"><path d="${noise(200, i).toString("hex")}"/></svg>`;
 
 let p;
-beforeAll(() => {
+beforeAll(async () => {
   p = project({ "icons/logo.png": noise(5000), "few/a": prose("a"), "few/b": prose("b") });
   for (let i = 0; i < 2078; i++) p.write({ [`icons/${i}.svg`]: icon(i) });
-  p.ok("icons", "--plain", "-o", "icons.mjs");
-  p.ok("few", "--split", "-o", "lazy.cjs");
+  await p.ok("icons", "--plain", "-o", "icons.mjs");
+  await p.ok("few", "--split", "-o", "lazy.cjs");
   p.write({
     "one.mjs": 'import * as icons from "./icons.mjs"; console.log(icons["/7.svg"]);',
     "lazy.mjs":

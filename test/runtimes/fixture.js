@@ -19,12 +19,12 @@ export const hashes = Object.fromEntries(
 );
 
 /** A project with the one module, `assets.mjs`, that every runtime is given. */
-export function fixture(more = {}) {
+export async function fixture(more = {}) {
   const p = project({
     "probe.mjs": fs.readFileSync(new URL("probe.js", import.meta.url)),
     ...more,
   });
   for (const [path, content] of Object.entries(files)) p.write({ [`in${path}`]: content });
-  p.ok("in", "-o", "assets.mjs", "--http", "--brotli");
+  await p.ok("in", "-o", "assets.mjs", "--http", "--brotli");
   return p;
 }

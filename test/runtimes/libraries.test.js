@@ -66,10 +66,10 @@ const recipes = snippets("docs/node.md").filter(
 );
 
 let source;
-beforeAll(() => {
+beforeAll(async () => {
   source = withPackages(project({ ...tree, "package.json": '{"type":"module"}' }));
-  source.ok("in", "--node", "-o", "assets.gen.js");
-  source.ok("in", "--node", "-o", "typed.ts");
+  await source.ok("in", "--node", "-o", "assets.gen.js");
+  await source.ok("in", "--node", "-o", "typed.ts");
   source.remove("in");
 });
 

@@ -17,9 +17,9 @@ const argsOf = (out) => ["in", "-x", "big.txt", "-o", `gen/${out}`, ...shapes[ou
 
 let p;
 let generated;
-beforeAll(() => {
-  p = withPackages(fixture({ "in/code.js": "a;\n\n// prettier-ignore\nb;\n" }));
-  for (const out of Object.keys(shapes)) p.ok(...argsOf(out));
+beforeAll(async () => {
+  p = withPackages(await fixture({ "in/code.js": "a;\n\n// prettier-ignore\nb;\n" }));
+  for (const out of Object.keys(shapes)) await p.ok(...argsOf(out));
   generated = p.snapshot("gen");
 });
 
@@ -82,18 +82,18 @@ test.each(
     Prettier: () => prettier("--no-semi", "--end-of-line=crlf"),
     oxfmt: () => oxfmt({ semi: false }),
   }),
-)("ls, extract and --check accept what %s does without semicolons", (name, format) => {
+)("ls, extract and --check accept what %s does without semicolons", async (name, format) => {
   format();
   expect(p.snapshot("gen")).not.toEqual(generated);
   for (const out of Object.keys(shapes)) {
-    expect(p.report(...argsOf(out), "--check").status).toBe("current");
+    expect((await p.report(...argsOf(out), "--check")).status).toBe("current");
     if (out !== "dev.ts") {
-      p.ok("extract", `gen/${out}`, `${name}/${out}`);
+      await p.ok("extract", `gen/${out}`, `${name}/${out}`);
       expect({ ...p.snapshot(`${name}/${out}`), "big.txt": p.read("in/big.txt") }).toEqual(
         p.snapshot("in"),
       );
     }
-    p.ok(...argsOf(out));
+    await p.ok(...argsOf(out));
   }
 });
 

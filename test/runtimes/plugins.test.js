@@ -84,12 +84,12 @@ describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
   const build = (p) => p.must(command, ["bundle.mjs"], { env: quietEnv });
   const bundled = (p) => p.exec(process.execPath, ["dist/out.mjs"]).stdout.trim();
 
-  test("builds a fresh clone, with the bytes of the command line", () => {
+  test("builds a fresh clone, with the bytes of the command line", async () => {
     const p = prepare("build", { ...target, compressor: "libdeflate" });
     expect([build(p), bundled(p)]).toEqual(["built\n", "a"]);
-    expect(p.report("in", "-o", target.out, "--compressor", "libdeflate", "--check").status).toBe(
-      "current",
-    );
+    expect(
+      (await p.report("in", "-o", target.out, "--compressor", "libdeflate", "--check")).status,
+    ).toBe("current");
   });
 
   test("reads the config file, and reports through the bundler", () => {
@@ -101,13 +101,13 @@ describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
     expect(build(p.write({ "in/bad": link("nowhere") }))).toMatch(/^failed: .*broken link/m);
   });
 
-  test("after: true embeds what the bundler wrote", () => {
+  test("after: true embeds what the bundler wrote", async () => {
     const p = prepare("build", [
       target,
       { input: "dist", out: "server/site.gen.mjs", after: true },
     ]);
     expect(build(p)).toMatch(/^built$/m);
-    p.ok("extract", "server/site.gen.mjs", "back");
+    await p.ok("extract", "server/site.gen.mjs", "back");
     expect(p.read("back/out.mjs")).toBe(p.read("dist/out.mjs"));
   });
 

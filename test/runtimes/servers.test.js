@@ -29,8 +29,8 @@ const entries = {
 };
 
 let p;
-beforeAll(() => {
-  p = fixture(entries);
+beforeAll(async () => {
+  p = await fixture(entries);
 });
 
 function workerd(date, flags) {
@@ -91,23 +91,23 @@ const generators = {
 describe.each(Object.entries(generators))("%s", (name, prefix) => {
   const run = (...args) => p.must(tools[name], [...prefix, ...args], { env: quietEnv });
 
-  test("generates the same bytes, on worker threads too", () => {
+  test("generates the same bytes, on worker threads too", async () => {
     p.write({ "more/large.txt": files["/big.txt"].repeat(12) });
-    p.ok("in", "more", "--http", "-o", "expected.ts");
+    await p.ok("in", "more", "--http", "-o", "expected.ts");
     run(bin, "in", "more", "--http", "-o", `${name}.ts`);
     expect(p.read(`${name}.ts`) === p.read("expected.ts")).toBe(true);
   });
 
-  test("passes --check on a module that another runtime's zlib and brotli made", () => {
+  test("passes --check on a module that another runtime's zlib and brotli made", async () => {
     const args = ["in", "--compressor", "zlib", "--brotli", "-o", "zlib.ts"];
-    p.ok(...args);
+    await p.ok(...args);
     expect(JSON.parse(run(bin, ...args, "--check", "--json")).status).toBe("current");
   });
 
   // Node 20 cannot run TypeScript.
   if (name === "node 20.16") return;
-  test("runs a split TypeScript module as it is", () => {
-    p.ok("in", "--split", "-o", "split.mts");
+  test("runs a split TypeScript module as it is", async () => {
+    await p.ok("in", "--split", "-o", "split.mts");
     p.write({
       "split.test.mjs":
         'import assets from "./split.mts"; import { probe } from "./probe.mjs"; console.log(JSON.stringify(await probe(assets)));',

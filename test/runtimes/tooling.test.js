@@ -3,10 +3,10 @@ import { fixture, hashes } from "./fixture.js";
 import { modules, tools, withPackages } from "./tools.js";
 
 let p;
-beforeAll(() => {
-  p = withPackages(fixture());
-  p.ok("in", "--http", "-o", "typed.ts");
-  p.ok("in", "--http", "--split", "-o", "split.ts");
+beforeAll(async () => {
+  p = withPackages(await fixture());
+  await p.ok("in", "--http", "-o", "typed.ts");
+  await p.ok("in", "--http", "--split", "-o", "split.ts");
 });
 
 const bundlers = {
@@ -60,9 +60,9 @@ describe.each(Object.keys(bundlers))("%s", (bundler) => {
   });
 });
 
-test("Prettier and ESLint leave generated files alone", () => {
-  p.ok("in", "--http", "-o", "common.cjs", "--comment", "two\nlines");
-  p.ok("in", "--dev", "-o", "dev.ts");
+test("Prettier and ESLint leave generated files alone", async () => {
+  await p.ok("in", "--http", "-o", "common.cjs", "--comment", "two\nlines");
+  await p.ok("in", "--dev", "-o", "dev.ts");
   const files = [
     "assets.mjs",
     "assets.d.mts",

@@ -95,17 +95,17 @@ export function project(tree = {}, parent = os.tmpdir()) {
       return stdout;
     },
     git: (...args) => self.must("git", [...gitSettings.flatMap((it) => ["-c", it]), ...args]),
-    run: (...args) => self.exec(process.execPath, [bin, ...args]),
+    run: async (...args) => self.exec(process.execPath, [bin, ...args]),
     start: (...args) => startProcess(process.execPath, [bin, ...args], { cwd: dir }),
-    ok(...args) {
-      const result = self.run(...args);
+    async ok(...args) {
+      const result = await self.run(...args);
       expect(result.status, result.stderr).toBe(0);
       return result;
     },
-    report: (...args) => JSON.parse(self.ok(...args, "--json").stdout),
+    report: async (...args) => JSON.parse((await self.ok(...args, "--json")).stdout),
     /** Expects exit 2 with no stack trace, and returns the message. */
-    fails(...args) {
-      const { status, stderr } = self.run(...args);
+    async fails(...args) {
+      const { status, stderr } = await self.run(...args);
       expect(status, stderr).toBe(2);
       expect(stderr).toMatch(/^error: /);
       expect(stderr).not.toMatch(/\n\s+at /);
@@ -114,7 +114,7 @@ export function project(tree = {}, parent = os.tmpdir()) {
     load: (name) => import(`${pathToFileURL(at(name))}?${loads++}`),
     /** Generates `out.mjs` and returns its filesystem. */
     async embed(...args) {
-      self.ok(...args, "-o", "out.mjs");
+      await self.ok(...args, "-o", "out.mjs");
       return (await self.load("out.mjs")).default;
     },
     /** Makes `embed-assets` resolve from this directory. */
