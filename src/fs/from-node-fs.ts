@@ -31,19 +31,24 @@ interface Found extends Attributes {
 }
 
 /** Enough to hide a remote back end's latency, and too few to exhaust its handles. */
-const CALLS_AT_ONCE = 16;
+const CONCURRENT_CALLS = 16;
 const REMEDY = "Read a smaller directory";
 
 /** Calls `action` for each item, several at once. No call starts after one has failed. */
-async function forEachAtOnce<T>(items: T[], action: (item: T) => Promise<void>): Promise<void> {
+async function forEachConcurrently<T>(
+  items: T[],
+  action: (item: T) => Promise<void>,
+): Promise<void> {
   const waiting = items.toReversed();
   async function work(): Promise<void> {
     for (let item = waiting.pop(); item !== undefined; item = waiting.pop()) await action(item);
   }
-  await Promise.all(Array.from({ length: CALLS_AT_ONCE }, work)).finally(() => waiting.splice(0));
+  await Promise.all(Array.from({ length: CONCURRENT_CALLS }, work)).finally(() =>
+    waiting.splice(0),
+  );
 }
 
-async function ask<T>(origin: string, call: () => Promise<T>): Promise<T> {
+async function explainFailure<T>(origin: string, call: () => Promise<T>): Promise<T> {
   try {
     return await call();
   } catch (cause) {
@@ -57,16 +62,16 @@ async function listTree(promises: NodeFsPromises, top: string): Promise<Found[]>
   const tally = createTally(REMEDY);
 
   async function visit(dir: string, dirPath: string, depth: number): Promise<void> {
-    const listed = await ask(dir, () => promises.readdir(dir));
+    const listed = await explainFailure(dir, () => promises.readdir(dir));
     const names = listed
       .map((it) => `${Object(it).name ?? it}`)
       .filter((it) => !/^\.\.?$/.test(it));
     const directories: Found[] = [];
-    await forEachAtOnce(names, async (name) => {
+    await forEachConcurrently(names, async (name) => {
       if (/^$|[/\0]/.test(name))
         throw pathError("INPUT", dir, `lists ${quote(name)}, which is not a file name.`);
       const origin = appendName(dir, name, "/");
-      const stats = await ask(origin, () => promises.stat(origin));
+      const stats = await explainFailure(origin, () => promises.stat(origin));
       const isFile = stats.isFile();
       if (!isFile && !stats.isDirectory()) return;
       const path = `${dirPath}/${name.normalize("NFC")}`;
@@ -106,10 +111,10 @@ export async function fromNodeFs(promises: NodeFsPromises, dir: string): Promise
   );
   const entries = await listTree(promises, dir);
   const tally = createTally(REMEDY);
-  await forEachAtOnce(
+  await forEachConcurrently(
     entries.filter((it) => it.isFile),
     async (entry) => {
-      const content = await ask(entry.origin, () => promises.readFile(entry.origin));
+      const content = await explainFailure(entry.origin, () => promises.readFile(entry.origin));
       if (!isContent(content)) throw pathError("INPUT", entry.origin, "was not read as bytes.");
       const bytes = copyContent(content);
       tally(entry.origin, 0, bytes.length);

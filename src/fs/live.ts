@@ -37,7 +37,7 @@ function liveTree(input: LiveInput, rules: Rules, compress: boolean): () => Tree
   const selector = createSelector(rules, input);
 
   /** For each directory, a name that showed it not to be empty, which is tried first next time. */
-  const witnesses = new Map<string, string>();
+  const lastShownChild = new Map<string, string>();
   // Anything on disk may be deleted between two steps.
   const visit = (child: Place) => unlessMissing(() => toNode(child));
 
@@ -54,22 +54,22 @@ function liveTree(input: LiveInput, rules: Rules, compress: boolean): () => Tree
 
   function isShown(dir: Place): boolean {
     const key = dir.names.join("/");
-    const witness = witnesses.get(key);
-    if (witness !== undefined && selector.children(dir, witness).some(visit)) return true;
+    const remembered = lastShownChild.get(key);
+    if (remembered !== undefined && selector.children(dir, remembered).some(visit)) return true;
     const children = selector.children(dir);
     const found = children.find(visit)?.names.at(-1);
-    if (found !== undefined) witnesses.set(key, found);
+    if (found !== undefined) lastShownChild.set(key, found);
     return found !== undefined || selector.keepsEmpty(dir, children);
   }
 
   function toNode(place: Place): TreeNode | undefined {
     const { item } = place;
-    if (place.parent && selector.judge(place)) return undefined;
+    if (place.parent && selector.whyLeftOut(place)) return undefined;
     const stats = item.stat();
     const recorded = selector.recorded(item, stats);
     if (item.kind === "file" && place.parent) {
       const isCompressed = compress && !selector.isStored(place);
-      const version = stats.isSettled ? `${item.realPath} ${stats.version}` : undefined;
+      const version = stats.isVersionReliable ? `${item.realPath} ${stats.version}` : undefined;
       return contentNode(
         item.name,
         { size: stats.size, ...recorded },

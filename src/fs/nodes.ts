@@ -35,14 +35,14 @@ function lazyStats(base: Stats, content: ContentStats): Stats {
 
 type Described = { type: string; hash: string };
 
-const MOST_REMEMBERED = 10_000;
+const MAX_CACHE_ENTRIES = 10_000;
 /** By content hash, so that a server does not compress a file again for each `stat`. */
 const gzipSizes = new Map<string, number | undefined>();
 /** By name and version, so that it does not hash one again either. */
 const descriptions = new Map<string, Described>();
 
 function remember<T>(memory: Map<string, T>, key: string, value: T): T {
-  if (memory.size >= MOST_REMEMBERED) memory.clear();
+  if (memory.size >= MAX_CACHE_ENTRIES) memory.clear();
   memory.set(key, value);
   return value;
 }

@@ -82,7 +82,7 @@ export function pathsToWatch(
   const directories: string[] = [];
   function visit(selector: Selector, dir: Place): void {
     for (const place of orNothing(() => selector.children(dir)) ?? []) {
-      if (selector.judge(place)) continue;
+      if (selector.whyLeftOut(place)) continue;
       const isDirectory = place.item.kind === "directory";
       (isDirectory ? directories : files).push(place.item.origin);
       if (isDirectory) visit(selector, place);

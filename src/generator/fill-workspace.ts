@@ -17,8 +17,8 @@ import type { Plan } from "./options/plan.ts";
 import type { FileReport } from "./options/report.ts";
 import type { Controls } from "./options/types.ts";
 import { type Asset, type FileAsset, isFileAsset } from "./scan/assets.ts";
+import { contentWarning } from "./scan/file-warnings.ts";
 import type { Scan } from "./scan/scan.ts";
-import { suspectContent } from "./scan/suspects.ts";
 import type { Draft } from "./write/draft.ts";
 import type { Emitted, Workspace } from "./write/workspace.ts";
 
@@ -123,7 +123,7 @@ async function buildPlain(
       asset,
       entry,
       payload: { data, isGzip: false, seal: "" },
-      suspicion: suspectContent(data),
+      suspicion: contentWarning(data),
     });
     doneBytes += asset.stats.size;
     onProgress?.({ doneBytes, totalBytes });

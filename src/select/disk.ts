@@ -18,7 +18,7 @@ import type { Bytes } from "../../templates/types.ts";
 import { appendName } from "../base/disk-paths.ts";
 import { isMissing, systemCode } from "../base/errors.ts";
 import type { Item, ItemStats } from "./item.ts";
-import { entriesNamed, isSettled, versionOf } from "./listings.ts";
+import { entriesNamed, isVersionReliable, versionOf } from "./listings.ts";
 
 type Resolved = Pick<Item, "kind" | "realPath">;
 
@@ -102,7 +102,7 @@ export class DiskItem implements Item {
       mtime: Math.round(stats.mtimeMs),
       executable: (stats.mode & 0o100) !== 0,
       version: versionOf(stats),
-      isSettled: isSettled(stats),
+      isVersionReliable: isVersionReliable(stats),
     };
   }
 

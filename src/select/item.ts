@@ -24,5 +24,5 @@ export interface ItemStats {
   /** Changes when the file does. What is embedded never depends on it. */
   version: string;
   /** Even a change made at once would give another `version`. */
-  isSettled?: boolean;
+  isVersionReliable?: boolean;
 }

@@ -10,7 +10,7 @@ interface Listing {
 
 /** Some mounts do not update a directory's times, so no listing is trusted for longer. */
 const LIFETIME_MS = 1000;
-const MOST_LISTINGS = 1000;
+const MAX_LISTINGS = 1000;
 const listings = new Map<string, Listing>();
 
 export function versionOf({ ino, size, mtimeMs, ctimeMs }: Stats): string {
@@ -18,7 +18,7 @@ export function versionOf({ ino, size, mtimeMs, ctimeMs }: Stats): string {
 }
 
 /** Whether the filesystem's clock has ticked since the last change, so that the next will show. */
-export function isSettled({ ctimeMs }: Stats): boolean {
+export function isVersionReliable({ ctimeMs }: Stats): boolean {
   return Date.now() - ctimeMs > (ctimeMs % 1000 === 0 ? 2000 : 25);
 }
 
@@ -27,13 +27,13 @@ export function entriesNamed(dir: string, name: string): Dirent[] {
   const stats = statSync(dir);
   let listing = listings.get(dir);
   if (listing?.version !== versionOf(stats) || listing.expires < Date.now()) {
-    const expires = isSettled(stats) ? Date.now() + LIFETIME_MS : 0;
+    const expires = isVersionReliable(stats) ? Date.now() + LIFETIME_MS : 0;
     listing = { version: versionOf(stats), expires, entries: new Map() };
     for (const entry of readdirSync(dir, { withFileTypes: true })) {
       const key = entry.name.normalize("NFC");
       listing.entries.set(key, [...(listing.entries.get(key) ?? []), entry]);
     }
-    if (listings.size >= MOST_LISTINGS) listings.clear();
+    if (listings.size >= MAX_LISTINGS) listings.clear();
     listings.set(dir, listing);
   }
   return listing.entries.get(name) ?? [];

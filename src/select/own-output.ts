@@ -4,7 +4,7 @@ import { isInside } from "../base/disk-paths.ts";
 import type { Item } from "./item.ts";
 
 /** A `FileSystem` input may be a view of the disk, and show the output without saying so. */
-function mirrors(own: string, item: Item, parent: Item | undefined): boolean {
+function isViewOfOutput(own: string, item: Item, parent: Item | undefined): boolean {
   if (item.realPath !== undefined || item.kind !== "file") return false;
   const isPart = parent?.name === basename(own);
   if (!isPart && item.name !== basename(own)) return false;
@@ -17,5 +17,5 @@ function mirrors(own: string, item: Item, parent: Item | undefined): boolean {
 
 /** Whether an item is one of the outputs at the real paths `own`, or lies in one. */
 export function isOutput(own: string[], item: Item, parent: Item | undefined): boolean {
-  return own.some((path) => isInside(path, item.realPath) || mirrors(path, item, parent));
+  return own.some((path) => isInside(path, item.realPath) || isViewOfOutput(path, item, parent));
 }

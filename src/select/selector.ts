@@ -20,14 +20,14 @@ export type SkipReason =
   "dot" | "junk" | "excluded" | "not-included" | "link" | "special" | "empty" | "output";
 
 /** Entries that stop a build, and that a live filesystem leaves out. */
-export type Fault = "broken" | "misnamed" | "loop" | "forbidden-link";
+export type Defect = "broken" | "misnamed" | "loop" | "forbidden-link";
 
 /** Decides about one input. The generator and live filesystems both walk through it. */
 export interface Selector {
   /** All, or those whose name in NFC is `only`. */
   children(dir: Place, only?: string): Place[];
   /** Why an entry is left out, if it is. */
-  judge(place: Place): SkipReason | Fault | undefined;
+  whyLeftOut(place: Place): SkipReason | Defect | undefined;
   /** Whether a directory stays although no file in it is embedded. */
   keepsEmpty(dir: Place, children: Place[]): boolean;
   isStored(file: Place): boolean;
@@ -41,7 +41,7 @@ export interface Selector {
 
 const isJunk = (name: string) => /^(thumbs\.db|desktop\.ini|\.ds_store|icon\r)$/i.test(name);
 
-function leadsBack({ item, parent }: Place): boolean {
+function linksToAncestor({ item, parent }: Place): boolean {
   for (let above = parent; above; above = above.parent) {
     if (isInside(item.realPath, above.item.realPath)) return true;
   }
@@ -70,18 +70,18 @@ export function createSelector(rules: Rules, locator: Narrowing): Selector {
   const takesDots = rules.dot || locator.file !== undefined;
   const isHidden = (name: string) =>
     isJunk(name) || (!takesDots && name.startsWith(".") && name !== ".well-known");
-  const spells: Admits = (text, name) =>
+  const namesExplicitly: Admits = (text, name) =>
     !isHidden(name) || (isJunk(name) ? text === name : text.startsWith("."));
 
   /** Such a directory appears, and changes its time, because of the run itself. */
   const holdsOutput = (item: Item) =>
     item.kind === "directory" && rules.own.some((own) => isInside(item.realPath, own));
 
-  function judgeName(names: string[], isDirectory: boolean): SkipReason | undefined {
+  function whyNameLeftOut(names: string[], isDirectory: boolean): SkipReason | undefined {
     if (isExcluded(names, isDirectory)) return "excluded";
     const wants = (patterns: PatternSet, admits?: Admits) =>
       isDirectory ? patterns.reachesInto(names, admits) : patterns.matches(names, false, admits);
-    if (names.some(isHidden) && !wants(include, spells) && !wants(glob, spells)) {
+    if (names.some(isHidden) && !wants(include, namesExplicitly) && !wants(glob, namesExplicitly)) {
       const name = names.at(-1) ?? "";
       return isJunk(name) ? "junk" : isHidden(name) ? "dot" : "not-included";
     }
@@ -89,28 +89,29 @@ export function createSelector(rules: Rules, locator: Narrowing): Selector {
     return isWanted ? undefined : "not-included";
   }
 
-  function judge(place: Place): SkipReason | Fault | undefined {
+  function whyLeftOut(place: Place): SkipReason | Defect | undefined {
     const { item, names } = place;
     if (isTemporaryName(item.name)) return "output";
     if (item.isLink) {
       // The name may settle it, and then the link is not even resolved.
-      const asDirectory = judgeName(names, true);
-      if (asDirectory === "excluded" && judgeName(names, false)) return asDirectory;
+      const asDirectory = whyNameLeftOut(names, true);
+      if (asDirectory === "excluded" && whyNameLeftOut(names, false)) return asDirectory;
       if (rules.symlinks === "skip") return "link";
       if (asDirectory === "excluded" && item.kind === "broken") return asDirectory;
     }
     if (isOutput(rules.own, item, place.parent?.item)) return "output";
-    const reason = judgeName(names, item.kind === "directory");
+    const reason = whyNameLeftOut(names, item.kind === "directory");
     if (reason) return reason;
     // Emacs marks a file that it is editing with a link to nowhere.
     if (item.kind === "broken" && item.name.startsWith(".#")) return "junk";
     if (item.isLink && rules.symlinks === "error") return "forbidden-link";
-    if (item.kind === "directory") return item.isLink && leadsBack(place) ? "loop" : undefined;
+    if (item.kind === "directory")
+      return item.isLink && linksToAncestor(place) ? "loop" : undefined;
     return item.kind === "file" ? undefined : item.kind;
   }
 
   return {
-    judge,
+    whyLeftOut,
     children: (parent, only) =>
       parent.item
         .list(only)
@@ -124,7 +125,8 @@ export function createSelector(rules: Rules, locator: Narrowing): Selector {
       });
     },
     isStored: ({ names }) => store.matches(names, false),
-    includesOf: ({ item, names }) => include.matching(names, item.kind === "directory", spells),
+    includesOf: ({ item, names }) =>
+      include.matching(names, item.kind === "directory", namesExplicitly),
     excludesOf: ({ item, names }) =>
       exclude.matching(names, item.isLink || item.kind === "directory"),
     recorded(item, stats) {

@@ -1,6 +1,6 @@
 import { childPath } from "../../templates/paths.ts";
 import type { FileHandle, FileSystem } from "../../templates/types.ts";
-import { type Probe, snapshot } from "./findings.ts";
+import { type Probe, snapshot } from "./probe.ts";
 
 /** Stops after more pages than `expected`, so a listing that never ends cannot hang it. */
 function readPages(handle: FileHandle, count: number, expected: number): string[][] {

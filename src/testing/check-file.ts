@@ -1,7 +1,7 @@
 import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import type { FileHandle, FileSystem, Stats } from "../../templates/types.ts";
 import { sha256 } from "../base/hash.ts";
-import type { Probe } from "./findings.ts";
+import type { Probe } from "./probe.ts";
 
 function readUpTo(handle: FileHandle, length: number): Uint8Array {
   const into = new Uint8Array(length);
@@ -73,7 +73,7 @@ function checkReads(open: () => FileHandle, content: Buffer, probe: Probe): void
   first.close();
 }
 
-function checkOwnership(fs: FileSystem, path: string, probe: Probe): void {
+function checkResultsAreCopies(fs: FileSystem, path: string, probe: Probe): void {
   const handle = fs.open(path);
   const readers = {
     readFile: () => fs.readFile(path),
@@ -101,5 +101,5 @@ export function checkFile(fs: FileSystem, path: string, stats: Stats, probe: Pro
   if (!content) return;
   checkContents(fs, path, stats, content, probe);
   probe.attempt("reading through a handle", () => checkReads(() => fs.open(path), content, probe));
-  probe.attempt("open", () => checkOwnership(fs, path, probe));
+  probe.attempt("open", () => checkResultsAreCopies(fs, path, probe));
 }

@@ -5,7 +5,7 @@ import { count } from "../base/sizes.ts";
 import { expectArguments } from "../base/validate.ts";
 import { checkDirectory } from "./check-directory.ts";
 import { checkFile } from "./check-file.ts";
-import { createProbe, type Probe, snapshot } from "./findings.ts";
+import { createProbe, type Probe, snapshot } from "./probe.ts";
 
 export class FileSystemCheckError extends Error {
   override readonly name = "FileSystemCheckError";

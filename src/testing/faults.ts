@@ -63,7 +63,7 @@ function callMatcher({ operation, path }: FaultRule): (call: Call) => boolean {
   };
 }
 
-function armRule(rule: FaultRule): (call: Call) => string | undefined {
+function compileRule(rule: FaultRule): (call: Call) => string | undefined {
   const { operation, path, delay, after = 0, once = false, ...rest } = rule;
   const { code = delay === undefined ? "EIO" : undefined, ...unknown } = rest;
   for (const key of Object.keys(unknown)) {
@@ -89,12 +89,12 @@ export function withFaults<Wrapped extends FileSystem>(
   fs: Wrapped,
   rules: FaultRule | readonly FaultRule[] = [],
 ): FaultyFileSystem & Pick<Wrapped, Extract<keyof Wrapped, "get">> {
-  const armed = toList(rules).map(armRule);
+  const compiled = toList(rules).map(compileRule);
   const log: Call[] = [];
 
   function intercept(operation: Operation, names: string[]): void {
     log.push({ operation, names });
-    const code = armed.map((rule) => rule({ operation, names })).find(Boolean);
+    const code = compiled.map((rule) => rule({ operation, names })).find(Boolean);
     if (code) fail(code, operation, `/${names.join("/")}`, "injected fault");
   }
 

@@ -6,7 +6,7 @@ import type { Recipe } from "../../format/header.ts";
 import type { GeneratedModule } from "../../format/reader.ts";
 import { type SealedPayload, sealOf } from "../../format/records.ts";
 import type { FileAsset } from "../scan/assets.ts";
-import { suspectContent } from "../scan/suspects.ts";
+import { contentWarning } from "../scan/file-warnings.ts";
 import { estimateMs, Pool, worthAThreadMs } from "./pool.ts";
 import { createKeeper } from "./previous.ts";
 
@@ -62,7 +62,7 @@ export function createPacker(
     const known = contents.get(key);
     if (known) return [described, known];
 
-    const content: Content = { suspicion: suspectContent(bytes) };
+    const content: Content = { suspicion: contentWarning(bytes) };
     contents.set(key, content);
     const kept = distrusted.has(hash) ? undefined : findKept(hash, recipe);
     const own = () => (bytes.buffer === scratch?.buffer ? bytes.slice() : bytes);

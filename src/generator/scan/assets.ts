@@ -4,14 +4,14 @@ import { ancestors, compareText } from "../../base/asset-paths.ts";
 import { EmbedAssetsError, quote } from "../../base/errors.ts";
 import type { ItemStats } from "../../select/item.ts";
 
-interface Placed {
+interface AssetBase {
   /** The canonical path in the generated filesystem. */
   path: string;
   origin: string;
   recorded: Pick<Attributes, "mtime" | "executable">;
 }
 
-export interface FileAsset extends Placed {
+export interface FileAsset extends AssetBase {
   kind: "file";
   realPath: string | undefined;
   stats: ItemStats;
@@ -21,13 +21,13 @@ export interface FileAsset extends Placed {
   read(scratch?: Bytes): Bytes;
 }
 
-export type Asset = FileAsset | (Placed & { kind: "directory" });
+export type Asset = FileAsset | (AssetBase & { kind: "directory" });
 
 export function isFileAsset(asset: Asset): asset is FileAsset {
   return asset.kind === "file";
 }
 
-function clash(path: string, first: Asset, second: Asset): EmbedAssetsError {
+function pathClashError(path: string, first: Asset, second: Asset): EmbedAssetsError {
   const both =
     first.origin === second.origin
       ? "two inputs"
@@ -44,13 +44,13 @@ export function mergeAssets(assets: Asset[]): Asset[] {
     if (!first) byPath.set(asset.path, asset);
     else if (first.kind === "file" || asset.kind === "file") {
       const [a, b] = [first, asset].map((it) => (it.kind === "file" ? it.realPath : undefined));
-      if (a === undefined || a !== b) throw clash(asset.path, first, asset);
+      if (a === undefined || a !== b) throw pathClashError(asset.path, first, asset);
     }
   }
   for (const asset of assets) {
     for (const dir of ancestors(asset.path)) {
       const above = byPath.get(dir);
-      if (above?.kind === "file") throw clash(dir, above, asset);
+      if (above?.kind === "file") throw pathClashError(dir, above, asset);
       byPath.delete(dir);
     }
   }

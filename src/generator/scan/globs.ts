@@ -26,9 +26,9 @@ export function splitGlob(
 ): { dir: string; glob?: string } {
   const segments = (platform.sep === "\\" ? input.replaceAll("\\", "/") : input).split("/");
   const upTo = (end: number) => segments.slice(0, end).join("/");
-  const isLongPathSign = (i: number) => platform.sep === "\\" && upTo(i + 1) === "//?";
+  const isLongPathPrefix = (i: number) => platform.sep === "\\" && upTo(i + 1) === "//?";
   const cut = segments.findIndex(
-    (it, i) => isGlob(it) && !isLongPathSign(i) && !exists(upTo(i + 1)),
+    (it, i) => isGlob(it) && !isLongPathPrefix(i) && !exists(upTo(i + 1)),
   );
   if (cut < 0) return { dir: upTo(segments.length) };
   const glob = normalizePattern(segments.slice(cut).join("/"), platform);
@@ -36,7 +36,7 @@ export function splitGlob(
   return { dir, glob };
 }
 
-function countRanges(pattern: string): number {
+function countRangeAlternatives(pattern: string): number {
   const value = (end = "") => (/\d/.test(end) ? Number(end) : end.charCodeAt(0));
   return [...pattern.matchAll(braceRange)].reduce(
     (count, [, from, to, step]) =>
@@ -49,7 +49,7 @@ function countRanges(pattern: string): number {
 export function expandGlob(glob: string): string[] {
   // fast-glob has no cap of its own on the whole.
   const alternatives = alternativesOf(glob);
-  const count = alternatives.reduce((sum, it) => sum + countRanges(it), 0);
+  const count = alternatives.reduce((sum, it) => sum + countRangeAlternatives(it), 0);
   if (count > MAX_ALTERNATIVES) throw tooManyAlternatives(glob);
   const { generateTasks }: typeof FastGlob = createRequire(import.meta.url)("fast-glob");
   // With a folder before it, no pattern is taken for a negation.

@@ -6,8 +6,8 @@ import { DiskItem } from "../../select/disk.ts";
 import type { Item } from "../../select/item.ts";
 import { type Locator, type Narrowing, rootItem } from "../../select/locator.ts";
 import type { MountedInput } from "../options/plan.ts";
+import { fileSystemItem } from "./filesystem-item.ts";
 import { expandGlob, splitGlob } from "./globs.ts";
-import { virtualItem } from "./virtual.ts";
 
 /** An input, ready to be walked. */
 export interface Source {
@@ -36,11 +36,11 @@ export function isNegation(input: unknown): input is `!${string}` {
 }
 
 function locate(input: string): { locator: Locator; exists: boolean } {
-  const spelling = [input, input.replaceAll("\\", "/")].find(isOnDisk);
-  if (spelling !== undefined) {
-    const { dir, base } = path.parse(spelling);
+  const existing = [input, input.replaceAll("\\", "/")].find(isOnDisk);
+  if (existing !== undefined) {
+    const { dir, base } = path.parse(existing);
     return {
-      locator: isDirectory(spelling) ? { dir: spelling } : { dir: dir || ".", file: base },
+      locator: isDirectory(existing) ? { dir: existing } : { dir: dir || ".", file: base },
       exists: true,
     };
   }
@@ -50,13 +50,13 @@ function locate(input: string): { locator: Locator; exists: boolean } {
   return { locator: glob ? { dir, glob: expandGlob(glob) } : { dir }, exists: isDirectory(dir) };
 }
 
-function namesFromHere(dir: string): string[] {
+function namesFromCwd(dir: string): string[] {
   return path.relative(".", dir).normalize("NFC").split(path.sep).filter(Boolean);
 }
 
 function negatedPatterns(input: string): string[] {
   const { dir, glob } = splitInput(input.slice(1));
-  const fixed = namesFromHere(dir).map((name) => name.replace(/[*?[\]{}()\\]/g, "\\$&"));
+  const fixed = namesFromCwd(dir).map((name) => name.replace(/[*?[\]{}()\\]/g, "\\$&"));
   return glob ? expandGlob(glob).map((it) => [...fixed, it].join("/")) : [fixed.join("/")];
 }
 
@@ -65,18 +65,18 @@ export function openInputs(inputs: MountedInput[]): Source[] {
     .map(({ input }) => input)
     .filter(isNegation)
     .flatMap(negatedPatterns);
-  const narrowing = (dir: string) =>
-    patterns.length > 0 ? { negated: { base: namesFromHere(dir), patterns } } : {};
+  const negationsFor = (dir: string) =>
+    patterns.length > 0 ? { negated: { base: namesFromCwd(dir), patterns } } : {};
   return inputs
     .filter(({ input }) => !isNegation(input))
     .map(({ input, at }) => {
       if (typeof input !== "string") {
-        const root = attempt("INPUT", "/", () => virtualItem(input, "/", input.stat("/")));
-        return { label: "the filesystem", root, locator: narrowing("."), at };
+        const root = attempt("INPUT", "/", () => fileSystemItem(input, "/", input.stat("/")));
+        return { label: "the filesystem", root, locator: negationsFor("."), at };
       }
       const { locator, exists } = attempt("INPUT", input, () => locate(input));
       const root = exists ? rootItem(locator) : undefined;
-      return { label: input, root, locator: { ...locator, ...narrowing(locator.dir) }, at };
+      return { label: input, root, locator: { ...locator, ...negationsFor(locator.dir) }, at };
     });
 }
 

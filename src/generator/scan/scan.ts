@@ -4,11 +4,11 @@ import { count } from "../../base/sizes.ts";
 import type { Plan } from "../options/plan.ts";
 import type { Skipped } from "../options/report.ts";
 import type { Controls } from "../options/types.ts";
+import { warnAboutArguments } from "./argument-warnings.ts";
 import { type Asset, isFileAsset, mergeAssets } from "./assets.ts";
+import { warnAboutCompressedCopies } from "./file-warnings.ts";
 import { openInputs, remedyForMissing, type Source } from "./inputs.ts";
-import { warnAboutSpelling } from "./mistakes.ts";
-import { warnAboutSiblings } from "./suspects.ts";
-import { type Findings, walkSource } from "./walk.ts";
+import { type WalkResults, walkSource } from "./walk.ts";
 
 export interface Scan {
   /** Sorted by path. */
@@ -28,7 +28,7 @@ function emptyError(label: string, skipped: Skipped[]): EmbedAssetsError {
 /** Finds what to embed, from names and `stat` alone. */
 export function scan({ inputs, rules, options }: Plan, onProgress?: Controls["onProgress"]): Scan {
   const sources = openInputs(inputs);
-  const found: Findings = {
+  const found: WalkResults = {
     assets: [],
     skipped: [],
     warnings: [],
@@ -49,7 +49,7 @@ export function scan({ inputs, rules, options }: Plan, onProgress?: Controls["on
     if (!options.allowEmpty) throw error;
     found.warnings.push(error.message);
   }
-  const barren = sources.filter((source) => {
+  const emptySources = sources.filter((source) => {
     const before = found.assets.length;
     if (source.root) walkSource(source, source.root, rules, found);
     return found.assets.length === before && source.locator.file === undefined;
@@ -61,13 +61,13 @@ export function scan({ inputs, rules, options }: Plan, onProgress?: Controls["on
     throw new EmbedAssetsError("INPUT", message);
   }
   const files = found.assets.filter(isFileAsset);
-  const empty = barren[0] ?? (files.length > 0 ? undefined : sources[0]);
+  const empty = emptySources[0] ?? (files.length > 0 ? undefined : sources[0]);
   if (empty && !options.allowEmpty) throw emptyError(empty.label, found.skipped);
 
   const warnings = [
     ...found.warnings,
-    ...warnAboutSiblings(files),
-    ...warnAboutSpelling(sources, rules.exclude, found.unusedExcludes, found.embedded),
+    ...warnAboutCompressedCopies(files),
+    ...warnAboutArguments(sources, rules.exclude, found.unusedExcludes, found.embedded),
   ];
   return { assets: mergeAssets(found.assets), sources, skipped: found.skipped, warnings };
 }

@@ -5,40 +5,40 @@ import { attempt, type EmbedAssetsError, pathError, quote } from "../../base/err
 import { checkFileSize, type createTally } from "../../base/limits.ts";
 import type { Item } from "../../select/item.ts";
 import type { Rules } from "../../select/rules.ts";
-import { createSelector, type Fault, type Place } from "../../select/selector.ts";
+import { createSelector, type Defect, type Place } from "../../select/selector.ts";
 import type { Skipped } from "../options/report.ts";
 import type { Controls } from "../options/types.ts";
 import type { Asset } from "./assets.ts";
+import { nameWarning } from "./file-warnings.ts";
 import type { Source } from "./inputs.ts";
-import type { Embedded } from "./slips.ts";
-import { suspectName } from "./suspects.ts";
+import type { EmbeddedPath } from "./unused-excludes.ts";
 
 /** What the walks of all inputs add to. */
-export interface Findings {
+export interface WalkResults {
   assets: Asset[];
   skipped: Skipped[];
   warnings: string[];
   unusedIncludes: Set<string>;
   unusedExcludes: Set<string>;
-  embedded: Embedded[];
+  embedded: EmbeddedPath[];
   tally: ReturnType<typeof createTally>;
   onProgress: Controls["onProgress"];
 }
 
-const linkFaults = {
+const linkProblems = {
   broken: "is a broken link. Mend it, leave it out with --exclude, or use --symlinks skip.",
   loop: "is a link to a directory that contains it. Leave it out with --exclude, or use --symlinks skip.",
   "forbidden-link":
     "is a link, which --symlinks error forbids. Leave it out with --exclude, or use --symlinks follow.",
 };
 
-function faultError(fault: Fault, { item }: Place, dir: Place): EmbedAssetsError {
-  if (fault !== "misnamed") return pathError("INPUT", item.origin, linkFaults[fault]);
+function defectError(defect: Defect, { item }: Place, dir: Place): EmbedAssetsError {
+  if (defect !== "misnamed") return pathError("INPUT", item.origin, linkProblems[defect]);
   const problem = `holds a name that is not valid UTF-8, ${quote(item.name)}. Rename it, or leave it out with --exclude.`;
   return pathError("INPUT", dir.item.origin, problem);
 }
 
-function twinError(first: Place, second: Place): EmbedAssetsError {
+function unicodeClashError(first: Place, second: Place): EmbedAssetsError {
   const problem = `and ${quote(second.item.origin)} are two Unicode spellings of one name. Rename one.`;
   return pathError("INPUT", first.item.origin, problem);
 }
@@ -51,25 +51,25 @@ function readWithinLimit(item: Item, scratch: Bytes | undefined): Bytes {
   return attempt("INPUT", item.origin, () => item.read(allocate));
 }
 
-export function walkSource(source: Source, root: Item, rules: Rules, found: Findings): void {
+export function walkSource(source: Source, root: Item, rules: Rules, found: WalkResults): void {
   const selector = createSelector(rules, source.locator);
-  const placed = ({ item, names }: Place) => ({
+  const pathsOf = ({ item, names }: Place) => ({
     path: `/${[...source.at, ...names].join("/")}`,
     origin: item.origin,
   });
 
-  function admit(place: Place, dir: Place): boolean {
+  function checkEntry(place: Place, dir: Place): boolean {
     const { item } = place;
-    const verdict = selector.judge(place);
+    const reason = selector.whyLeftOut(place);
     // Asking about a link resolves it, which must not happen to one that its name left out.
-    const mayAsk = !item.isLink || verdict === undefined || verdict === "link";
-    if (mayAsk && found.unusedIncludes.size > 0) {
+    const mayResolve = !item.isLink || reason === undefined || reason === "link";
+    if (mayResolve && found.unusedIncludes.size > 0) {
       for (const pattern of selector.includesOf(place)) found.unusedIncludes.delete(pattern);
     }
-    if (verdict === "excluded") {
+    if (reason === "excluded") {
       for (const pattern of selector.excludesOf(place)) found.unusedExcludes.delete(pattern);
     }
-    switch (verdict) {
+    switch (reason) {
       case undefined:
         if (item.isLink && !isInside(root.realPath, item.realPath)) {
           found.warnings.push(`${quote(item.origin)} is a link that leads out of the input.`);
@@ -79,14 +79,14 @@ export function walkSource(source: Source, root: Item, rules: Rules, found: Find
       case "loop":
       case "forbidden-link":
       case "misnamed":
-        throw faultError(verdict, place, dir);
+        throw defectError(reason, place, dir);
       default:
-        if (verdict === "special") {
+        if (reason === "special") {
           found.warnings.push(
             `${quote(item.origin)} is a pipe, socket or device, and was skipped.`,
           );
         }
-        found.skipped.push({ path: item.origin, reason: verdict });
+        found.skipped.push({ path: item.origin, reason: reason });
         return false;
     }
   }
@@ -100,12 +100,12 @@ export function walkSource(source: Source, root: Item, rules: Rules, found: Find
       stats.size,
     );
     found.onProgress?.({ doneBytes: 0, totalBytes });
-    const suspicion = suspectName(item);
-    if (suspicion) found.warnings.push(`${quote(item.origin)} ${suspicion}`);
+    const warning = nameWarning(item);
+    if (warning) found.warnings.push(`${quote(item.origin)} ${warning}`);
     found.embedded.push({ names: place.names, at: source.at, origin: item.origin });
     found.assets.push({
       kind: "file",
-      ...placed(place),
+      ...pathsOf(place),
       realPath: item.realPath,
       stats,
       recorded: selector.recorded(item, stats),
@@ -121,9 +121,9 @@ export function walkSource(source: Source, root: Item, rules: Rules, found: Find
     const taken = new Map<string | undefined, Place>();
     for (const place of children) {
       attempt("INPUT", place.item.origin, () => {
-        if (!admit(place, dir)) return;
-        const twin = taken.get(place.names.at(-1));
-        if (twin) throw twinError(twin, place);
+        if (!checkEntry(place, dir)) return;
+        const sameName = taken.get(place.names.at(-1));
+        if (sameName) throw unicodeClashError(sameName, place);
         taken.set(place.names.at(-1), place);
         if (place.item.kind === "file") addFile(place);
         else addDirectory(place);
@@ -132,7 +132,7 @@ export function walkSource(source: Source, root: Item, rules: Rules, found: Find
     if (found.assets.length > before) return;
     if (selector.keepsEmpty(dir, children) && source.at.length + dir.names.length > 0) {
       const recorded = selector.recorded(dir.item, dir.item.stat());
-      found.assets.push({ kind: "directory", ...placed(dir), recorded });
+      found.assets.push({ kind: "directory", ...pathsOf(dir), recorded });
     } else if (dir.parent) {
       found.skipped.push({ path: dir.item.origin, reason: "empty" });
     }

@@ -33,14 +33,14 @@ const byStart: [start: RegExp, warning: string][] = [
 const FIRST_BYTES = Buffer.from("-v/");
 
 /** What is odd about a file's contents, to follow its name in a warning. */
-export function suspectContent(bytes: Uint8Array): string | undefined {
+export function contentWarning(bytes: Uint8Array): string | undefined {
   if (!FIRST_BYTES.includes(bytes[0] ?? 0)) return undefined;
   const start = String.fromCharCode(...bytes.subarray(0, 64));
   return byStart.find(([pattern]) => pattern.test(start))?.[1];
 }
 
 /** What is odd about a file's name, or that of a link's target, to follow it in a warning. */
-export function suspectName({ name, isLink, realPath = "" }: Item): string | undefined {
+export function nameWarning({ name, isLink, realPath = "" }: Item): string | undefined {
   return byName.find(
     ([pattern]) =>
       pattern.test(name) ||
@@ -49,7 +49,7 @@ export function suspectName({ name, isLink, realPath = "" }: Item): string | und
 }
 
 /** A build for a static host often leaves `app.js.gz` beside `app.js`. */
-export function warnAboutSiblings(files: FileAsset[]): string[] {
+export function warnAboutCompressedCopies(files: FileAsset[]): string[] {
   const paths = new Set(files.map(({ path }) => path));
   const [first, ...more] = files.filter(
     ({ path }) => /\.(gz|br|zst)$/.test(path) && paths.has(path.slice(0, path.lastIndexOf("."))),

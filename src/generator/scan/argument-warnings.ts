@@ -5,7 +5,7 @@ import path from "node:path";
 import { attempt, quote } from "../../base/errors.ts";
 import type { Locator } from "../../select/locator.ts";
 import type { Source } from "./inputs.ts";
-import { type Embedded, warnAboutSlips } from "./slips.ts";
+import { type EmbeddedPath, warnAboutUnusedExcludes } from "./unused-excludes.ts";
 
 /** Whether the inputs look like a shell's expansion of `dir/*`, which flattens directories. */
 function looksLikeShellGlob(locators: Locator[]): boolean {
@@ -37,11 +37,11 @@ function strayInput(pattern: string, locators: Locator[]): string | undefined {
 }
 
 /** `unused` are the excludes that matched nothing. */
-export function warnAboutSpelling(
+export function warnAboutArguments(
   sources: Source[],
   exclude: string[],
   unused: Set<string>,
-  embedded: Embedded[],
+  embedded: EmbeddedPath[],
 ): string[] {
   const locators = sources.flatMap(({ locator: { dir, ...rest } }) =>
     dir ? { dir, ...rest } : [],
@@ -57,7 +57,7 @@ export function warnAboutSpelling(
     return !problem && unused.has(pattern);
   });
   warnings.push(
-    ...warnAboutSlips(unexplained, [...new Set(locators.map(({ dir }) => dir))], embedded),
+    ...warnAboutUnusedExcludes(unexplained, [...new Set(locators.map(({ dir }) => dir))], embedded),
   );
   const shareRoot = new Set(sources.map(({ at }) => at.join("/"))).size === 1;
   if (shareRoot && looksLikeShellGlob(locators.filter(({ glob }) => !glob))) {

@@ -4,7 +4,7 @@ import { pathError, quote } from "../../base/errors.ts";
 import type { Item } from "../../select/item.ts";
 
 /** An entry of a `FileSystem` that was given as an input. */
-export function virtualItem(fs: FileSystem, path: string, stats: Stats): Item {
+export function fileSystemItem(fs: FileSystem, path: string, stats: Stats): Item {
   return {
     name: stats.name,
     origin: path,
@@ -26,7 +26,7 @@ export function virtualItem(fs: FileSystem, path: string, stats: Stats): Item {
           const problem = `lists ${quote(child.name)}, which is not a file name. Mend the filesystem.`;
           throw pathError("INPUT", path, problem);
         }
-        return virtualItem(fs, childPath(path, child.name), child);
+        return fileSystemItem(fs, childPath(path, child.name), child);
       }),
   };
 }

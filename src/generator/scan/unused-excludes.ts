@@ -34,7 +34,7 @@ function insideInputs(pattern: string, dirs: string[]): string[] {
     .flatMap((inner) => (inner === "" || inner.startsWith("..") ? [] : `/${inner}`));
 }
 
-export interface Embedded {
+export interface EmbeddedPath {
   /** The path inside its input. */
   names: string[];
   /** The directories that its input is put under. */
@@ -43,9 +43,13 @@ export interface Embedded {
 }
 
 /** `dirs` are the inputs' directories. */
-export function warnAboutSlips(unused: string[], dirs: string[], files: Embedded[]): string[] {
+export function warnAboutUnusedExcludes(
+  unused: string[],
+  dirs: string[],
+  files: EmbeddedPath[],
+): string[] {
   if (unused.length === 0) return [];
-  const slipOf = new Map<string, string>();
+  const originalOf = new Map<string, string>();
   for (const pattern of unused) {
     for (const repaired of [
       ...insideInputs(pattern, dirs),
@@ -53,10 +57,10 @@ export function warnAboutSlips(unused: string[], dirs: string[], files: Embedded
     ]) {
       const isUsable =
         repaired !== "" && repaired !== pattern && orNothing(() => alternativesOf(repaired));
-      if (isUsable) slipOf.set(repaired, pattern);
+      if (isUsable) originalOf.set(repaired, pattern);
     }
   }
-  const repaired = new PatternSet([...slipOf.keys()]);
+  const repaired = new PatternSet([...originalOf.keys()]);
   const asTyped = new PatternSet(unused);
   const byLowerCase = new Map(unused.map((it) => [it.toLowerCase(), it]));
   const anyCase = new PatternSet([...byLowerCase.keys()]);
@@ -71,7 +75,7 @@ export function warnAboutSlips(unused: string[], dirs: string[], files: Embedded
       );
     };
     for (const it of repaired.matching(names, false))
-      warn(slipOf.get(it), `Did you mean ${quote(it)}?`);
+      warn(originalOf.get(it), `Did you mean ${quote(it)}?`);
     for (const it of anyCase.matching(
       names.map((name) => name.toLowerCase()),
       false,
