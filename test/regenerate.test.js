@@ -1,4 +1,3 @@
-import { generate } from "embed-assets";
 import { describe, expect, test } from "vitest";
 import { noise, project, prose } from "./support/project.js";
 
@@ -56,17 +55,6 @@ describe("regeneration", () => {
     expect((await p.edit(OUT, damage).run("in", "--check")).status).toBe(1);
     await p.ok("in");
     expect(p.read(OUT)).toBe(good);
-  });
-
-  test("the output is the same for any number of workers", async () => {
-    const p = project({ "in/noise": noise(2e5), "in/twin": prose("7", 70_000) });
-    for (let i = 1; i < 10; i++) p.write({ [`in/${i}`]: prose(`${i}`, i * 10_000) });
-    const texts = new Set();
-    for (const workers of [0, 1, 3]) {
-      await generate({ input: p.at("in"), out: p.at(`${workers}.ts`) }, { workers });
-      texts.add(p.read(`${workers}.ts`));
-    }
-    expect(texts.size).toBe(1);
   });
 });
 

@@ -10,6 +10,9 @@ import {
   repo,
   startProcess,
 } from "./support/project.js";
+import { withThreadHooks } from "./support/threads.js";
+
+const enoughForWorkers = { "in/b": prose("b", 600_000), "in/c": prose("c", 600_000) };
 
 async function generated() {
   const p = project({ "in/a": prose() });
@@ -54,21 +57,13 @@ describe("a failed run leaves the old output and no temporary file", () => {
   test.each(["SIGINT", "SIGTERM", "SIGKILL"])("%s in mid-write", async (signal) => {
     const { p, before } = await generated();
     // With workers that never answer, the run stays in mid-write until the signal comes.
-    p.write({
-      "in/b": prose("b", 400_000),
-      "stall.cjs": 'require("node:worker_threads").Worker.prototype.postMessage = () => {};',
+    const env = withThreadHooks(p.write(enoughForWorkers), {
+      onWork:
+        'fs.writeSync(1, "stalled"); Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0)',
     });
-    const args = [
-      "-r",
-      "./stall.cjs",
-      bin,
-      "in",
-      "-o",
-      "out/a.mjs",
-      "--comment",
-      "x".repeat(70_000),
-    ];
-    const child = startProcess(process.execPath, args, { cwd: p.dir });
+    const args = [bin, "in", "-o", "out/a.mjs", "--comment", "x".repeat(70_000)];
+    const child = startProcess(process.execPath, args, { cwd: p.dir, env });
+    await eventually(() => child.output).toContain("stalled");
     await eventually(() => p.list("out").join()).toContain(".tmp");
     child.kill(signal);
     expect((await child.ended).signal).toBe(signal);
@@ -79,12 +74,8 @@ describe("a failed run leaves the old output and no temporary file", () => {
 
   test("a worker that dies", async () => {
     const { p, before } = await generated();
-    p.write({
-      "in/b": prose("b", 400_000),
-      "kill.cjs":
-        'require("node:worker_threads").Worker.prototype.postMessage = function () { this.terminate(); };',
-    });
-    const result = p.exec(process.execPath, ["-r", "./kill.cjs", bin, "in", "-o", "out/a.mjs"]);
+    const env = withThreadHooks(p.write(enoughForWorkers), { onWork: "process.exit(1)" });
+    const result = p.exec(process.execPath, [bin, "in", "-o", "out/a.mjs"], { env });
     expect(result.status).toBe(2);
     expect(result.stderr).toMatch(/^error: cannot compress "in\/.": a worker thread died.*\n$/);
     expect(p.snapshot("out")).toEqual(before);
