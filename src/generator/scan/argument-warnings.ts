@@ -1,4 +1,4 @@
-// Command lines that work, but probably not as they were meant to.
+// Warns about inputs and patterns that are valid, but probably do not do what was meant.
 
 import { existsSync, readdirSync } from "node:fs";
 import path from "node:path";
@@ -18,7 +18,7 @@ function looksLikeShellGlob(locators: Locator[]): boolean {
   return parent !== "." && attempt("INPUT", parent, siblings).length === locators.length;
 }
 
-/** `-x public/a.js` for the input `public`, as tab completion spells it. */
+/** Whether a pattern repeats its input's path, as tab completion gives: `public -x public/a.js`. */
 function startsWithInput(pattern: string, { dir }: Locator): boolean {
   const plain = (text: string) => path.posix.normalize(`${text.replaceAll("\\", "/")}/`);
   return (
@@ -29,11 +29,21 @@ function startsWithInput(pattern: string, { dir }: Locator): boolean {
   );
 }
 
-/** The shell turned `-x *.map` into `-x a.map b.map`, which makes `b.map` an input. */
+/** Finds the input `b.map` that results when a shell turns `-x *.map` into `-x a.map b.map`. */
 function strayInput(pattern: string, locators: Locator[]): string | undefined {
   const { dir, ext } = path.parse(pattern);
   const stray = locators.find((it) => ext && it.file?.endsWith(ext) && it.dir === (dir || "."));
   return stray && existsSync(pattern) ? path.join(stray.dir, stray.file ?? "") : undefined;
+}
+
+function problemOfExclude(pattern: string, locators: Locator[]): string | undefined {
+  const stray = strayInput(pattern, locators);
+  if (stray) {
+    return `is followed by the input ${quote(stray)}. If the shell expanded a *, put the pattern in quotes.`;
+  }
+  return locators.some((it) => !it.file && startsWithInput(pattern, it))
+    ? "starts with an input's own path, but patterns match paths inside the input."
+    : undefined;
 }
 
 /** `unused` are the excludes that matched nothing. */
@@ -47,15 +57,12 @@ export function warnAboutArguments(
     dir ? { dir, ...rest } : [],
   );
   const warnings: string[] = [];
-  const unexplained = exclude.filter((pattern) => {
-    const stray = strayInput(pattern, locators);
-    const problem = stray
-      ? `is followed by the input ${quote(stray)}. If the shell expanded a *, put the pattern in quotes.`
-      : locators.some((it) => !it.file && startsWithInput(pattern, it)) &&
-        "starts with an input's own path, but patterns match paths inside the input.";
+  const unexplained: string[] = [];
+  for (const pattern of exclude) {
+    const problem = problemOfExclude(pattern, locators);
     if (problem) warnings.push(`--exclude ${quote(pattern)} ${problem}`);
-    return !problem && unused.has(pattern);
-  });
+    else if (unused.has(pattern)) unexplained.push(pattern);
+  }
   warnings.push(
     ...warnAboutUnusedExcludes(unexplained, [...new Set(locators.map(({ dir }) => dir))], embedded),
   );

@@ -7,7 +7,9 @@ import type { ItemStats } from "../../select/item.ts";
 interface AssetBase {
   /** The canonical path in the generated filesystem. */
   path: string;
+  /** Its path in the input, for messages. */
   origin: string;
+  /** The time and execute bit, as far as the options ask to record them. */
   recorded: Pick<Attributes, "mtime" | "executable">;
 }
 
@@ -17,7 +19,7 @@ export interface FileAsset extends AssetBase {
   stats: ItemStats;
   /** Matched by `--store`. */
   stored: boolean;
-  /** Returns bytes that nothing else holds, or else a view of `scratch`. */
+  /** Returns a fresh array, or a view of `scratch` when a file on disk fits in it. */
   read(scratch?: Bytes): Bytes;
 }
 
@@ -43,6 +45,7 @@ export function mergeAssets(assets: Asset[]): Asset[] {
     const first = byPath.get(asset.path);
     if (!first) byPath.set(asset.path, asset);
     else if (first.kind === "file" || asset.kind === "file") {
+      // Two inputs may reach the same file on disk, which is a repeat and no clash.
       const [a, b] = [first, asset].map((it) => (it.kind === "file" ? it.realPath : undefined));
       if (a === undefined || a !== b) throw pathClashError(asset.path, first, asset);
     }

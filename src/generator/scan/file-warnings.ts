@@ -1,4 +1,4 @@
-// Files that are embedded as asked, but were probably not meant to be.
+// Warns about files that are embedded as asked, but were probably not meant to be.
 
 import { basename } from "node:path";
 import { quote } from "../../base/errors.ts";
@@ -30,16 +30,17 @@ const byStart: [start: RegExp, warning: string][] = [
     "is itself an output of embed-assets. If that is not meant, leave it out with --exclude.",
   ],
 ];
+/** The first byte of each pattern in `byStart`, which rules out most files without decoding them. */
 const FIRST_BYTES = Buffer.from("-v/");
 
-/** What is odd about a file's contents, to follow its name in a warning. */
+/** The warning that a file's contents call for, if any. The caller puts the file's name first. */
 export function contentWarning(bytes: Uint8Array): string | undefined {
   if (!FIRST_BYTES.includes(bytes[0] ?? 0)) return undefined;
   const start = String.fromCharCode(...bytes.subarray(0, 64));
   return byStart.find(([pattern]) => pattern.test(start))?.[1];
 }
 
-/** What is odd about a file's name, or that of a link's target, to follow it in a warning. */
+/** The warning that a file's name, or its link's target, calls for. The caller puts the name first. */
 export function nameWarning({ name, isLink, realPath = "" }: Item): string | undefined {
   return byName.find(
     ([pattern]) =>

@@ -11,14 +11,17 @@ import {
 } from "../../select/patterns.ts";
 
 const braceRange = /\{(-?\d+|[^{}])\.\.(-?\d+|[^{}])(?:\.\.(-?\d+))?\}/g;
-/** `(a|b)`, with no sign before it. */
+/** The opening of `(a|b)`, which fast-glob reads as the extglob `@(a|b)`. */
 const bareGroup = /(?<![\\?*+@!])\((?=[^()/]*\|[^()/]*\))/g;
 
 function isGlob(text: string): boolean {
   return hasGlobSyntax(text) || text.search(bareGroup) >= 0;
 }
 
-/** Cuts a glob after its fixed leading part. A segment that `exists` counts as fixed. */
+/**
+ * Splits `src/v?/*.js` into the directory `src` and the glob `v?/*.js`. A segment that `exists` on
+ * disk belongs to the directory, whatever characters it has.
+ */
 export function splitGlob(
   input: string,
   exists: (path: string) => boolean,
@@ -32,10 +35,12 @@ export function splitGlob(
   );
   if (cut < 0) return { dir: upTo(segments.length) };
   const glob = normalizePattern(segments.slice(cut).join("/"), platform);
+  // A root keeps its slash: `/`, `C:/` or `//?/C:/`.
   const dir = cut === 0 ? "." : upTo(cut).replace(/^(|(\/\/[?.]\/)?[a-z]:)$/i, "$1/");
   return { dir, glob };
 }
 
+/** How many patterns the ranges expand to: 6 for `{1..3}{a..b}`. */
 function countRangeAlternatives(pattern: string): number {
   const value = (end = "") => (/\d/.test(end) ? Number(end) : end.charCodeAt(0));
   return [...pattern.matchAll(braceRange)].reduce(
@@ -47,12 +52,13 @@ function countRangeAlternatives(pattern: string): number {
 
 /** The patterns that fast-glob reads `glob` as, with no braces left in them. */
 export function expandGlob(glob: string): string[] {
-  // fast-glob has no cap of its own on the whole.
+  // fast-glob limits the length of one range, but not the product of several.
   const alternatives = alternativesOf(glob);
   const count = alternatives.reduce((sum, it) => sum + countRangeAlternatives(it), 0);
   if (count > MAX_ALTERNATIVES) throw tooManyAlternatives(glob);
   const { generateTasks }: typeof FastGlob = createRequire(import.meta.url)("fast-glob");
-  // With a folder before it, no pattern is taken for a negation.
+  // The `./` stops fast-glob from reading a leading `!` as a negation. A bare group is returned
+  // both as an extglob and as it was typed, since a name may hold those very characters.
   return generateTasks(alternatives.map((it) => `./${it}`))
     .flatMap(({ positive }) => positive)
     .flatMap((it) => [...new Set([it, it.replace(bareGroup, "@(")])].map((text) => text.slice(2)));

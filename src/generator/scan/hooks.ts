@@ -6,6 +6,7 @@ import { createTally } from "../../base/limits.ts";
 import type { Hook, HookFile, Options } from "../options/types.ts";
 import { type Asset, type FileAsset, mergeAssets } from "./assets.ts";
 
+/** `check` returns what the hook should have returned, when its result is unusable. */
 async function callHook<Result>(
   name: string,
   hook: Hook<Result> | undefined,
@@ -67,7 +68,7 @@ export async function applyHooks(assets: Asset[], options: Options): Promise<Ass
       (await callHook("rename", options.rename, file, checkPath)) ?? file.path,
     );
     tally(file.origin, names.length - 1, file.stats.size);
-    // Two files renamed to one path clash even when both are links to one target.
+    // Without `realPath`, two files renamed to one path clash even if both link to one target.
     results.push({ ...file, path: `/${names.join("/")}`, realPath: undefined });
   }
   return mergeAssets(results);

@@ -11,11 +11,11 @@ import { expandGlob, splitGlob } from "./globs.ts";
 
 /** An input, ready to be walked. */
 export interface Source {
-  /** As the user spelled it. */
+  /** The input as the user typed it, for messages. */
   label: string;
-  /** An input that does not exist has none. */
+  /** The directory to walk, or `undefined` when the input does not exist. */
   root: Item | undefined;
-  /** A `FileSystem` has no `dir`. */
+  /** Where it is and what narrows it. An input that is a `FileSystem` has no `dir`. */
   locator: Narrowing & Partial<Locator>;
   /** The directory names that its contents land under. */
   at: string[];
@@ -35,6 +35,7 @@ export function isNegation(input: unknown): input is `!${string}` {
   );
 }
 
+/** A path that exists is taken as it is, and only otherwise is it read as a glob. */
 function locate(input: string): { locator: Locator; exists: boolean } {
   const existing = [input, input.replaceAll("\\", "/")].find(isOnDisk);
   if (existing !== undefined) {
@@ -45,7 +46,7 @@ function locate(input: string): { locator: Locator; exists: boolean } {
     };
   }
   const { dir, glob } = splitInput(input);
-  // Reports why, when it is not simply absent.
+  // Called for its error: a directory that cannot be read must not be reported as missing.
   lstatSync(dir, { throwIfNoEntry: false });
   return { locator: glob ? { dir, glob: expandGlob(glob) } : { dir }, exists: isDirectory(dir) };
 }
@@ -54,12 +55,14 @@ function namesFromCwd(dir: string): string[] {
   return path.relative(".", dir).normalize("NFC").split(path.sep).filter(Boolean);
 }
 
+/** The patterns of a `!` input, as paths from the working directory. */
 function negatedPatterns(input: string): string[] {
   const { dir, glob } = splitInput(input.slice(1));
   const fixed = namesFromCwd(dir).map((name) => name.replace(/[*?[\]{}()\\]/g, "\\$&"));
   return glob ? expandGlob(glob).map((it) => [...fixed, it].join("/")) : [fixed.join("/")];
 }
 
+/** Gives a source for each input. A `!` input gives none, and narrows all the others. */
 export function openInputs(inputs: MountedInput[]): Source[] {
   const patterns = inputs
     .map(({ input }) => input)

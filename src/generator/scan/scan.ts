@@ -49,11 +49,14 @@ export function scan({ inputs, rules, options }: Plan, onProgress?: Controls["on
     if (!options.allowEmpty) throw error;
     found.warnings.push(error.message);
   }
-  const emptySources = sources.filter((source) => {
+  const emptySources: Source[] = [];
+  for (const source of sources) {
     const before = found.assets.length;
     if (source.root) walkSource(source, source.root, rules, found);
-    return found.assets.length === before && source.locator.file === undefined;
-  });
+    // A file input may be excluded without an error, since a shell's `*` may have named it.
+    const isFile = source.locator.file !== undefined;
+    if (found.assets.length === before && !isFile) emptySources.push(source);
+  }
 
   const [unused] = found.unusedIncludes;
   if (unused !== undefined && missing.length === 0) {

@@ -1,25 +1,26 @@
-// Excludes that match nothing, but would with a small repair.
+// Warns about an exclude that matches nothing, if a small repair would make it match a file.
 import path from "node:path";
 import { orNothing } from "../../../templates/host.ts";
 import { quote } from "../../base/errors.ts";
 import { alternativesOf, PatternSet } from "../../select/patterns.ts";
 
-/** Each gives what may have been meant. */
+/** Each undoes one common mistake, and gives the patterns that may have been meant. */
 const repairs: ((pattern: string) => string | string[])[] = [
   // Quotes that a Windows shell left in, and stray spaces.
   (it) => it.trim().replace(/^(['"`])(.*)\1$/s, "$2"),
   (it) => it.replace(/\s*([{,}])\s*/g, "$1"),
-  // A list.
+  // Several patterns in one argument: `*.map,*.txt`.
   (it) => (it.includes("{") ? [] : it.split(/[\s,;|]+/)),
+  // The wrong kind of group: `*.{map}` or `*.(map|txt)`.
   (it) =>
     it.replace(/[{(]([^{}(),]*)[})]/g, (_, inner) => (inner.includes("|") ? `@(${inner})` : inner)),
-  // A regular expression.
+  // A regular expression: `/\.map$/`.
   (it) =>
     `*${it
       .replace(/^\/(.*)\/i?$/s, "$1")
       .replace(/^\^|\$$|\\(?=[./])/g, "")
       .replace(/\.[*+]/g, "*")}`.replace(/^\*(\*|(?!\.))/, "$1"),
-  // A bare extension, a Windows path, a slash too many, or a path that is further down.
+  // In order: a bare extension, a Windows path, a final slash, `**.css`, and a deeper path.
   (it) => (/^\w+$/.test(it) ? `*.${it}` : []),
   (it) => it.replaceAll("\\", "/"),
   (it) => it.replace(/\/$/, ""),
@@ -27,13 +28,14 @@ const repairs: ((pattern: string) => string | string[])[] = [
   (it) => (/^[^/.].*\/./s.test(it) ? `**/${it}` : []),
 ];
 
-/** The pattern as a path inside each of `dirs` that it leads into. */
+/** Reads a pattern as a path on disk, and gives it relative to each of `dirs` that holds it. */
 function insideInputs(pattern: string, dirs: string[]): string[] {
   return dirs
     .map((dir) => path.relative(dir, pattern).replaceAll(path.sep, "/"))
     .flatMap((inner) => (inner === "" || inner.startsWith("..") ? [] : `/${inner}`));
 }
 
+/** Where an embedded file was found, to try repaired patterns against. */
 export interface EmbeddedPath {
   /** The path inside its input. */
   names: string[];

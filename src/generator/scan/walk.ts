@@ -13,7 +13,7 @@ import { nameWarning } from "./file-warnings.ts";
 import type { Source } from "./inputs.ts";
 import type { EmbeddedPath } from "./unused-excludes.ts";
 
-/** What the walks of all inputs add to. */
+/** The results so far. The walk of each input adds to the same object. */
 export interface WalkResults {
   assets: Asset[];
   skipped: Skipped[];
@@ -21,6 +21,7 @@ export interface WalkResults {
   unusedIncludes: Set<string>;
   unusedExcludes: Set<string>;
   embedded: EmbeddedPath[];
+  /** Counts each entry, and throws at a limit. */
   tally: ReturnType<typeof createTally>;
   onProgress: Controls["onProgress"];
 }
@@ -51,6 +52,7 @@ function readWithinLimit(item: Item, scratch: Bytes | undefined): Bytes {
   return attempt("INPUT", item.origin, () => item.read(allocate));
 }
 
+/** Adds to `found` what `rules` select below `root`, and why the rest is left out. */
 export function walkSource(source: Source, root: Item, rules: Rules, found: WalkResults): void {
   const selector = createSelector(rules, source.locator);
   const pathsOf = ({ item, names }: Place) => ({
@@ -58,10 +60,11 @@ export function walkSource(source: Source, root: Item, rules: Rules, found: Walk
     origin: item.origin,
   });
 
+  /** Whether to embed an entry. It records a skip or a warning, and throws for a defect. */
   function checkEntry(place: Place, dir: Place): boolean {
     const { item } = place;
     const reason = selector.whyLeftOut(place);
-    // Asking about a link resolves it, which must not happen to one that its name left out.
+    // `includesOf` resolves a link, which could fail, so a link that a pattern left out is spared.
     const mayResolve = !item.isLink || reason === undefined || reason === "link";
     if (mayResolve && found.unusedIncludes.size > 0) {
       for (const pattern of selector.includesOf(place)) found.unusedIncludes.delete(pattern);
