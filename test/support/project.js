@@ -5,6 +5,7 @@ import os from "node:os";
 import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { expect } from "vitest";
+import { mustBeAwaited, runCommand } from "./command.js";
 
 export const repo = fileURLToPath(new URL("../..", import.meta.url));
 export const bin = path.join(repo, "bin/embed-assets.js");
@@ -95,28 +96,29 @@ export function project(tree = {}, parent = os.tmpdir()) {
       return stdout;
     },
     git: (...args) => self.must("git", [...gitSettings.flatMap((it) => ["-c", it]), ...args]),
-    run: async (...args) => self.exec(process.execPath, [bin, ...args]),
+    /** Runs the command in this process. Where the process matters, use `start`, or `exec` with `bin`. */
+    run: mustBeAwaited((...args) => runCommand(dir, args)),
     start: (...args) => startProcess(process.execPath, [bin, ...args], { cwd: dir }),
-    async ok(...args) {
-      const result = await self.run(...args);
+    ok: mustBeAwaited(async (...args) => {
+      const result = await runCommand(dir, args);
       expect(result.status, result.stderr).toBe(0);
       return result;
-    },
-    report: async (...args) => JSON.parse((await self.ok(...args, "--json")).stdout),
+    }),
+    report: mustBeAwaited(async (...args) => JSON.parse((await self.ok(...args, "--json")).stdout)),
     /** Expects exit 2 with no stack trace, and returns the message. */
-    async fails(...args) {
-      const { status, stderr } = await self.run(...args);
+    fails: mustBeAwaited(async (...args) => {
+      const { status, stderr } = await runCommand(dir, args);
       expect(status, stderr).toBe(2);
       expect(stderr).toMatch(/^error: /);
       expect(stderr).not.toMatch(/\n\s+at /);
       return stderr;
-    },
+    }),
     load: (name) => import(`${pathToFileURL(at(name))}?${loads++}`),
     /** Generates `out.mjs` and returns its filesystem. */
-    async embed(...args) {
+    embed: mustBeAwaited(async (...args) => {
       await self.ok(...args, "-o", "out.mjs");
       return (await self.load("out.mjs")).default;
-    },
+    }),
     /** Makes `embed-assets` resolve from this directory. */
     linkPackage: () => self.write({ "node_modules/embed-assets": link(repo) }),
   };
