@@ -95,3 +95,12 @@ test.each(process.features.require_module ? ["mjs", "cjs"] : ["mjs"])(
 test("warns when embed-assets will not resolve", async () => {
   expect((await project(tree).ok("in", "--dev")).stderr).toMatch(/warning: .*does not resolve/);
 });
+
+test.each(["in", "in/a"])("a dev module of %s that was moved away says so", async (input) => {
+  const p = project({ "in/a": "", "far/away/": "" }).linkPackage();
+  await p.ok(input, "--dev", "-o", "dev.mjs");
+  fs.renameSync(p.at("dev.mjs"), p.at("far/away/dev.mjs"));
+  const script =
+    'import("./far/away/dev.mjs").then((it) => it.assets.readdir("/")).catch((it) => console.log(it.message))';
+  expect(p.must(process.execPath, ["-e", script])).toMatch(/dev module.*far\/away\/in/);
+});

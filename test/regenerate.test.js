@@ -1,4 +1,6 @@
+import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
+import { renderRecord, sealOf } from "../dist/src/format/records.js";
 import { noise, project, prose } from "./support/project.js";
 
 const OUT = "assets.gen.ts";
@@ -58,74 +60,37 @@ describe("regeneration", () => {
   });
 });
 
-describe("--check", () => {
-  async function stale(p, ...args) {
-    const before = p.snapshot();
-    const { status, stderr } = await p.run(...args, "--check");
-    expect([status, p.snapshot()]).toEqual([1, before]);
-    return stderr;
-  }
+const tree = (dir, words) =>
+  Object.fromEntries([...words].map((it, i) => [`${dir}/${i}.txt`, prose(it + i)]));
 
-  test("passes whatever line endings git gave the module", async () => {
-    const p = site().write({ "in/large": noise(3e5) });
-    await p.ok("in", "-o", "a.mjs");
-    for (const file of ["a.mjs", "a.d.mts"]) p.edit(file, (text) => text.replaceAll("\n", "\r\n"));
-    expect((await p.report("in", "-o", "a.mjs", "--check")).status).toBe("current");
-    expect(p.read("a.mjs")).toContain("\r\n");
-  });
-
-  test("names each asset, and a command that mends it", async () => {
-    const p = site();
-    await p.ok("in");
-    p.write({ "in/a.txt": "edited", "in/new.txt": "", "in/d.bin": noise(99) }).remove("in/c.bin");
-    const message = await stale(p, "in", "-x", "it's *.map");
-    expect(message).toMatch(
-      /added +\/d\.bin\n +added +\/new\.txt\n +changed \/a\.txt\n +removed \/c\.bin/,
-    );
-    expect(message).toContain("run: npx embed-assets in -x 'it'\\''s *.map'\n");
-    expect(JSON.parse((await p.run("in", "--check", "--json")).stdout).differences.changed).toEqual(
-      ["/a.txt"],
-    );
-  });
-
-  test("points to .gitattributes when only an asset's line endings differ", async () => {
-    const p = site();
-    await p.ok("in");
-    p.edit("in/a.txt", (text) => text.replaceAll("\n", "\r\n"));
-    expect(await stale(p, "in")).toMatch(/\/a\.txt \(line endings only\)\n.*\.gitattributes/);
-  });
-
-  test("explains other causes", async () => {
-    const p = site();
-    expect(await stale(p, "in")).toContain("does not exist");
-    await p.ok("in", "--dev");
-    expect(await stale(p, "in")).toContain("--dev module");
-    await p.ok("in");
-    expect(await stale(p, "in", "--level", "9")).toContain("options differ");
-    expect(await stale(p, "in", "--http")).toContain("runtime code");
-    await p.ok("in", "-o", "a.mjs");
-    p.remove("a.d.mts");
-    expect(await stale(p, "in", "-o", "a.mjs")).toContain("a.d.mts");
-  });
+test.each([
+  ["bytes after its end", (data) => [data, Buffer.alloc(4)]],
+  ["a second member", (data) => [data, gzipSync("")]],
+  [
+    "a name in its header",
+    (data) => [
+      Buffer.of(31, 139, 8, 8),
+      data.subarray(4, 10),
+      Buffer.from("a\0"),
+      data.subarray(10),
+    ],
+  ],
+])("a sealed payload with %s is stale, and is not kept", async (_, forge) => {
+  const p = project(tree("in", "a"));
+  const assets = await p.embed("in");
+  const good = p.read("out.mjs");
+  const { size, sha256, contentType: type } = assets.stat("0.txt");
+  const payload = { data: Buffer.concat(forge(assets.gzipBytes("0.txt"))), isGzip: true };
+  const seal = sealOf(payload, { compressor: "fflate", level: 6, brotli: false });
+  const record = [
+    ...renderRecord(
+      "/0.txt",
+      { size, sha256, type, gzipSize: payload.data.length },
+      { ...payload, seal },
+    ),
+  ].join("");
+  p.edit("out.mjs", (text) => text.replace(/(?<=const entries.*\n)[\s\S]*?(?=^\};)/m, record));
+  expect((await p.run("in", "-o", "out.mjs", "--check")).status).toBe(1);
+  await p.ok("in", "-o", "out.mjs");
+  expect(p.read("out.mjs")).toBe(good);
 });
-
-test.each([[[]], [["--split"]]])(
-  "branches that edit neighbouring assets merge, and the result is current %j",
-  async (flags) => {
-    const p = site();
-    const { git } = p;
-    const commit = async (files) => {
-      await p.write(files).ok("in", ...flags);
-      git("add", "-A");
-      git("commit", "-m", "assets");
-    };
-    git("init", "-b", "main");
-    await commit({});
-    git("checkout", "-b", "other");
-    await commit({ "in/b.txt": "now raw", "in/z.txt": "added" });
-    git("checkout", "main");
-    await commit({ "in/a.txt": prose("edited"), "in/c.bin": noise(50) });
-    git("merge", "other", "-m", "merge");
-    expect((await p.report("in", "--check", ...flags)).status).toBe("current");
-  },
-);

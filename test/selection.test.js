@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import net from "node:net";
 import { describe, expect, test } from "vitest";
-import { filesOf, link, onCleanUp, project } from "./support/project.js";
+import { bin, filesOf, link, onCleanUp, project } from "./support/project.js";
 
 const tree = (...names) => Object.fromEntries(names.map((name) => [`in/${name}`, name]));
 const select = async (names, ...flags) =>
@@ -325,4 +325,16 @@ describe.runIf(process.platform === "linux")("encodings of names", () => {
     expect(assets.readFile("cafe\u0301/a", "utf8")).toBe("1");
     expect(await p.write({ "in/caf\u00e9/b": "2" }).fails("in")).toContain("two Unicode spellings");
   });
+});
+
+test("a file that is only listed as a link, as OneDrive's are, is a file", () => {
+  const p = project({
+    "in/d/a": "",
+    "in/real": link("d/a"),
+    "lie.cjs": 'require("node:fs").Dirent.prototype.isSymbolicLink = () => true;',
+  });
+  const report = JSON.parse(
+    p.must(process.execPath, ["-r", "./lie.cjs", bin, "in", "--symlinks", "skip", "--json"]),
+  );
+  expect(report).toMatchObject({ files: [{ path: "/d/a" }], skipped: [{ path: "in/real" }] });
 });

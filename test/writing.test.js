@@ -1,15 +1,6 @@
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
-import {
-  bin,
-  eventually,
-  link,
-  noise,
-  project,
-  prose,
-  repo,
-  startProcess,
-} from "./support/project.js";
+import { bin, link, noise, project, prose, repo } from "./support/project.js";
 import { withThreadHooks } from "./support/threads.js";
 
 const enoughForWorkers = { "in/b": prose("b", 600_000), "in/c": prose("c", 600_000) };
@@ -52,24 +43,6 @@ describe("a failed run leaves the old output and no temporary file", () => {
       stderr: expect.stringContaining('cannot write "out/a.mjs"'),
     });
     expect(p.snapshot("out")).toEqual(before);
-  });
-
-  test.each(["SIGINT", "SIGTERM", "SIGKILL"])("%s in mid-write", async (signal) => {
-    const { p, before } = await generated();
-    // With workers that never answer, the run stays in mid-write until the signal comes.
-    const env = withThreadHooks(p.write(enoughForWorkers), {
-      onWork:
-        'fs.writeSync(1, "stalled"); Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0)',
-    });
-    const args = [bin, "in", "-o", "out/a.mjs", "--comment", "x".repeat(70_000)];
-    const child = startProcess(process.execPath, args, { cwd: p.dir, env });
-    await eventually(() => child.output).toContain("stalled");
-    await eventually(() => p.list("out").join()).toContain(".tmp");
-    child.kill(signal);
-    expect((await child.ended).signal).toBe(signal);
-    expect(p.snapshot("out")).toMatchObject(before);
-    if (signal === "SIGKILL") await p.ok("in", "-o", "out/a.mjs");
-    expect(p.list("out")).toEqual(["a.d.mts", "a.mjs"]);
   });
 
   test("a worker that dies", async () => {

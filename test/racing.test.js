@@ -1,0 +1,53 @@
+import fs from "node:fs";
+import { expect, test } from "vitest";
+import { bin, project, prose } from "./support/project.js";
+
+const tree = (dir, words) =>
+  Object.fromEntries([...words].map((it, i) => [`${dir}/${i}.txt`, prose(it + i)]));
+const initials = (p, out) =>
+  p
+    .must(process.execPath, [
+      "--input-type=module",
+      "-e",
+      `const { assets } = await import("./${out}"); console.log(assets.glob("*").map((it) => assets.readFile(it, "utf8")[0]).join(""))`,
+    ])
+    .trim();
+/** Runs the command line after `script`, which may replace functions of `fs`. */
+const runAfter = (p, script, ...args) =>
+  p
+    .write({ "before.cjs": `const fs = require("node:fs"), real = { ...fs }; ${script}` })
+    .exec(process.execPath, ["-r", "./before.cjs", bin, ...args]);
+
+const split = ["-o", "out/a.mjs", "--split"];
+
+test("both succeed, and the module is one run's", async () => {
+  const p = project({ ...tree("old", "oooooo"), ...tree("a", "aaaooo"), ...tree("b", "ooobb") });
+  for (let race = 0; race < 8; race++) {
+    await p.ok("old", ...split);
+    const runs = ["a", "b"].map((it) => p.start(it, ...split));
+    expect(
+      await Promise.all(runs.map((it) => it.ended)),
+      runs.map((it) => it.output).join(),
+    ).toMatchObject([{ status: 0 }, { status: 0 }]);
+    const winner = { aaaooo: "a", ooobb: "b" }[initials(p, "out/a.mjs")];
+    expect((await p.report(winner, ...split, "--check")).status).toBe("current");
+    expect(p.list("out")).toEqual(["a.d.mts", "a.mjs", "a.mjs.parts"]);
+  }
+});
+
+test("a run that is overtaken just before it publishes starts again", async () => {
+  const p = project({ ...tree("old", "oooo"), ...tree("a", "aaoo"), ...tree("b", "oobb") });
+  await p.ok("old", ...split);
+  const overtake = `let once = 1; fs.writeFileSync = (file, ...rest) => {
+      if (/claim/.test(file) && once--) require("node:child_process").execFileSync(process.execPath, ${JSON.stringify([bin, "b", ...split])});
+      return real.writeFileSync(file, ...rest); }`;
+  expect(runAfter(p, overtake, "a", ...split).status).toBe(0);
+  expect(initials(p, "out/a.mjs")).toBe("aaoo");
+});
+
+test("the claim of a dead run blocks nothing, even when its id is in use again", async () => {
+  const claim = `out/.embed-assets-${process.pid}-claim0.tmp`;
+  const p = project({ ...tree("a", "aa"), [claim]: "" });
+  fs.utimesSync(p.at(claim), 1, 1);
+  expect((await p.report("a", ...split)).status).toBe("written");
+});
