@@ -14,6 +14,7 @@ export default defineConfig({
     maxWorkers: "100%",
     projects: [
       { test: { ...shared, name: "main", include: ["test/*.test.js"] } },
+      { test: { ...shared, name: "slow", include: ["test/slow/*.test.js"] } },
       { test: { ...shared, name: "package", include: ["test/package/*.test.js"] } },
       { test: { ...shared, name: "runtimes", include: ["test/runtimes/*.test.js"] } },
     ],

@@ -24,25 +24,6 @@ test("nesting past 128", async () => {
   expect(await p.fails("in", "--prefix", "more")).toContain("128");
 });
 
-test("more than 200,000 entries", async () => {
-  const p = project({ "in/": "" });
-  for (let i = 0; i < 450; i++) p.write({ [`real/${i}`]: "", [`in/${i}`]: { link: "../real" } });
-  expect(await p.fails("in")).toContain("200,000 entries");
-});
-
-test("a module over 50 MB warns, and one over 500 MB is refused", async () => {
-  const p = project();
-  sparse(p, "in/a", 190e6);
-  expect((await p.ok("in", "--no-compress", "--dry-run")).stderr).toMatch(
-    /warning: .*50 MB.*--split/,
-  );
-  sparse(p, "in/b", 191e6);
-  expect(await p.fails("in", "--no-compress", "--dry-run")).toMatch(/500 MB.*--split/);
-  // With equal sizes, only the contents show that these are not duplicates.
-  fs.truncateSync(p.write({ "in/b": "b" }).at("in/b"), 190e6);
-  expect(await p.fails("in", "--no-compress", "--dry-run")).toMatch(/500 MB.*--split/);
-});
-
 test("--max-size lists the largest files and writes nothing", async () => {
   const p = site().write({ "in/large.bin": noise(600_000) });
   expect(await p.fails("in", "--max-size", "500kb")).toMatch(

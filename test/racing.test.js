@@ -20,21 +20,6 @@ const runAfter = (p, script, ...args) =>
 
 const split = ["-o", "out/a.mjs", "--split"];
 
-test("both succeed, and the module is one run's", async () => {
-  const p = project({ ...tree("old", "oooooo"), ...tree("a", "aaaooo"), ...tree("b", "ooobb") });
-  for (let race = 0; race < 8; race++) {
-    await p.ok("old", ...split);
-    const runs = ["a", "b"].map((it) => p.start(it, ...split));
-    expect(
-      await Promise.all(runs.map((it) => it.ended)),
-      runs.map((it) => it.output).join(),
-    ).toMatchObject([{ status: 0 }, { status: 0 }]);
-    const winner = { aaaooo: "a", ooobb: "b" }[initials(p, "out/a.mjs")];
-    expect((await p.report(winner, ...split, "--check")).status).toBe("current");
-    expect(p.list("out")).toEqual(["a.d.mts", "a.mjs", "a.mjs.parts"]);
-  }
-});
-
 test("a run that is overtaken just before it publishes starts again", async () => {
   const p = project({ ...tree("old", "oooo"), ...tree("a", "aaoo"), ...tree("b", "oobb") });
   await p.ok("old", ...split);

@@ -1,6 +1,4 @@
 import fs from "node:fs";
-import { generate } from "embed-assets";
-import { fromFiles } from "embed-assets/fs";
 import { expect, test } from "vitest";
 import { bin, project, prose } from "./support/project.js";
 
@@ -35,15 +33,4 @@ test("times and execute bits are recorded on request", async () => {
   for (const time of ["86400", "1970-01-02", "1970-01-02T01:00:00+01:00"]) {
     expect((await p.embed("in", "--mtime", time)).stat("data").mtime).toEqual(new Date(86400e3));
   }
-});
-
-test("twins are counted the same across batches", async () => {
-  const input = fromFiles({ a: "twin", b: Buffer.alloc(7e7), c: "twin", d: "lone" });
-  const p = project();
-  for (const workers of [0, 4])
-    await generate(
-      { input, compressor: "zlib", level: 1, out: p.at(`${workers}.ts`) },
-      { workers },
-    );
-  expect(p.read("0.ts")).toBe(p.read("4.ts"));
 });

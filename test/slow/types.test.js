@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { beforeAll, expect, test } from "vitest";
-import { link, noise, project, prose, repo } from "./support/project.js";
+import { link, noise, project, prose, repo } from "../support/project.js";
 
 const strictest = {
   strict: true,
