@@ -66,6 +66,20 @@ test.each(["plain.mjs", "plain.cjs", "plain.ts"])(
   },
 );
 
+test("format 3: plain.mjs runs, and is extracted and regenerated whole", async () => {
+  const files = {
+    "/a.js": 'import a from "a";\r\nif (process.env.CI) a(__dirname, typeof window);\n',
+    "/b.bin": Uint8Array.of(0, 1, 255),
+    "/\u4ef3\u4e31.txt": "one",
+    "/\u5093\u4f97.txt": "two",
+  };
+  const p = fixture(3);
+  expect((await p.load("plain.mjs")).assets).toEqual(files);
+  await p.ok("extract", "plain.mjs", "in");
+  await p.ok("in", "--plain", "-o", "plain.mjs");
+  expect((await p.load("plain.mjs")).assets).toEqual(files);
+});
+
 test("only what format 1 cannot hold has format 2", async () => {
   const p = project({ "in/a": "" });
   const formatOf = async (out, ...more) => {

@@ -2,7 +2,7 @@
 import { EmbedAssetsError } from "./errors.ts";
 
 const switches =
-  "allow-empty|brotli|check|dev|dot|dry-run|empty-dirs|force|http|json|no-compress|node|plain|split|watch";
+  "allow-empty|brotli|check|dev|dot|dry-run|empty-dirs|force|http|json|no-compress|no-path-exports|node|plain|split|watch";
 const withValues =
   "compressor|exclude|include|level|max-size|mode|mount|mtime|name|out|prefix|store|symlinks";
 /** Text in quotes, which is the user's and stays, or a flag with the value that it is given. */

@@ -55,6 +55,7 @@ export function createProgram(actions: Actions): Command {
     .option("--name <identifier>", "the export's name (default: assets)")
     .option("--comment <text>", "the export's doc comment")
     .option("--plain", "write strings and bytes by path, with no filesystem")
+    .option("--no-path-exports", "with --plain, leave out the exports that are named by path")
     .option("--http", "inline createHandler, createMiddleware and fingerprint")
     .option("--node", "inline toNodeFs and toDirectory")
     .option("--mtime <time>", "none (default), preserve, an ISO date or Unix seconds")

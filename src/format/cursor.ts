@@ -1,7 +1,5 @@
-import { isUtf8 } from "node:buffer";
 import { closeSync, openSync, readFileSync, readSync, statSync } from "node:fs";
 import { attempt, pathError } from "../base/errors.ts";
-import { MAX_MODULE_BYTES } from "../base/limits.ts";
 
 const LOOKAHEAD = 2 ** 12;
 const LONGEST_LINE = 2 ** 20;
@@ -53,14 +51,14 @@ export class Cursor {
     return more.length > 0;
   }
 
-  /** The rest of the line, or `undefined` at the end of the file and past `longest` characters. */
-  line(longest: number = LONGEST_LINE): string | undefined {
+  /** The rest of the line, or `undefined` at the end of the file and for an endless line. */
+  line(): string | undefined {
     if (this.#lineNumber++ === 0) this.#skipByteOrderMark();
     let start = "";
     while (!this.#ahead.includes("\n")) {
       start += this.#ahead;
       this.#ahead = "";
-      if (start.length > longest || !this.#readMore()) return undefined;
+      if (start.length > LONGEST_LINE || !this.#readMore()) return undefined;
     }
     const end = this.#ahead.indexOf("\n");
     const line = start + this.#ahead.slice(0, end);
@@ -68,12 +66,11 @@ export class Cursor {
     return line.endsWith("\r") ? line.slice(0, -1) : line;
   }
 
-  /** The same for a line of any length, which may hold any Unicode. */
-  textLine(): string | undefined {
-    const line = this.line(MAX_MODULE_BYTES);
-    if (line === undefined || this.#decoded !== undefined) return line;
-    const bytes = Buffer.from(line, "latin1");
-    return isUtf8(bytes) ? bytes.toString() : this.fail("the text is not UTF-8");
+  /** All that is left, as UTF-8. */
+  rest(): Buffer {
+    const start = this.#end - this.#ahead.length;
+    if (this.#decoded !== undefined) return Buffer.from(this.#decoded.slice(start));
+    return attempt("MODULE", this.#file, () => readFileSync(this.#fd)).subarray(start);
   }
 
   /** Consumes `text` if it comes next. */
@@ -96,8 +93,9 @@ export class Cursor {
     closeSync(this.#fd);
   }
 
-  fail(problem: string): never {
-    const where = `is damaged or was reformatted: at line ${this.#lineNumber}, ${problem}.`;
+  /** `linesAhead` counts the lines of `rest` that have been read. */
+  fail(problem: string, linesAhead = 0): never {
+    const where = `is damaged or was reformatted: at line ${this.#lineNumber + linesAhead}, ${problem}.`;
     throw pathError("MODULE", this.#file, `${where} Restore it, or generate it again.`);
   }
 }

@@ -11,109 +11,135 @@
 //
 // It has no checksums, so that editing one line of an asset changes one line of the module.
 
-import { ownBytes } from "../../templates/base64.ts";
+import { isUtf8 } from "node:buffer";
 import type { Bytes } from "../../templates/types.ts";
 import { describeContent } from "../base/content.ts";
-import { messageOf } from "../base/errors.ts";
 import { sha256 } from "../base/hash.ts";
 import type { Cursor } from "./cursor.ts";
 import { literal } from "./escape.ts";
 import { GUARD } from "./layout.ts";
 import { base64Pieces, type ModuleRecord, parsePath } from "./records.ts";
-import { escapeText, unescapeText } from "./text-literal.ts";
+import { parseText, renderText } from "./text-literal.ts";
 
 export interface PlainFile {
   path: string;
-  isText: boolean;
+  /** The name of its constant. */
+  binding: string;
+  /** `cut` is text that `joinText` puts together. */
+  kind: "text" | "cut" | "bytes";
 }
 
-export function plainType({ isText }: PlainFile): string {
-  return isText ? "string" : "Uint8Array<ArrayBuffer>";
+/** A constant is named from its path alone, so that adding a file renames no other. */
+export function plainBinding(path: string, hash: "short" | "whole" = "short"): string {
+  const words = path.replace(/[^a-z\d]+/gi, "_").slice(-40);
+  const digits = sha256(Buffer.from(path));
+  return `${words.replace(/^_?/, "_")}_${hash === "short" ? digits.slice(0, 10) : digits}`;
 }
 
-/** It follows from the path alone, so that adding a file renames no other. */
-export function plainBinding(path: string): string {
-  return `${path
-    .replace(/[^a-z\d]+/gi, "_")
-    .slice(-40)
-    .replace(/^_?/, "_")}_${sha256(Buffer.from(path)).slice(0, 10)}`;
-}
-
+/** `content` is a string for text. Only TypeScript has a `type`. */
 export function* renderPlainFile(
-  file: PlainFile,
-  bytes: Bytes,
-  typescript: boolean,
+  { binding, kind }: PlainFile,
+  content: string | Bytes,
+  type: string | undefined,
 ): Iterable<string | Uint8Array> {
-  yield `${GUARD}const ${plainBinding(file.path)}${typescript ? `: ${plainType(file)}` : ""} = `;
-  if (file.isText) {
-    yield "`\\\n";
-    yield Buffer.from(
-      escapeText(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString()),
-    );
-    yield "`;\n";
+  yield `${GUARD}const ${binding}${type ? `: ${type}` : ""} = `;
+  if (typeof content === "string") {
+    yield kind === "cut" ? "/* @__PURE__ */ joinText([`\\\n" : "`\\\n";
+    yield* renderText(content);
+    yield kind === "cut" ? "`]);\n" : "`;\n";
   } else {
     yield '/* @__PURE__ */ decodeBase64("';
-    yield* base64Pieces(bytes);
+    yield* base64Pieces(content);
     yield '");\n';
   }
 }
 
 export function renderPlainRecord(files: PlainFile[]): string {
-  const lines = files.map(({ path }) => `  ${literal(path)}: ${plainBinding(path)},\n`);
+  const lines = files.map(({ path, binding }) => `  ${literal(path)}: ${binding},\n`);
   return `/* @__PURE__ */ Object.freeze({\n${lines.join("")}})`;
 }
 
 const constantStart =
-  /^const (_\w+)(?:: [\w<>]+)? = (?:`\\$|\/\* @__PURE__ \*\/ decodeBase64\("([^"]*)"\);?$)/;
+  /^const (_\w+)(?:: [\w<>]+)? = (?:(\/\* @__PURE__ \*\/ joinText\(\[)?`\\$|\/\* @__PURE__ \*\/ decodeBase64\("([^"]*)"\);?$)/;
 const recordStart = /^const assets(: \w+)? = \/\* @__PURE__ \*\/ Object\.freeze\(\{$/;
 
-function readText(cursor: Cursor, nextLine: () => string): Bytes {
-  const lines: string[] = [];
-  for (;;) {
-    const line = nextLine();
-    const end = line.includes("`") ? line.replace(/\\./g, "  ").indexOf("`") : -1;
-    lines.push(end < 0 ? line : line.slice(0, end));
-    if (end < 0) continue;
-    if (!/^`;?$/.test(line.slice(end))) cursor.fail("a text ends in the middle of a line");
-    try {
-      return ownBytes(Buffer.from(unescapeText(lines.join("\n"))));
-    } catch (error) {
-      return cursor.fail(messageOf(error));
-    }
-  }
-}
+/** Reads the body of a plain module from memory, since all its files have to be hashed anyway. */
+class PlainReader {
+  readonly #cursor: Cursor;
+  readonly #source: Buffer;
+  #at = 0;
+  /** The room that is left for the files, which are never longer than their source. */
+  #room: Buffer;
 
-function readBytes(cursor: Cursor, base64: string): Bytes {
-  const bytes = Buffer.from(base64, "base64");
-  return bytes.toString("base64") === base64
-    ? ownBytes(bytes)
-    : cursor.fail("a file is not base64");
+  constructor(cursor: Cursor) {
+    this.#cursor = cursor;
+    this.#source = cursor.rest();
+    this.#room = Buffer.allocUnsafeSlow(this.#source.length);
+    if (!isUtf8(this.#source)) this.fail("the text is not UTF-8");
+  }
+
+  fail(problem: string): never {
+    let lines = 0;
+    for (const byte of this.#source.subarray(0, this.#at)) if (byte === 10) lines++;
+    return this.#cursor.fail(problem, lines);
+  }
+
+  line(): string {
+    const end = this.#source.indexOf("\n", this.#at);
+    if (end < 0) this.fail("the file ends early");
+    const line = this.#source.toString("utf8", this.#at, end);
+    this.#at = end + 1;
+    return line.endsWith("\r") ? line.slice(0, -1) : line;
+  }
+
+  #keep(length: number): Buffer {
+    const bytes = this.#room.subarray(0, length);
+    this.#room = this.#room.subarray(length);
+    return bytes;
+  }
+
+  text(isCut: boolean): Buffer {
+    const { end, length } = parseText(this.#source, this.#at, this.#room, isCut);
+    this.#at = end;
+    const rest = this.line();
+    if (!rest.startsWith("`")) this.fail("a text has an escape that was not generated");
+    if (!(isCut ? /^`\]\);?$/ : /^`;?$/).test(rest))
+      this.fail("a text ends in the middle of a line");
+    return this.#keep(length);
+  }
+
+  bytes(base64: string): Buffer {
+    const bytes = this.#keep(this.#room.write(base64, "base64"));
+    return bytes.toString("base64") === base64 ? bytes : this.fail("a file is not base64");
+  }
 }
 
 /** Reads what follows the header. */
 export function readPlainRecords(cursor: Cursor): ModuleRecord[] {
-  const nextLine = () => cursor.textLine() ?? cursor.fail("the file ends early");
-  const constants = new Map<string, Bytes>();
-  for (let line = nextLine(); !recordStart.test(line); line = nextLine()) {
-    const [, binding, base64] = constantStart.exec(line) ?? [];
+  const reader: PlainReader = new PlainReader(cursor);
+  const constants = new Map<string, Buffer>();
+  for (let line = reader.line(); !recordStart.test(line); line = reader.line()) {
+    const [, binding, join, base64] = constantStart.exec(line) ?? [];
     if (!binding) continue;
-    if (constants.has(binding)) cursor.fail("a file is repeated");
+    if (constants.has(binding)) reader.fail("a file is repeated");
     constants.set(
       binding,
-      base64 === undefined ? readText(cursor, nextLine) : readBytes(cursor, base64),
+      base64 === undefined ? reader.text(Boolean(join)) : reader.bytes(base64),
     );
   }
 
   const records: ModuleRecord[] = [];
-  for (let line = nextLine(); !/^\}\);?$/.test(line); line = nextLine()) {
+  for (let line = reader.line(); !/^\}\);?$/.test(line); line = reader.line()) {
     const [, key = "", binding = ""] = /^ {2}(".*"): (\w+),$/.exec(line) ?? [];
     const path = parsePath(key);
     const data = constants.get(binding);
-    if (!path || !data || binding !== plainBinding(path)) cursor.fail("an entry is not valid");
+    const isItsOwn =
+      path && (binding === plainBinding(path) || binding === plainBinding(path, "whole"));
+    if (!isItsOwn || !data) reader.fail("an entry is not valid");
     const entry = describeContent(path, data);
-    const load = () => ({ data: data.slice(), isGzip: false });
+    const load = () => ({ data: new Uint8Array(data), isGzip: false });
     records.push({ path, entry, payload: { entry, seal: "", load } });
   }
-  if (records.length < constants.size) cursor.fail("a file has no entry");
+  if (records.length < constants.size) reader.fail("a file has no entry");
   return records;
 }

@@ -110,7 +110,7 @@ async function buildPlain(
   { onProgress }: Controls,
 ): Promise<Built> {
   const module = workspace.open(plan.output.path);
-  const emitter = createPlainEmitter(plan, module, declarations);
+  const emitter = createPlainEmitter(plan, assets, module, declarations);
   const built: Built = { emitted: { module, parts: [] }, files: [], current: [], warnings: [] };
   const totalBytes = assets.reduce((sum, it) => sum + it.stats.size, 0);
   const pause = createPacer();

@@ -35,6 +35,10 @@ export function adviseOn({ options, output, recipe }: Plan): string[] {
       `${quote(output.path)} is an ES module, in a package whose type is "commonjs". Name it .mjs or .cjs.`,
     ],
     [options.brotli && recipe.compressor === "none", "--brotli does nothing with --no-compress."],
+    [
+      options.pathExports === false && !options.plain,
+      "--no-path-exports does nothing without --plain.",
+    ],
   ];
   return advice.flatMap(([applies, warning]) => (applies ? [warning] : []));
 }

@@ -58,6 +58,8 @@ export interface Options extends Selection {
   node?: boolean | undefined;
   /** Write strings and bytes by path, with no filesystem and no compression. @default false */
   plain?: boolean | undefined;
+  /** Under `plain`, also export each file under its path, which needs ES2022. @default true */
+  pathExports?: boolean | undefined;
   /** Put payloads in a folder of modules beside the output. @default false */
   split?: boolean | undefined;
   /** Write a module that reads from disk on each call. @default false */

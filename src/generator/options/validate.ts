@@ -48,6 +48,7 @@ const optionRules: Record<keyof Options, Rule> = {
   http: flag,
   node: flag,
   plain: flag,
+  pathExports: flag,
   split: flag,
   dev: flag,
   maxSize: [
