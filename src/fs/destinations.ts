@@ -1,5 +1,6 @@
 // Checks that every entry can be extracted, before any is.
 import path from "node:path";
+import { fileNameProblem, findCaseClash } from "../../templates/node/file-names.ts";
 import type { Stats } from "../../templates/types.ts";
 import { appendName } from "../base/disk-paths.ts";
 import { pathError, quote, unlessMissing } from "../base/errors.ts";
@@ -15,33 +16,15 @@ export interface ExtractTarget {
   utimesSync(path: string, atime: Date, mtime: Date): unknown;
 }
 
-const windowsSyntax = /[\\:*?"<>|]|[^ -\uffff]|[. ]$/;
-const windowsDevice = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[\d¹²³]) *(\.|$)/i;
-const LONGEST_NAME = 255;
-
 /** Where an entry goes. Throws on a name that the platform would refuse, or read as something else. */
 export function destinationOf(
   dir: string,
   entry: string,
   platform: { sep: string } = path,
 ): string {
-  const names = entry.split("/").slice(1);
-  const isWindows = platform.sep === "\\";
-  const isUnsafe = (name: string) =>
-    /^\.{0,2}$|\0/.test(name) ||
-    (isWindows && (windowsSyntax.test(name) || windowsDevice.test(name)));
-  if (!entry.startsWith("/") || names.some(isUnsafe)) {
-    throw pathError("OUTPUT", entry, "is not a safe file name here, so nothing was extracted.");
-  }
-  const countsBytes = !isWindows && process.platform !== "darwin";
-  if (names.some((name) => (countsBytes ? Buffer.byteLength(name) : name.length) > LONGEST_NAME)) {
-    throw pathError(
-      "OUTPUT",
-      entry,
-      "has too long a name for a file here, so nothing was extracted.",
-    );
-  }
-  return appendName(dir, names.join(platform.sep), platform.sep);
+  const problem = fileNameProblem(entry, platform.sep === "\\" ? "win32" : process.platform);
+  if (problem) throw pathError("OUTPUT", entry, `${problem}, so nothing was extracted.`);
+  return appendName(dir, entry.slice(1).replaceAll("/", platform.sep), platform.sep);
 }
 
 export function checkDestination(
@@ -76,14 +59,8 @@ function foldsCase(target: ExtractTarget, dir: string): boolean {
 
 /** Throws when two of `paths` differ only in case, and `dir` cannot tell them apart. */
 export function checkCase(target: ExtractTarget, dir: string, paths: string[]): void {
-  const seen = new Map<string, string>();
-  for (const entry of paths) {
-    const folded = entry.toUpperCase().toLowerCase();
-    const twin = seen.get(folded);
-    seen.set(folded, entry);
-    if (twin === undefined) continue;
-    if (!foldsCase(target, dir)) return;
-    const problem = `and ${quote(entry)} differ only in case, which ${quote(dir)} ignores. Nothing was extracted.`;
-    throw pathError("OUTPUT", twin, problem);
-  }
+  const clash = findCaseClash(paths);
+  if (!clash || !foldsCase(target, dir)) return;
+  const problem = `and ${quote(clash[1])} differ only in case, which ${quote(dir)} ignores. Nothing was extracted.`;
+  throw pathError("OUTPUT", clash[0], problem);
 }
