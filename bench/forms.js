@@ -1,6 +1,7 @@
 // What each form of module costs the program that uses it.
 import assert from "node:assert/strict";
 import fs from "node:fs";
+import path from "node:path";
 import { buildSync } from "esbuild";
 import { fromDirectory } from "../dist/src/fs/index.js";
 import { createHandler } from "../dist/src/http.js";
@@ -108,22 +109,36 @@ export function lazyParts() {
   remove("tenfold", "whole.mjs", "lazy.cjs", "lazy.cjs.parts");
 }
 
-export function copies() {
-  run([...cli, corpus("bootstrap-icons"), "--node", "-o", "copy.mjs"]);
+/** Samplers of a first and a later call of `toDirectory`, in a module that `command` generates. */
+function copySamplers(name, command) {
+  run([...command, corpus("bootstrap-icons"), "--node", "-o", `${name}.mjs`]);
   const script = `
-    import { assets, toDirectory } from "./copy.mjs";
+    import { assets, toDirectory } from "./${name}.mjs";
     const start = performance.now();
-    toDirectory(assets, { cacheDir: "cache" });
+    toDirectory(assets, { cacheDir: "${name}-cache" });
     console.log(performance.now() - start);`;
-  fs.writeFileSync(at("copy-out.mjs"), script);
-  const later = () => Number(run([process.execPath, "copy-out.mjs"]).stdout);
-  const times = paired(15, { first: () => remove("cache") ?? later(), later });
-  compare(
-    "`toDirectory`, bootstrap-icons, a later start against the first",
-    times.later,
-    times.first,
-    seconds,
-  );
+  fs.writeFileSync(at(`${name}-out.mjs`), script);
+  const later = () => Number(run([process.execPath, `${name}-out.mjs`]).stdout);
+  return [() => remove(`${name}-cache`) ?? later(), later];
+}
+
+/** `BASELINE` may name a built checkout of another release, to be measured in the same run. */
+export function copies() {
+  const { BASELINE } = process.env;
+  const samplers = {};
+  [samplers.first, samplers.later] = copySamplers("copy", cli);
+  if (BASELINE) {
+    const command = [process.execPath, path.resolve(BASELINE, "bin/embed-assets.js")];
+    [samplers.baseFirst, samplers.baseLater] = copySamplers("baseline", command);
+  }
+  const { first, later, baseFirst, baseLater } = paired(15, samplers);
+  const report = (what, ours, theirs) =>
+    compare(`\`toDirectory\`, bootstrap-icons, ${what}`, ours, theirs, seconds);
+  report("a later start against the first", later, first);
+  if (!BASELINE) return;
+  report("a later start against the baseline's first", later, baseFirst);
+  report("a later start against the baseline's", later, baseLater);
+  report("a first start against the baseline's", first, baseFirst);
 }
 
 export async function ranges() {
