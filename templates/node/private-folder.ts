@@ -1,36 +1,55 @@
 import { fail } from "../errors.ts";
+import { orNothing } from "../host.ts";
 import { builtin } from "./builtins.ts";
 
+/** Where a folder lies: on the way to the cache, the cache itself, or a copy in it. */
+type CachePlace = "above" | "cache" | "copy";
+
+/** In a user namespace root may show under another id. It is then the owner of `/` or `/proc`. */
+function standsForRoot(uid: number): boolean {
+  return ["/", "/proc"].some((dir) => orNothing(() => builtin("fs").lstatSync(dir).uid) === uid);
+}
+
 /**
- * Throws unless only this user and root can change what `path` holds. In a folder `above` the
- * cache, the owner's group may write too, and anyone where the sticky bit guards each entry.
+ * Throws unless only this user and root can change what `path` holds. A copy has to be the user's
+ * alone. Elsewhere the owner's group may write too, and anyone where the sticky bit guards entries.
  */
-export function checkNotShared(path: string, place: "above" | "cache"): void {
+export function checkNotShared(path: string, place: CachePlace): void {
   const user = builtin("process").geteuid?.();
   // Windows has no such bits, and keeps each user's folders private.
   if (typeof user !== "number") return;
   const stats = builtin("fs").lstatSync(path);
   const refuse = (problem: string) =>
-    fail("EACCES", "toDirectory", path, `${problem}, so choose another cacheDir`);
-  if (stats.uid !== user && (stats.uid !== 0 || place === "cache")) refuse("another user owns it");
-  const writers = place === "above" || stats.gid === user ? 0o002 : 0o022;
-  const isGuarded = place === "above" && (stats.isSymbolicLink() || stats.mode & 0o1000);
-  if (stats.mode & writers && !isGuarded) refuse("other users can write to it");
+    fail("EACCES", "toDirectory", path, `${problem} or choose another cacheDir`);
+  const isTrustedOwner =
+    stats.uid === user ||
+    (place !== "copy" && stats.uid === 0) ||
+    // All users from outside a namespace share root's id there, so it cannot vouch for the cache.
+    (place === "above" && standsForRoot(stats.uid));
+  if (!isTrustedOwner) refuse("another user owns it, so change its owner");
+  if (place === "copy") {
+    const writers = stats.gid === user ? 0o002 : 0o022;
+    if (stats.mode & writers) refuse("other users can write to it, so remove it");
+  } else if (stats.mode & 0o002 && !(stats.mode & 0o1000) && !stats.isSymbolicLink()) {
+    refuse("other users can write to it, so run chmod +t on it");
+  }
 }
 
-/** Makes the absolute path `dir` from the top down, checks each step, and returns where it leads. */
-export function makePrivateFolder(dir: string): string {
+/** Makes `folder` from the top down, checks each step, and returns its real path. */
+export function makeCacheFolder(folder: string, place: CachePlace = "cache"): string {
   const disk = builtin("fs");
-  const parent = builtin("path").dirname(dir);
-  if (parent === dir) return dir;
-  const path = builtin("path").join(makePrivateFolder(parent), builtin("path").basename(dir));
+  const { basename, dirname, join, resolve } = builtin("path");
+  const dir = resolve(folder);
+  if (dirname(dir) === dir) return dir;
+  const path = join(makeCacheFolder(dirname(dir), "above"), basename(dir));
   try {
     disk.mkdirSync(path, 0o700);
   } catch (error) {
     if (!disk.lstatSync(path, { throwIfNoEntry: false })) throw error;
   }
-  checkNotShared(path, "above");
-  return disk.lstatSync(path).isSymbolicLink() ? makePrivateFolder(disk.realpathSync(path)) : path;
+  checkNotShared(path, place);
+  const isLink = disk.lstatSync(path).isSymbolicLink();
+  return isLink ? makeCacheFolder(disk.realpathSync(path), place) : path;
 }
 
 export function userCacheFolder(): string {
