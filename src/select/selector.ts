@@ -1,3 +1,4 @@
+import { splitPath } from "../../templates/paths.ts";
 import type { Attributes } from "../../templates/tree.ts";
 import { isInside } from "../base/disk-paths.ts";
 import { isTemporaryName } from "../base/temporary.ts";
@@ -48,6 +49,11 @@ function linksToAncestor({ item, parent }: Place): boolean {
   return false;
 }
 
+/** A glob input's braces are already expanded. What they left with no name matches nothing. */
+function globRoutes(pattern: string): Route[] {
+  return splitPath(pattern).length > 0 ? gitignoreRoutes(`/${pattern}`) : [];
+}
+
 /** As in fast-glob, `!src/*` leaves out files only, and `!src/old` a directory too. */
 function negatedRoutes(pattern: string): Route[] {
   return gitignoreRoutes(`/${pattern}`).map((route) => {
@@ -60,7 +66,8 @@ export function createSelector(rules: Rules, locator: Narrowing): Selector {
   const include = new PatternSet(rules.include);
   const exclude = new PatternSet(rules.exclude);
   const store = new PatternSet(rules.store);
-  const glob = new PatternSet(toList(locator.glob), (it) => gitignoreRoutes(`/${it}`));
+  // An empty set takes every file, so a glob with no alternative left stands as `""`.
+  const glob = new PatternSet(locator.glob?.length === 0 ? [""] : toList(locator.glob), globRoutes);
   const { base = [], patterns = [] } = locator.negated ?? {};
   const negated = new PatternSet(patterns, negatedRoutes);
   const isExcluded = (names: string[], isDirectory: boolean) =>

@@ -309,7 +309,10 @@ function firstGroup(pattern: string): number[] | undefined {
 }
 
 // prettier-ignore
-/** Turns `a{b,c}` into `ab` and `ac`. Braces with no comma are left as they are. */
+/**
+ * Turns `a{b,c}` into `ab` and `ac`. Braces with no comma are left as they are. A choice that
+ * leaves no name, as in `{a,}`, `{a,.}` or `{a,}/b`, is dropped: it would stand for its parent.
+ */
 function expandBraces(pattern: string): string[] {
   const expanded: string[] = [];
   // A set visits what is added while it is iterated, and each text once.
@@ -319,7 +322,10 @@ function expandBraces(pattern: string): string[] {
     if (cuts.length === 0) expanded.push(text);
     const [head, tail] = [text.slice(0, cuts[0]), text.slice(Math.max(...cuts) + 1)];
     for (const [i, end] of cuts.slice(1).entries()) {
-      texts.add(head + text.slice(Number(cuts[i]) + 1, end) + tail);
+      const choice = text.slice(Number(cuts[i]) + 1, end);
+      const name = head.slice(head.lastIndexOf("/") + 1) + choice;
+      const isEmpty = /^\/*$/.test(name) && tail[0] === "/";
+      if (!isEmpty && !/^(\.?\/)*\.?$/.test(name + tail)) texts.add(head + choice + tail);
     }
     if (expanded.length > 1e4 || texts.size > 2e4)
       fail("EINVAL", "glob", pattern, "over 10,000 alternatives");

@@ -46,6 +46,20 @@ function problemOfExclude(pattern: string, locators: Locator[]): string | undefi
     : undefined;
 }
 
+/** `{,a}/b` matches only `a/b`, although a shell would also give the `b` beside `a`. */
+export function warnAboutEmptyDirectoryChoices(patterns: string[]): string[] {
+  const hasEmptyChoice = (pattern: string) =>
+    [...pattern.matchAll(/(?<=^!?|\/)\{([^{}]+)\}(?=\/)/g)].some(([, choices = ""]) =>
+      choices.split(",").includes(""),
+    );
+  return patterns
+    .filter((it) => hasEmptyChoice(it) && !existsSync(it))
+    .map(
+      (it) =>
+        `${quote(it)} has an empty alternative in place of a directory, which matches nothing. Remove it, or write "." for no directory, as in "{.,a}/b".`,
+    );
+}
+
 /** `unused` are the excludes that matched nothing. */
 export function warnAboutArguments(
   sources: Source[],

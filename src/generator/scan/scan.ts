@@ -4,7 +4,7 @@ import { count } from "../../base/sizes.ts";
 import type { Plan } from "../options/plan.ts";
 import type { Skipped } from "../options/report.ts";
 import type { Controls } from "../options/types.ts";
-import { warnAboutArguments } from "./argument-warnings.ts";
+import { warnAboutArguments, warnAboutEmptyDirectoryChoices } from "./argument-warnings.ts";
 import { type Asset, isFileAsset, mergeAssets } from "./assets.ts";
 import { warnAboutCompressedCopies } from "./file-warnings.ts";
 import { openInputs, remedyForMissing, type Source } from "./inputs.ts";
@@ -67,8 +67,12 @@ export function scan({ inputs, rules, options }: Plan, onProgress?: Controls["on
   const empty = emptySources[0] ?? (files.length > 0 ? undefined : sources[0]);
   if (empty && !options.allowEmpty) throw emptyError(empty.label, found.skipped);
 
+  const typedInputs = inputs.flatMap(({ input }) => (typeof input === "string" ? input : []));
   const warnings = [
     ...found.warnings,
+    ...warnAboutEmptyDirectoryChoices(
+      typedInputs.concat(rules.include, rules.exclude, rules.store),
+    ),
     ...warnAboutCompressedCopies(files),
     ...warnAboutArguments(sources, rules.exclude, found.unusedExcludes, found.embedded),
   ];
