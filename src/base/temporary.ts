@@ -1,9 +1,29 @@
-import { readdirSync, rmdirSync, rmSync } from "node:fs";
+// Temporary files are named `.embed-assets-<process id>-<machine>_<purpose><tag>.tmp`, so that a
+// later run can tell those of a killed run from those in use.
+import { readdirSync, readFileSync, readlinkSync, rmdirSync, rmSync, statSync } from "node:fs";
+import { hostname } from "node:os";
 import path from "node:path";
+import { orNothing } from "../../templates/host.ts";
 import { systemCode } from "./errors.ts";
+import { sha256 } from "./hash.ts";
 
-const temporaryName = /^\.embed-assets-(\d+)-\w+\.tmp$/;
+const temporaryName = /^\.embed-assets-(\d+)-(?:([\da-f]+)_)?\w+\.tmp$/;
+/** No run leaves a file untouched for so long, so its process id no longer matters. */
+const ABANDONED_MS = 60 * 60 * 1000;
+const BOOT_ID = "/proc/sys/kernel/random/boot_id";
 const living = new Set<string>();
+let machine: string | undefined;
+
+/** Names the processes whose ids mean here what they do to us. Each container has its own. */
+function thisMachine(): string {
+  if (machine) return machine;
+  const namespace =
+    process.platform === "linux"
+      ? (orNothing(() => readlinkSync("/proc/self/ns/pid") + readFileSync(BOOT_ID)) ?? randomTag())
+      : "";
+  machine = sha256(Buffer.from(hostname() + namespace)).slice(0, 8);
+  return machine;
+}
 
 export function isTemporaryName(name: string): boolean {
   return temporaryName.test(name);
@@ -18,8 +38,8 @@ export function newTemporaryName(purpose = ""): string {
 }
 
 /** A new path in `dir`, which counts as in use until it is passed to `removeTemporary`. */
-export function temporaryPath(dir: string, purpose?: string): string {
-  const file = path.join(dir, newTemporaryName(purpose));
+export function temporaryPath(dir: string, purpose = ""): string {
+  const file = path.join(dir, newTemporaryName(`${thisMachine()}_${purpose}`));
   living.add(file);
   return file;
 }
@@ -47,20 +67,28 @@ function hasEnded(pid: number): boolean {
   }
 }
 
-function temporariesIn(dir: string, ofEndedRuns: boolean): string[] {
-  return listIfPresent(dir).flatMap((name) => {
-    const pid = temporaryName.exec(name)?.[1];
-    return pid && hasEnded(Number(pid)) === ofEndedRuns ? [path.join(dir, name)] : [];
-  });
+function isAbandoned(file: string): boolean {
+  const [, pid, owner] = temporaryName.exec(path.basename(file)) ?? [];
+  if (owner === thisMachine() && hasEnded(Number(pid))) return true;
+  const stats = orNothing(() => statSync(file));
+  return !stats || Date.now() - stats.mtimeMs > ABANDONED_MS;
+}
+
+function temporariesIn(dir: string): string[] {
+  return listIfPresent(dir)
+    .filter(isTemporaryName)
+    .map((name) => path.join(dir, name));
 }
 
 export function livingTemporaries(dir: string): string[] {
-  return temporariesIn(dir, false);
+  return temporariesIn(dir).filter((file) => !isAbandoned(file));
 }
 
 /** Removes what killed runs left in `dir`. */
 export function sweepTemporaries(dir: string): void {
-  temporariesIn(dir, true).forEach(removeTemporary);
+  for (const file of temporariesIn(dir)) {
+    if (!living.has(file) && isAbandoned(file)) removeTemporary(file);
+  }
 }
 
 export function removeIfEmpty(dir: string): boolean {

@@ -15,7 +15,7 @@ function isCurrentClaim(file: string): boolean {
   return Boolean(stats && Math.abs(Date.now() - stats.mtimeMs) < LONGEST_CLAIM_MS);
 }
 
-/** Runs `action` while no other run on this machine does so for `dir`. */
+/** Runs `action` while no other run does so for `dir`. */
 export async function exclusively<T>(dir: string, action: () => T): Promise<T> {
   for (;;) {
     const claim = temporaryPath(dir, CLAIM);
