@@ -16,6 +16,16 @@ const withoutChildProcess = {
   },
 };
 
+/** Emscripten's loader would take over the host's uncaught exceptions and unhandled rejections. */
+const withoutProcessHandlers = {
+  name: "without-process-handlers",
+  setup(bundler) {
+    bundler.onLoad({ filter: /libdeflate\.wasm\.mjs$/ }, ({ path }) => ({
+      contents: readFileSync(path, "utf8").replaceAll('process["on"](', "void("),
+    }));
+  },
+};
+
 function noticeOf(dir) {
   const { name, version } = JSON.parse(readFileSync(`${dir}/package.json`, "utf8"));
   const licence = readdirSync(dir).find((file) => /^licen[cs]e/i.test(file));
@@ -38,7 +48,7 @@ const { metafile } = await build({
   platform: "node",
   target: "node20.16",
   external: ["jiti", "jsonc-parser"],
-  plugins: [withoutChildProcess],
+  plugins: [withoutProcessHandlers, withoutChildProcess],
   minifyWhitespace: true,
   lineLimit: 200,
   define: { "import.meta.url": "moduleUrl" },
