@@ -62,13 +62,12 @@ export function createEmitter(plan: Plan, openDraft: (path: string) => Draft): E
         return { module, parts: [] };
       }
       const parts = partWriter.finish();
-      const end = renderEnd(renderPartArguments(output, parts));
       const renderIndex = (nameOf: (part: Part) => string) => [
         header,
         renderPartImports(output, parts, nameOf),
         start,
         ...waiting,
-        end,
+        renderEnd(renderPartArguments(output, parts, nameOf)),
       ];
       module.write(renderIndex((part) => part.name));
       return { module, parts, renderIndex };

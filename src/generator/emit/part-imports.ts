@@ -54,10 +54,21 @@ export function renderPartImports(
   );
 }
 
+/** A part under a passing name is gone once the index is replaced, and then has its own. */
+function renderLoader(output: Output, part: Part, name: string): string {
+  if (name === part.name) return bindingOf(part);
+  return `() => orNothing(${bindingOf(part)}) ?? require("${partSpecifier(output, part.name)}")`;
+}
+
 /** The first two arguments of `embed`. */
-export function renderPartArguments(output: Output, parts: Part[]): string {
+export function renderPartArguments(
+  output: Output,
+  parts: Part[],
+  nameOf: (part: Part) => string,
+): string {
   if (loadsLazily(output)) {
-    return `/* @__PURE__ */ withLazyParts(entries, {${oneALine(parts.map((it) => `"${it.name}": ${bindingOf(it)}`))}}), []`;
+    const loaders = parts.map((it) => `"${it.name}": ${renderLoader(output, it, nameOf(it))}`);
+    return `/* @__PURE__ */ withLazyParts(entries, {${oneALine(loaders)}}), []`;
   }
   const cast = output.typescript && parts.length > 0 ? " as Entries[]" : "";
   return `entries, [${oneALine(parts.map(bindingOf))}]${cast}`;
