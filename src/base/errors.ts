@@ -82,12 +82,20 @@ const explanations: Record<string, string> = {
   EROFS: "the filesystem is read-only. Choose another path",
 };
 
+/** Windows refuses to replace a file that is open, with the codes of a lack of permission. */
+export function mayBeHeldOpen(error: unknown): boolean {
+  const codes = process.platform === "win32" ? /^E(PERM|BUSY|ACCES)$/ : /^EBUSY$/;
+  return codes.test(systemCode(error) ?? "");
+}
+
 const verbs = { INPUT: "read", MODULE: "read", OUTPUT: "write" };
 
 /** Turns a system error into one of ours that names `path`. */
 export function explain(code: keyof typeof verbs, path: string, cause: unknown): EmbedAssetsError {
   if (cause instanceof EmbedAssetsError) return cause;
-  const reason = explanations[systemCode(cause) ?? ""] ?? printable(messageOf(cause));
+  const reason = mayBeHeldOpen(cause)
+    ? "it may be open in another program. Close that, or check the file's permissions"
+    : (explanations[systemCode(cause) ?? ""] ?? printable(messageOf(cause)));
   const message = `cannot ${verbs[code]} ${quote(path)}: ${reason}.`;
   return new EmbedAssetsError(code, message, { path, cause });
 }

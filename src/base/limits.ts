@@ -34,14 +34,14 @@ export function checkFileSize(origin: string, size: number, remedy: string = EXC
   throw pathError("LIMIT", origin, problem);
 }
 
-export function checkModuleSize(path: string, size: number): void {
+/** `remedy` says how this form of module can be made smaller. */
+export function checkModuleSize(path: string, size: number, remedy: string): void {
   if (size <= MAX_MODULE_BYTES) return;
-  const message =
-    "the module would pass 500 MB, which V8 cannot load. Use --split, or embed less with --exclude.";
+  const message = `the module would pass 500 MB, which V8 cannot load. ${remedy}`;
   throw new EmbedAssetsError("LIMIT", message, { path });
 }
 
 /** Files of different sizes cannot be duplicates, so the uncompressed ones give a lower bound. */
-export function checkStoredSizes(path: string, sizes: number[]): void {
-  checkModuleSize(path, ([...new Set(sizes)].reduce((a, b) => a + b, 0) * 4) / 3);
+export function checkStoredSizes(path: string, sizes: number[], remedy: string): void {
+  checkModuleSize(path, ([...new Set(sizes)].reduce((a, b) => a + b, 0) * 4) / 3, remedy);
 }

@@ -7,7 +7,7 @@ const withValues =
   "compressor|exclude|include|level|max-size|mode|mount|mtime|name|out|prefix|store|symlinks";
 /** Text in quotes, which is the user's and stays, or a flag with the value that it is given. */
 const flagInMessage = new RegExp(
-  String.raw`"[^"\n]*"|(?<![\w-])(?:--(${switches})|--(${withValues})(?: (skip|follow|error|preserve|libdeflate|-)(?![\w-]))?|(-o))(?![\w-])`,
+  String.raw`"[^"\n]*"|(?<![\w-])(?:--(${switches})|--(${withValues})(?: (skip|follow|error|preserve|fixed|libdeflate|-)(?![\w-]))?|(-o))(?![\w-])`,
   "g",
 );
 

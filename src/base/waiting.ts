@@ -1,4 +1,4 @@
-import { systemCode } from "./errors.ts";
+import { mayBeHeldOpen, systemCode } from "./errors.ts";
 
 export function blockFor(ms: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
@@ -28,8 +28,8 @@ export function patiently(action: () => unknown): void {
       action();
       return;
     } catch (error) {
-      const held = process.platform === "win32" ? /^E(PERM|BUSY|ACCES)$/ : /^E(PERM|BUSY)$/;
-      if (waited >= PATIENCE_MS || !held.test(systemCode(error) ?? "")) throw error;
+      const mayPass = mayBeHeldOpen(error) || systemCode(error) === "EPERM";
+      if (waited >= PATIENCE_MS || !mayPass) throw error;
       blockFor(pause);
     }
   }

@@ -1,14 +1,19 @@
 import { EmbedAssetsError, printable } from "../base/errors.ts";
 import { formatSize } from "../base/sizes.ts";
 import type { FileReport } from "./options/report.ts";
+import type { Options } from "./options/types.ts";
 
 /** Git hosts warn about larger files. */
 const LARGE_MODULE_BYTES = 50e6;
 
-export function largeModuleWarnings(modules: { size: number }[], isSplit = false): string[] {
+export function remedyForSize({ split, plain }: Options): string {
+  if (split) return "--split cannot divide one asset, or the index. Embed less with --exclude.";
+  return `Use --split${plain ? " in place of --plain" : ""}, or embed less with --exclude.`;
+}
+
+export function largeModuleWarnings(modules: { size: number }[], remedy: string): string[] {
   const largest = modules.reduce((most, { size }) => Math.max(most, size), 0);
   if (largest <= LARGE_MODULE_BYTES) return [];
-  const remedy = isSplit ? "--split cannot divide one asset, or the index." : "Consider --split.";
   return [`a module of ${formatSize(largest)} is past the 50 MB that git hosts warn at. ${remedy}`];
 }
 

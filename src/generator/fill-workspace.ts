@@ -7,6 +7,7 @@ import { checkStoredSizes } from "../base/limits.ts";
 import { createPacer } from "../base/waiting.ts";
 import { type GeneratedModule, readModule } from "../format/reader.ts";
 import { payloadBytes } from "../format/records.ts";
+import { remedyForSize } from "./budget.ts";
 import { renderDeclarations } from "./emit/api.ts";
 import { renderDevModule } from "./emit/dev.ts";
 import { createEmitter } from "./emit/module.ts";
@@ -69,7 +70,8 @@ async function buildEmbedded(
   const storedSizes = assets
     .filter(isFileAsset)
     .flatMap((it) => (isStored(it) ? it.stats.size : []));
-  if (!plan.options.split) checkStoredSizes(plan.output.path, storedSizes);
+  if (!plan.options.split)
+    checkStoredSizes(plan.output.path, storedSizes, remedyForSize(plan.options));
 
   const emitter = createEmitter(plan, workspace.open);
   const notes: Notes = { files: [], current: [], warnings: [] };

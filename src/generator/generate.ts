@@ -3,7 +3,7 @@ import { checkNodeVersion } from "../base/host.ts";
 import { errorWithKeys, inKeys } from "../base/spelling.ts";
 import { toList } from "../base/validate.ts";
 import { nextTurn } from "../base/waiting.ts";
-import { checkBudget, largeModuleWarnings } from "./budget.ts";
+import { checkBudget, largeModuleWarnings, remedyForSize } from "./budget.ts";
 import { adviseOn } from "./emit/advice.ts";
 import { explainStale } from "./explain-stale.ts";
 import { type Built, fillWorkspace } from "./fill-workspace.ts";
@@ -57,7 +57,7 @@ export async function gather(plan: Plan, controls: Controls): Promise<Gathered> 
 
 async function tryToProduce(found: Gathered, controls: Controls): Promise<Report | undefined> {
   const { plan } = found;
-  const workspace = new Workspace(plan.output, plan.options);
+  const workspace = new Workspace(plan.output, plan.options, remedyForSize(plan.options));
   try {
     const built = await fillWorkspace(plan, found, workspace, controls);
     const { emitted, files } = built;
@@ -69,8 +69,8 @@ async function tryToProduce(found: Gathered, controls: Controls): Promise<Report
     const warnings = [
       ...found.warnings,
       ...built.warnings,
-      ...adviseOn(plan),
-      ...largeModuleWarnings(modules, plan.options.split),
+      ...adviseOn(plan, found.assets),
+      ...largeModuleWarnings(modules, remedyForSize(plan.options)),
     ];
     return {
       out: plan.output.path,

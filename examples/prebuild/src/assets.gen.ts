@@ -498,7 +498,9 @@ function createFileSystem(root: () => TreeNode | undefined): FileSystem {
     refuseIgnored(path, syscall, extra, allowed);
     const names = splitPath(path);
     const node = lookUp(names);
-    return typeof node === "string" ? fail(node, syscall, path) : [node, `/${names.join("/")}`];
+    if (typeof node !== "string") return [node, `/${names.join("/")}`];
+    const hint = "no such file or directory (paths here take a forward slash)";
+    return fail(node, syscall, path, node === "ENOENT" && path.includes("\\") ? hint : undefined);
   }
 
   const findFile = (path: string) => asFile(find(path, "open")[0], path);

@@ -5,6 +5,7 @@ import { orNothing } from "../../../templates/host.ts";
 import { realLocation } from "../../base/disk-paths.ts";
 import { quote } from "../../base/errors.ts";
 import type { Plan } from "../options/plan.ts";
+import type { Asset } from "../scan/assets.ts";
 
 function resolvesPackage(from: string): boolean {
   try {
@@ -23,7 +24,8 @@ function isInCommonJsPackage(file: string): boolean {
 }
 
 /** Warnings about a module that will be written as asked, but may not do what was meant. */
-export function adviseOn({ options, output, recipe }: Plan): string[] {
+export function adviseOn({ options, output, recipe }: Plan, assets: Asset[]): string[] {
+  const program = assets.find((it) => it.kind === "file" && it.stats.executable);
   const location = realLocation(output.path);
   const advice: [applies: unknown, warning: string][] = [
     [
@@ -33,6 +35,10 @@ export function adviseOn({ options, output, recipe }: Plan): string[] {
     [
       output.extension === ".js" && isInCommonJsPackage(location),
       `${quote(output.path)} is an ES module, in a package whose type is "commonjs". Name it .mjs or .cjs.`,
+    ],
+    [
+      options.node && program && options.mode === undefined,
+      `${quote(program?.origin ?? "")} is executable, but its copy from toDirectory will not be. Pass --mode preserve, or --mode fixed if that is meant.`,
     ],
     [options.brotli && recipe.compressor === "none", "--brotli does nothing with --no-compress."],
     [

@@ -31,6 +31,7 @@ export class Draft {
   staged: string | undefined;
   readonly #location: string;
   readonly #mode: DraftMode;
+  readonly #ifTooLarge: string;
   readonly #old: Comparison;
   #createdFolder: string | undefined;
   #fd: number | undefined;
@@ -38,7 +39,9 @@ export class Draft {
   #pendingBytes = 0;
   #hasEnded = false;
 
-  constructor(path: string, mode: DraftMode) {
+  /** `ifTooLarge` is the remedy for a file that no runtime could load. */
+  constructor(path: string, mode: DraftMode, ifTooLarge: string) {
+    this.#ifTooLarge = ifTooLarge;
     this.path = path;
     this.#location = realLocation(path);
     this.#mode = mode;
@@ -49,7 +52,7 @@ export class Draft {
   write(pieces: Iterable<string | Uint8Array>): void {
     for (const piece of pieces) {
       this.size += piece.length;
-      checkModuleSize(this.path, this.size);
+      checkModuleSize(this.path, this.size, this.#ifTooLarge);
       if (typeof piece === "string") this.#buffer(piece);
       else {
         this.#flush();

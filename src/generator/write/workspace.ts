@@ -44,8 +44,10 @@ export class Workspace {
   readonly drafts: Draft[] = [];
   readonly #output: Output;
   readonly #options: Options;
+  readonly #ifTooLarge: string;
 
-  constructor(output: Output, options: Options) {
+  constructor(output: Output, options: Options, ifTooLarge: string) {
+    this.#ifTooLarge = ifTooLarge;
     this.#output = output;
     this.#options = options;
   }
@@ -55,7 +57,7 @@ export class Workspace {
     // Standard output is staged too, so that a failed run prints nothing.
     const target = file === "-" ? path.join(tmpdir(), randomTag()) : file;
     checkReplaceable(target, this.#options);
-    const draft = new Draft(target, check || dryRun ? "compare" : "stage");
+    const draft = new Draft(target, check || dryRun ? "compare" : "stage", this.#ifTooLarge);
     this.drafts.push(draft);
     return draft;
   };
@@ -80,7 +82,7 @@ export class Workspace {
     if (!renderIndex || !module.isChanged || !parts.some(({ draft }) => isReplaced(draft))) return;
     const tag = randomTag();
     const tagged: string[] = [];
-    const bridge = new Draft(module.path, "stage");
+    const bridge = new Draft(module.path, "stage", this.#ifTooLarge);
     try {
       for (const { name, draft } of parts) {
         if (!draft.staged) continue;
