@@ -85,7 +85,7 @@ describe("--no-path-exports", () => {
     const p = project(tree);
     const toEs2020 = () => transformSync(p.read("a.mjs"), { target: "es2020" });
     await p.ok(...args);
-    expect(toEs2020).toThrow("string as a module namespace");
+    expect(toEs2020).toThrow("as an export name");
     await p.ok(...args, "--no-path-exports");
     expect(toEs2020).not.toThrow();
     expect(Object.keys(await p.load("a.mjs")).sort()).toEqual(["assets", "default"]);
