@@ -7,8 +7,9 @@ import { moduleFileSystem } from "../format/module-fs.ts";
 import { findPayload, type GeneratedModule, readModule } from "../format/reader.ts";
 import type { ModuleRecord } from "../format/records.ts";
 import { extractFiles } from "../fs/extract.ts";
-import { type SearchMatch, search } from "../fs/search.ts";
+import { matchingLines } from "../fs/search.ts";
 import { PatternSet } from "../select/patterns.ts";
+import { printMatches } from "./grep.ts";
 import { buildSizeTree, renderSizeTree, type SizeNode } from "./size-tree.ts";
 import { printData, say, tabulate } from "./terminal.ts";
 import { writeTreemap } from "./treemap.ts";
@@ -69,10 +70,6 @@ function printTable(records: ModuleRecord[], json: boolean | undefined): Promise
   return printLines(tabulate([["SIZE", "STORED", "TYPE", "PATH"], ...rows], "rrll"));
 }
 
-function renderMatch({ path, lineNumber, line }: SearchMatch): string {
-  return `${printable(path)}:${lineNumber}:${line.split("\t").map(printable).join("\t")}`;
-}
-
 export async function listModule(
   file: string,
   glob: string | undefined,
@@ -92,8 +89,7 @@ export async function listModule(
     ({ path, entry }) => entry.sha256 && pattern.matches(path.split("/").slice(1), false),
   );
   if (grep !== undefined) {
-    const matches = search(moduleFileSystem(file, { ...module, records }), grep);
-    return printLines(json ? [printableJson(matches)] : matches.map(renderMatch));
+    return printMatches(matchingLines(moduleFileSystem(file, { ...module, records }), grep), json);
   }
   if (!first) return printTable(records, json);
   const sizes = sizeTreeOf(records, module.header.kind !== "plain");
