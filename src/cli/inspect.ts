@@ -1,5 +1,4 @@
 // The commands that read a generated module: `ls` and `extract`. It stays open until they exit.
-import { basename } from "node:path";
 import { payloadKey } from "../../templates/embedded.ts";
 import { EmbedAssetsError, pathError, printable, printableJson, quote } from "../base/errors.ts";
 import { count } from "../base/sizes.ts";
@@ -97,7 +96,7 @@ export async function listModule(
     return printLines(
       renderSizeTree(sizes, process.stdout.columns || Number(process.env.COLUMNS) || 80),
     );
-  writeTreemap(html, basename(file), sizes);
+  writeTreemap(html, file, sizes);
   say([`Wrote ${printable(html)}: ${count(records.length, "file")}.`]);
 }
 

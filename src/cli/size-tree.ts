@@ -19,6 +19,14 @@ export interface SizeNode extends Omit<SizedFile, "path"> {
   children?: SizeNode[];
 }
 
+/** What the treemap's page is given. */
+export interface TreemapData {
+  title: string;
+  /** The size of the module and its parts, whichever files `root` shows. */
+  bytesOnDisk: number;
+  root: SizeNode;
+}
+
 export function buildSizeTree(files: SizedFile[]): SizeNode {
   const newNode = (name: string): SizeNode => ({
     name,
@@ -52,6 +60,16 @@ export function buildSizeTree(files: SizedFile[]): SizeNode {
   for (const { children } of nodes.values())
     children?.sort((a, b) => b.stored - a.stored || compareText(a.name, b.name));
   return root;
+}
+
+/** Below `folder`, turns a folder `a` that holds only the folder `b` into one named `a/b`. */
+export function joinSingleFolders(folder: SizeNode): SizeNode {
+  function join(node: SizeNode): SizeNode {
+    const [only, second] = node.children ?? [];
+    if (!only?.children || second) return joinSingleFolders(node);
+    return join({ ...only, name: `${node.name}/${only.name}` });
+  }
+  return folder.children ? { ...folder, children: folder.children.map(join) } : folder;
 }
 
 /** Of a folder's entries below this share of the whole, only the first few get a row. */

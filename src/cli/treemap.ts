@@ -1,15 +1,17 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
+import { orNothing } from "../../templates/host.ts";
 import { attempt, pathError, unlessMissing } from "../base/errors.ts";
 import { readPackageFile } from "../base/package-files.ts";
 import { literal } from "../format/escape.ts";
-import type { SizeNode } from "./size-tree.ts";
+import { describeOutput, partsLocation } from "../format/output.ts";
+import { joinSingleFolders, type SizeNode, type TreemapData } from "./size-tree.ts";
 
 const OPENING =
   '<!doctype html>\n<html lang="en">\n<meta name="generator" content="embed-assets">\n';
 
 /** The data enters the page as JSON, and its script only ever sets it as text. */
-function renderPage(title: string, root: SizeNode): string {
+function renderPage(data: TreemapData): string {
   return `${OPENING}<meta charset="utf-8">
 <meta name="viewport" content="width=device-width">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:">
@@ -17,19 +19,36 @@ function renderPage(title: string, root: SizeNode): string {
 <style>${readPackageFile("dist/src/bundle/treemap.css")}</style>
 <header>
   <nav id="trail"></nav>
+  <span id="disk"></span>
   <span id="totals"></span>
   <label>Area <select id="measure"><option value="stored">stored size</option><option value="size">original size</option></select></label>
 </header>
 <main id="map"></main>
 <aside><table><thead><tr><th>name<th>stored<th>original<tbody id="rows"></table></aside>
+<ul id="key" aria-label="Colours"></ul>
 <footer id="details"></footer>
-<script type="application/json" id="data">${literal({ title, root })}</script>
+<script type="application/json" id="data">${literal(data)}</script>
 <script>${readPackageFile("dist/src/bundle/treemap.js")}</script>
 `;
 }
 
-/** Writes one page that loads nothing. It replaces only a page that it wrote. */
-export function writeTreemap(file: string, title: string, root: SizeNode): void {
+/** The size of a module's file and of the files in its folder of parts, if it has one. */
+function sizeOnDisk(module: string): number {
+  // `ls` also reads a module that was saved under a name that no output can have.
+  const parts = orNothing(() => {
+    const folder = partsLocation(describeOutput(module));
+    return readdirSync(folder).map((name) => path.join(folder, name));
+  });
+  return [module, ...(parts ?? [])].reduce((sum, it) => sum + statSync(it).size, 0);
+}
+
+/** Writes to `file` a page about `module` that loads nothing. It replaces only a page that it wrote. */
+export function writeTreemap(file: string, module: string, root: SizeNode): void {
+  const data = {
+    title: path.basename(module),
+    bytesOnDisk: attempt("MODULE", module, () => sizeOnDisk(module)),
+    root: joinSingleFolders(root),
+  };
   attempt("OUTPUT", file, () => {
     const old = unlessMissing(() => readFileSync(file, "utf8"));
     if (old && !old.replaceAll("\r", "").startsWith(OPENING)) {
@@ -40,6 +59,6 @@ export function writeTreemap(file: string, title: string, root: SizeNode): void 
       );
     }
     mkdirSync(path.dirname(file), { recursive: true });
-    writeFileSync(file, renderPage(title, root));
+    writeFileSync(file, renderPage(data));
   });
 }

@@ -95,3 +95,65 @@ test("the treemap loads nothing, keeps names as text, and opens folders at 20,00
   );
   expect(noted).toEqual([`file://${p.at("map.html")}`]);
 });
+
+async function openTreemap(p, ...args) {
+  await p.ok("ls", ...args, "--html", "map.html");
+  return open(`file://${p.at("map.html")}`);
+}
+
+test("the treemap's key names the colour of each tile", async () => {
+  const endings = [".js", ".<b>", ".css", ".png", ".svg", ".txt", ".md", ".xml", ""];
+  const tree = endings.map((it, i) => [`in/a${it}`, noise(9000 - 500 * i, i)]);
+  const p = project({ ...Object.fromEntries(tree), "in/b.JS": noise(3000) });
+  await p.ok("in", "-o", "a.mjs");
+  const page = await openTreemap(p, "a.mjs");
+  const coloursOf = (selector) =>
+    page
+      .locator(selector)
+      .evaluateAll((all) =>
+        all.map((it) => [
+          it.textContent,
+          getComputedStyle(it.firstElementChild ?? it).backgroundColor,
+        ]),
+      );
+  const key = new Map((await coloursOf("#key li")).map(([label, colour]) => [colour, label]));
+  expect([...key.values()]).toEqual([
+    ...endings.slice(0, 7),
+    "other files",
+    "folder, or files too small to draw",
+  ]);
+  const tiles = await coloursOf("#map .file");
+  expect(tiles.map(([text, colour]) => [text.split(" ")[0], key.get(colour)])).toEqual([
+    ...endings.map((it, i) => [`a${it}`, i < 7 ? it : "other files"]),
+    ["b.JS", ".js"],
+  ]);
+});
+
+test("the treemap gives the module's size on disk, with its parts", async () => {
+  const p = project({ "in/a.bin": noise(3e5), "in/b.txt": "b" });
+  await p.ok("in", "-o", "whole/a.mjs");
+  await p.ok("in", "-o", "split/a.mjs", "--split");
+  p.write({ "saved/a.txt": p.read("whole/a.mjs") });
+  expect(p.list("split")).toContain("a.mjs.parts");
+  for (const module of ["whole/a.mjs", "split/a.mjs", "saved/a.txt"]) {
+    const files = Object.entries(p.snapshot(module.split("/")[0]));
+    const bytes = files.reduce((sum, [name, it]) => sum + (name === "a.d.mts" ? 0 : it.length), 0);
+    const page = await openTreemap(p, module, "*.txt");
+    expect([await page.textContent("#disk"), await page.textContent("#totals")]).toEqual([
+      `Whole module: ${(bytes / 1000).toFixed(1)} kB on disk`,
+      expect.stringMatching(/^1 B stored/),
+    ]);
+  }
+});
+
+test("a chain of single folders is one heading in the treemap", async () => {
+  const p = project({ "in/a/b/c/x.bin": noise(4000), "in/a/b/c/d/e/y.bin": noise(3000, 1) });
+  await p.ok("in", "-o", "a.mjs");
+  const page = await openTreemap(p, "a.mjs");
+  const texts = (selector) => page.locator(selector).allTextContents();
+  expect(await texts("#map .folder")).toEqual(["a/b/c/ 7.0 kB", "d/e/ 3.0 kB"]);
+  await page.getByText("y.bin").click();
+  expect(await texts("#trail button")).toEqual(["a.mjs", "a/b/c/", "d/e/"]);
+  await page.locator("#map .file").hover();
+  expect(await page.textContent("#details")).toMatch(/^\/a\/b\/c\/d\/e\/y\.bin: 3\.0 kB stored/);
+});

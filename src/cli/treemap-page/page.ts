@@ -1,7 +1,8 @@
 // The script of the treemap. It runs in the browser, and is bundled with d3-hierarchy.
 import { type HierarchyRectangularNode, hierarchy, treemap } from "d3-hierarchy";
 import { count, formatSize } from "../../base/sizes.ts";
-import type { SizeNode } from "../size-tree.ts";
+import type { SizeNode, TreemapData } from "../size-tree.ts";
+import { assignColours } from "./colours.ts";
 
 type Tile = HierarchyRectangularNode<SizeNode>;
 
@@ -11,9 +12,8 @@ const LABEL_HEIGHT = 17;
 const ROWS_AT_ONCE = 200;
 
 const byId = (id: string) => document.getElementById(id) as HTMLElement;
-const { title, root }: { title: string; root: SizeNode } = JSON.parse(
-  byId("data").textContent ?? "",
-);
+const { title, bytesOnDisk, root }: TreemapData = JSON.parse(byId("data").textContent ?? "");
+const { key, colourOf } = assignColours(root);
 const measure = byId("measure") as HTMLSelectElement;
 /** The folders from the root to the one that is shown. */
 let trail = [root];
@@ -37,11 +37,20 @@ function summarize({ stored, size, files, duplicates, duplicateOf, children }: S
   return [`${formatSize(stored)} stored`, `${formatSize(size)} original`, ...contents].join(", ");
 }
 
-/** One hue for each extension. */
-function hueOf(name: string): number {
-  return [...name.slice(name.lastIndexOf(".") + 1)].reduce(
-    (hue, char) => (hue * 31 + char.charCodeAt(0) * 7) % 360,
-    0,
+function keyEntry(label: string, className: string, colour = ""): HTMLElement {
+  const swatch = element("i", "");
+  swatch.className = className;
+  swatch.style.backgroundColor = colour;
+  const entry = element("li", label);
+  entry.prepend(swatch);
+  return entry;
+}
+
+function drawKey(): void {
+  byId("key").append(
+    ...key.map(({ label, colour }) => keyEntry(label, "file", colour)),
+    keyEntry("folder, or files too small to draw", "folder"),
+    ...(root.duplicates > 0 ? [keyEntry("duplicate", "duplicate", "#8a94a3")] : []),
   );
 }
 
@@ -60,7 +69,8 @@ function drawTile(tile: Tile): HTMLElement {
     show(line.filter((it) => it.children)),
   );
   box.className = data.children ? "folder" : data.duplicateOf ? "file duplicate" : "file";
-  box.style.cssText = `left:${x0}px;top:${y0}px;width:${x1 - x0}px;height:${y1 - y0}px;--hue:${hueOf(data.name)}`;
+  box.style.cssText = `left:${x0}px;top:${y0}px;width:${x1 - x0}px;height:${y1 - y0}px`;
+  if (!data.children) box.style.backgroundColor = colourOf(data.name);
   box.addEventListener("pointerenter", () => {
     byId("details").textContent = `/${line.slice(1).map(labelOf).join("")}: ${summarize(data)}`;
   });
@@ -125,6 +135,8 @@ function show(folders: SizeNode[]): void {
 }
 
 document.title = title;
+byId("disk").textContent = `Whole module: ${formatSize(bytesOnDisk)} on disk`;
+drawKey();
 measure.addEventListener("change", () => show(trail));
 addEventListener("resize", () => show(trail));
 show(trail);
