@@ -21,15 +21,9 @@ function toPiece(token: string | Piece): Piece {
   if (typeof token !== "string") return token;
   if (token === "*") return anyText;
   const isMatch = compileWithPicomatch(token);
-  const known: Record<string, boolean> = {};
   return (name, starts) => {
     const ends = new Set<number>();
-    for (const at of starts) {
-      const char = name[at];
-      if (char === undefined) continue;
-      known[char] ??= isMatch(char);
-      if (known[char]) ends.add(at + 1);
-    }
+    for (const at of starts) if (at < name.length && isMatch(name[at] ?? "")) ends.add(at + 1);
     return ends;
   };
 }
@@ -82,7 +76,7 @@ function parse(tokens: string[]): Piece {
 /** Route files such as `[...slug].*` are named with brackets, so those also match themselves. */
 export function compileNameMatcher(segment: string): (name: string) => boolean {
   // One star cannot backtrack, so picomatch takes a segment such as `*.map` whole.
-  if (/^[\w.-]*\*[\w.-]*$/.test(segment)) return compileWithPicomatch(segment);
+  if (/^[\w.-]{0,99}\*[\w.-]{0,99}$/.test(segment)) return compileWithPicomatch(segment);
   const tokenizers = [tokenWithClasses, ...(segment.includes("[") ? [tokenWithoutClasses] : [])];
   const readings = tokenizers.map((it) => parse(segment.match(it) ?? []));
   return (name) => {
