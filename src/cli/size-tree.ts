@@ -39,7 +39,7 @@ export function buildSizeTree(files: SizedFile[]): SizeNode {
   const nodes = new Map([["", root]]);
   for (const { path, size, stored, duplicateOf } of files) {
     let key = "";
-    const line = [root];
+    const lineage = [root];
     for (const name of path.split("/").slice(1)) {
       const parent = nodes.get(key) ?? root;
       key += `/${name}`;
@@ -48,9 +48,9 @@ export function buildSizeTree(files: SizedFile[]): SizeNode {
       if (!nodes.has(key)) parent.children.push(node);
       if (key === path) node.duplicateOf = duplicateOf;
       nodes.set(key, node);
-      line.push(node);
+      lineage.push(node);
     }
-    for (const node of line) {
+    for (const node of lineage) {
       node.size += size;
       node.stored += stored;
       node.files++;
@@ -97,7 +97,8 @@ function shorten(text: string, columns: number): string {
 export function renderSizeTree(root: SizeNode, columns: number): string[] {
   const barWidth = Math.min(WIDEST_BAR, Math.floor(columns / 5));
   const shareOf = (stored: number) => stored / (root.stored || 1);
-  const matters = (it: SizeNode) => root.files <= FEW_FILES || shareOf(it.stored) >= SMALL_SHARE;
+  const isSignificant = (it: SizeNode) =>
+    root.files <= FEW_FILES || shareOf(it.stored) >= SMALL_SHARE;
   function row(stored: number, label: string): string {
     const share = shareOf(stored);
     const bar = "█".repeat(Math.round(share * barWidth)).padEnd(barWidth);
@@ -107,13 +108,13 @@ export function renderSizeTree(root: SizeNode, columns: number): string[] {
     );
   }
   function rowsBelow({ children = [] }: SizeNode, indent: string): string[] {
-    const isShown = (it: SizeNode, i: number) => i < FIRST_FEW || matters(it);
+    const isShown = (it: SizeNode, i: number) => i < FIRST_FEW || isSignificant(it);
     const rest = children.filter((it, i) => !isShown(it, i));
     const rows = children.filter(isShown).flatMap((it) => {
       const suffix = it.children ? "/" : it.duplicateOf ? ` = ${it.duplicateOf}` : "";
       return [
         row(it.stored, indent + printable(it.name + suffix)),
-        ...(matters(it) ? rowsBelow(it, `${indent}  `) : []),
+        ...(isSignificant(it) ? rowsBelow(it, `${indent}  `) : []),
       ];
     });
     const restStored = rest.reduce((sum, it) => sum + it.stored, 0);

@@ -23,7 +23,7 @@ export interface NodeFsPromises {
   readFile(path: string): Promise<Uint8Array | string>;
 }
 
-interface Found extends Attributes {
+interface ListedEntry extends Attributes {
   path: string;
   origin: string;
   isFile: boolean;
@@ -57,8 +57,8 @@ async function explainFailure<T>(origin: string, call: () => Promise<T>): Promis
 }
 
 /** Finds every entry from names and `stat` alone, so that a limit refuses before any reading. */
-async function listTree(promises: NodeFsPromises, top: string): Promise<Found[]> {
-  const found = new Map<string, Found>();
+async function listTree(promises: NodeFsPromises, top: string): Promise<ListedEntry[]> {
+  const found = new Map<string, ListedEntry>();
   const tally = createTally(REMEDY);
 
   async function visit(dir: string, dirPath: string, depth: number): Promise<void> {
@@ -66,7 +66,7 @@ async function listTree(promises: NodeFsPromises, top: string): Promise<Found[]>
     const names = listed
       .map((it) => `${Object(it).name ?? it}`)
       .filter((it) => !/^\.\.?$/.test(it));
-    const directories: Found[] = [];
+    const directories: ListedEntry[] = [];
     await forEachConcurrently(names, async (name) => {
       if (/^$|[/\0]/.test(name))
         throw pathError("INPUT", dir, `lists ${quote(name)}, which is not a file name.`);

@@ -52,7 +52,7 @@ function liveTree(input: LiveInput, rules: Rules, compress: boolean): () => Tree
     }
   }
 
-  function isShown(dir: Place): boolean {
+  function isDirectoryShown(dir: Place): boolean {
     const key = dir.names.join("/");
     const remembered = lastShownChild.get(key);
     if (remembered !== undefined && selector.children(dir, remembered).some(visit)) return true;
@@ -78,7 +78,7 @@ function liveTree(input: LiveInput, rules: Rules, compress: boolean): () => Tree
         version,
       );
     }
-    if (input.at.length + place.names.length > 0 && !isShown(place)) return undefined;
+    if (input.at.length + place.names.length > 0 && !isDirectoryShown(place)) return undefined;
     const get = (name: string) => [...entries(place, name)][0]?.[1];
     return directoryNode({ get, entries: () => entries(place) }, recorded.mtime);
   }
@@ -149,9 +149,12 @@ export function fromDevModule<Known extends string>(
       `this dev module has no import.meta.url to start from, ${DEV_REMEDY}`,
     );
   }
-  const home = path.dirname(module.startsWith("file:") ? fileURLToPath(module) : module);
-  const inputs = settings.inputs.map((input) => ({ ...input, dir: path.resolve(home, input.dir) }));
-  const own = settings.rules.own.map((it) => realLocation(path.resolve(home, it)));
+  const moduleDir = path.dirname(module.startsWith("file:") ? fileURLToPath(module) : module);
+  const inputs = settings.inputs.map((input) => ({
+    ...input,
+    dir: path.resolve(moduleDir, input.dir),
+  }));
+  const own = settings.rules.own.map((it) => realLocation(path.resolve(moduleDir, it)));
   const fs = liveFileSystem(
     { ...settings, inputs, rules: { ...settings.rules, own } },
     settings.allowEmpty ? undefined : createInputCheck(inputs),

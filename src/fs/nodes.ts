@@ -33,17 +33,17 @@ function lazyStats(base: Stats, content: ContentStats): Stats {
   };
 }
 
-type Described = { type: string; hash: string };
+type TypeAndHash = { type: string; hash: string };
 
 const MAX_CACHE_ENTRIES = 10_000;
 /** By content hash, so that a server does not compress a file again for each `stat`. */
 const gzipSizes = new Map<string, number | undefined>();
 /** By name and version, so that it does not hash one again either. */
-const descriptions = new Map<string, Described>();
+const descriptions = new Map<string, TypeAndHash>();
 
-function remember<T>(memory: Map<string, T>, key: string, value: T): T {
-  if (memory.size >= MAX_CACHE_ENTRIES) memory.clear();
-  memory.set(key, value);
+function remember<T>(cache: Map<string, T>, key: string, value: T): T {
+  if (cache.size >= MAX_CACHE_ENTRIES) cache.clear();
+  cache.set(key, value);
   return value;
 }
 
@@ -57,7 +57,7 @@ export function contentNode(
 ): FileNode {
   const key = `${name} ${version}`;
   let described = descriptions.get(key);
-  function describe(): Described {
+  function describe(): TypeAndHash {
     if (described) return described;
     const bytes = read();
     described = { type: mediaType(name, bytes), hash: attributes.sha256 ?? sha256(bytes) };

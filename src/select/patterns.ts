@@ -4,10 +4,10 @@ import { EmbedAssetsError, quote } from "../base/errors.ts";
 import { compileNameMatcher } from "./name-matcher.ts";
 
 /** Whether the pattern segment `text` may stand for `name`. Hidden names have to be spelled. */
-export type Admits = (text: string, name: string) => boolean;
+export type NameFilter = (text: string, name: string) => boolean;
 
 /** One way to read a pattern: its segments, and what it takes once a path has passed them. */
-export interface Route {
+export interface Reading {
   segments: string[];
   /** `entry` is a file, or a directory with all below it. */
   takes: "entry" | "directory" | "file";
@@ -20,7 +20,7 @@ interface Step {
   /** The `**` that follows. */
   anyDepth?: Step;
   /** This is a `**`, so any name leads back here. */
-  repeats?: true;
+  isAnyDepth?: true;
   /** The patterns that match a file, or a directory, that gets here. */
   files: string[];
   directories: string[];
@@ -65,26 +65,28 @@ export function normalizePattern(pattern: string, platform: { sep: string } = pa
 }
 
 /** Reads a pattern as `.gitignore` does. */
-export function gitignoreRoutes(pattern: string): Route[] {
+export function gitignoreReadings(pattern: string): Reading[] {
   return alternativesOf(pattern).map((expanded) => {
     const alternative = expanded
       .replace(/(?<=^|\/)\*{3,}(?=\/|$)/g, "**")
       .replace(/(?<=(^|\/)\*\*\/)$/, "*/");
-    const own = alternative
+    const names = alternative
       .replace(/\/\*\*$/, "")
       .split("/")
       .filter((it) => it !== "" && it !== ".");
     return {
-      segments: /\/./s.test(alternative) ? own : ["**", ...own],
+      segments: /\/./s.test(alternative) ? names : ["**", ...names],
       takes: /\/(\*\*)?$/.test(alternative) ? "directory" : "entry",
     };
   });
 }
 
 /** A user's pattern means what it would to git, and also what it would as a Windows path. */
-function everyReading(pattern: string): Route[] {
+function everyReading(pattern: string): Reading[] {
   const asGit = pattern.normalize("NFC").replace(/(?<![\\ ]) *\r?$/, "");
-  return [...new Set([normalizePattern(pattern), asGit])].filter(Boolean).flatMap(gitignoreRoutes);
+  return [...new Set([normalizePattern(pattern), asGit])]
+    .filter(Boolean)
+    .flatMap(gitignoreReadings);
 }
 
 function newStep(): Step {
@@ -93,7 +95,7 @@ function newStep(): Step {
 
 function stepAfter(from: Step, segment: string): Step {
   if (segment === "**") {
-    from.anyDepth ??= { ...newStep(), repeats: true };
+    from.anyDepth ??= { ...newStep(), isAnyDepth: true };
     return from.anyDepth;
   }
   if (isWildcard(segment)) {
@@ -114,10 +116,13 @@ export class PatternSet {
   readonly isEmpty: boolean;
   readonly #start = newStep();
 
-  constructor(patterns: readonly string[], routesOf: (pattern: string) => Route[] = everyReading) {
+  constructor(
+    patterns: readonly string[],
+    readingsOf: (pattern: string) => Reading[] = everyReading,
+  ) {
     this.isEmpty = patterns.length === 0;
     for (const pattern of patterns) {
-      for (const { segments, takes } of routesOf(pattern)) {
+      for (const { segments, takes } of readingsOf(pattern)) {
         const end = segments.reduce(stepAfter, this.#start);
         if (takes === "file") {
           end.files.push(pattern);
@@ -131,7 +136,7 @@ export class PatternSet {
   }
 
   /** Every step that `names` could have led to. */
-  #follow(names: readonly string[], admits: Admits = () => true): Step[] {
+  #follow(names: readonly string[], allows: NameFilter = () => true): Step[] {
     if (this.isEmpty) return [];
     let reached = new Set([this.#start]);
     for (let depth = 0; ; depth++) {
@@ -141,10 +146,10 @@ export class PatternSet {
       const next = new Set<Step>();
       for (const step of reached) {
         const literal = step.literals.get(name);
-        if (literal && admits(name, name)) next.add(literal);
-        if (step.repeats && admits("**", name)) next.add(step);
+        if (literal && allows(name, name)) next.add(literal);
+        if (step.isAnyDepth && allows("**", name)) next.add(step);
         for (const [text, edge] of step.wildcards) {
-          if (edge.matches(name) && admits(text, name)) next.add(edge.step);
+          if (edge.matches(name) && allows(text, name)) next.add(edge.step);
         }
       }
       reached = next;
@@ -152,18 +157,18 @@ export class PatternSet {
   }
 
   /** The patterns that match a path. */
-  matching(names: readonly string[], isDirectory: boolean, admits?: Admits): string[] {
-    return this.#follow(names, admits).flatMap((it) => (isDirectory ? it.directories : it.files));
+  matching(names: readonly string[], isDirectory: boolean, allows?: NameFilter): string[] {
+    return this.#follow(names, allows).flatMap((it) => (isDirectory ? it.directories : it.files));
   }
 
-  matches(names: readonly string[], isDirectory: boolean, admits?: Admits): boolean {
-    return this.matching(names, isDirectory, admits).length > 0;
+  matches(names: readonly string[], isDirectory: boolean, allows?: NameFilter): boolean {
+    return this.matching(names, isDirectory, allows).length > 0;
   }
 
   /** Whether something inside the directory `names` could match. */
-  reachesInto(names: readonly string[], admits?: Admits): boolean {
-    return this.#follow(names, admits).some(
-      (it) => it.repeats || it.literals.size + it.wildcards.size > 0,
+  mayMatchInside(names: readonly string[], allows?: NameFilter): boolean {
+    return this.#follow(names, allows).some(
+      (it) => it.isAnyDepth || it.literals.size + it.wildcards.size > 0,
     );
   }
 }

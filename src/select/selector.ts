@@ -6,7 +6,13 @@ import { toList } from "../base/validate.ts";
 import type { Item, ItemStats } from "./item.ts";
 import type { Narrowing } from "./locator.ts";
 import { isOutput } from "./own-output.ts";
-import { type Admits, gitignoreRoutes, isWildcard, PatternSet, type Route } from "./patterns.ts";
+import {
+  gitignoreReadings,
+  isWildcard,
+  type NameFilter,
+  PatternSet,
+  type Reading,
+} from "./patterns.ts";
 import type { Rules } from "./rules.ts";
 
 /** An item, and how a walk got to it. */
@@ -50,15 +56,15 @@ function linksToAncestor({ item, parent }: Place): boolean {
 }
 
 /** A glob input's braces are already expanded. What they left with no name matches nothing. */
-function globRoutes(pattern: string): Route[] {
-  return splitPath(pattern).length > 0 ? gitignoreRoutes(`/${pattern}`) : [];
+function globReadings(pattern: string): Reading[] {
+  return splitPath(pattern).length > 0 ? gitignoreReadings(`/${pattern}`) : [];
 }
 
 /** As in fast-glob, `!src/*` leaves out files only, and `!src/old` a directory too. */
-function negatedRoutes(pattern: string): Route[] {
-  return gitignoreRoutes(`/${pattern}`).map((route) => {
-    const endsInWildcard = isWildcard(route.segments.at(-1) ?? "");
-    return route.takes === "entry" && endsInWildcard ? { ...route, takes: "file" } : route;
+function negatedReadings(pattern: string): Reading[] {
+  return gitignoreReadings(`/${pattern}`).map((it) => {
+    const endsInWildcard = isWildcard(it.segments.at(-1) ?? "");
+    return it.takes === "entry" && endsInWildcard ? { ...it, takes: "file" } : it;
   });
 }
 
@@ -67,9 +73,12 @@ export function createSelector(rules: Rules, locator: Narrowing): Selector {
   const exclude = new PatternSet(rules.exclude);
   const store = new PatternSet(rules.store);
   // An empty set takes every file, so a glob with no alternative left stands as `""`.
-  const glob = new PatternSet(locator.glob?.length === 0 ? [""] : toList(locator.glob), globRoutes);
+  const glob = new PatternSet(
+    locator.glob?.length === 0 ? [""] : toList(locator.glob),
+    globReadings,
+  );
   const { base = [], patterns = [] } = locator.negated ?? {};
-  const negated = new PatternSet(patterns, negatedRoutes);
+  const negated = new PatternSet(patterns, negatedReadings);
   const isExcluded = (names: string[], isDirectory: boolean) =>
     exclude.matches(names, isDirectory) ||
     (!negated.isEmpty && negated.matches([...base, ...names], isDirectory));
@@ -77,7 +86,7 @@ export function createSelector(rules: Rules, locator: Narrowing): Selector {
   const takesDots = rules.dot || locator.file !== undefined;
   const isHidden = (name: string) =>
     isJunk(name) || (!takesDots && name.startsWith(".") && name !== ".well-known");
-  const namesExplicitly: Admits = (text, name) =>
+  const asksForHidden: NameFilter = (text, name) =>
     !isHidden(name) || (isJunk(name) ? text === name : text.startsWith("."));
 
   /** Such a directory appears, and changes its time, because of the run itself. */
@@ -86,9 +95,9 @@ export function createSelector(rules: Rules, locator: Narrowing): Selector {
 
   function whyNameLeftOut(names: string[], isDirectory: boolean): SkipReason | undefined {
     if (isExcluded(names, isDirectory)) return "excluded";
-    const wants = (patterns: PatternSet, admits?: Admits) =>
-      isDirectory ? patterns.reachesInto(names, admits) : patterns.matches(names, false, admits);
-    if (names.some(isHidden) && !wants(include, namesExplicitly) && !wants(glob, namesExplicitly)) {
+    const wants = (patterns: PatternSet, allows?: NameFilter) =>
+      isDirectory ? patterns.mayMatchInside(names, allows) : patterns.matches(names, false, allows);
+    if (names.some(isHidden) && !wants(include, asksForHidden) && !wants(glob, asksForHidden)) {
       const name = names.at(-1) ?? "";
       return isJunk(name) ? "junk" : isHidden(name) ? "dot" : "not-included";
     }
@@ -133,7 +142,7 @@ export function createSelector(rules: Rules, locator: Narrowing): Selector {
     },
     isStored: ({ names }) => store.matches(names, false),
     includesOf: ({ item, names }) =>
-      include.matching(names, item.kind === "directory", namesExplicitly),
+      include.matching(names, item.kind === "directory", asksForHidden),
     excludesOf: ({ item, names }) =>
       exclude.matching(names, item.isLink || item.kind === "directory"),
     recorded(item, stats) {

@@ -74,11 +74,11 @@ function compileRule(rule: FaultRule): (call: Call) => string | undefined {
     rejectRule('"delay" must be a number of milliseconds');
   }
   const isMatch = callMatcher({ operation, path });
-  let seen = 0;
+  let matchCount = 0;
   return (call) => {
     if (!isMatch(call) || (!operation && call.operation === "close")) return undefined;
-    seen++;
-    if (once ? seen !== after + 1 : seen <= after) return undefined;
+    matchCount++;
+    if (once ? matchCount !== after + 1 : matchCount <= after) return undefined;
     if (delay) blockFor(delay);
     return code;
   };

@@ -7,7 +7,7 @@ import { assignColours } from "./colours.ts";
 type Tile = HierarchyRectangularNode<SizeNode>;
 
 /** A smaller tile is left to its folder, which bounds the elements however many files there are. */
-const LEAST_AREA = 30;
+const MIN_AREA = 30;
 const LABEL_HEIGHT = 17;
 const ROWS_AT_ONCE = 200;
 
@@ -56,7 +56,7 @@ function drawKey(): void {
 
 function drawTile(tile: Tile): HTMLElement {
   const { data, x0, y0, x1, y1 } = tile;
-  const line = [
+  const lineage = [
     ...trail,
     ...tile
       .ancestors()
@@ -66,13 +66,13 @@ function drawTile(tile: Tile): HTMLElement {
   ];
   const hasLabel = x1 - x0 > 30 && y1 - y0 > LABEL_HEIGHT * (data.children ? 2 : 1);
   const box = element("div", hasLabel ? `${labelOf(data)} ${formatSize(areaOf(data))}` : "", () =>
-    show(line.filter((it) => it.children)),
+    show(lineage.filter((it) => it.children)),
   );
   box.className = data.children ? "folder" : data.duplicateOf ? "file duplicate" : "file";
   box.style.cssText = `left:${x0}px;top:${y0}px;width:${x1 - x0}px;height:${y1 - y0}px`;
   if (!data.children) box.style.backgroundColor = colourOf(data.name);
   box.addEventListener("pointerenter", () => {
-    byId("details").textContent = `/${line.slice(1).map(labelOf).join("")}: ${summarize(data)}`;
+    byId("details").textContent = `/${lineage.slice(1).map(labelOf).join("")}: ${summarize(data)}`;
   });
   return box;
 }
@@ -82,7 +82,7 @@ function drawMap(folder: SizeNode): void {
   const nodes = hierarchy(folder)
     .sum((it) => (it.children ? 0 : areaOf(it)))
     .sort((a, b) => areaOf(b.data) - areaOf(a.data));
-  const isLarge = (it: Tile) => (it.x1 - it.x0) * (it.y1 - it.y0) >= LEAST_AREA;
+  const isLarge = (it: Tile) => (it.x1 - it.x0) * (it.y1 - it.y0) >= MIN_AREA;
   const layout = treemap<SizeNode>()
     .size([clientWidth, clientHeight])
     .paddingOuter((it) => (it.depth > 0 && isLarge(it) ? 2 : 0))
