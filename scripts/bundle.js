@@ -37,9 +37,9 @@ const { metafile } = await build({
   entryPoints: {
     cli: "dist/src/cli/main.js",
     worker: "dist/src/generator/encode/worker.js",
-    // Its browser build is the same compressor, without loading `worker_threads`.
+    // fflate's browser build is the same compressor, without loading `worker_threads`.
     fflate: "fflate/browser",
-    // Its package asks for Node 24, which it does not need, so it cannot be a dependency.
+    // libdeflate's package asks for Node 24 without needing it, so it is bundled and not installed.
     libdeflate: "libdeflate",
   },
   outdir,

@@ -3,7 +3,7 @@ import { orNothing } from "./host.ts";
 import { childPath, splitPath } from "./paths.ts";
 import type { TreeNode } from "./tree.ts";
 
-/** Where the first of the outermost brace groups with a comma opens, divides and closes. */
+/** The offsets of `{`, each `,` and `}` in the first outermost group that has a comma. */
 function firstGroup(pattern: string): number[] | undefined {
   const open: number[][] = [];
   let first: number[] | undefined;
@@ -41,7 +41,7 @@ export function expandBraces(pattern: string): string[] {
   return expanded;
 }
 
-/** A name also matches its own spelling, so `[id].txt` finds the file of that name. */
+/** A segment also matches its own text, so `[id].txt` finds the file of that name. */
 function nameMatcher(segment: string): (name: string) => boolean {
   const literal = (char: string) => `\\u{${char.codePointAt(0)?.toString(16)}}`;
   const tokens = /\\([\s\S])|\[([!^]?)(\]?(?:\\[\s\S]|[^\]\\])*)\]|\*+|[\s\S]/gu;

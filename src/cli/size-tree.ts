@@ -15,7 +15,7 @@ export interface SizeNode extends Omit<SizedFile, "path"> {
   name: string;
   files: number;
   duplicates: number;
-  /** Only a folder has them. Largest first. */
+  /** A folder's entries, largest first. A file has none. */
   children?: SizeNode[];
 }
 
@@ -75,7 +75,7 @@ export function joinSingleFolders(folder: SizeNode): SizeNode {
 /** Of a folder's entries below this share of the whole, only the first few get a row. */
 const SMALL_SHARE = 0.01;
 const FIRST_FEW = 5;
-/** A module with no more is shown whole. */
+/** A module with no more files than this gets a row for every entry. */
 const FEW_FILES = 50;
 const WIDEST_BAR = 20;
 

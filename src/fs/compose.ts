@@ -4,32 +4,46 @@ import type { FileSystem, Stats } from "../../templates/types.ts";
 import { expectArguments, isFileSystem } from "../base/validate.ts";
 import { mergedFileSystem, mountNode, nodeAt } from "./nodes.ts";
 
-/** The first layer with a path wins, and listings merge. A file hides a later directory. */
+/**
+ * The layers as one. The first with a path wins, and listings merge. A file hides a later directory.
+ *
+ * @example
+ * const site = overlay(fromDirectory("theme"), assets);
+ * site.readFile("style.css"); // the theme's, if it has one
+ */
 export function overlay(...layers: FileSystem[]): FileSystem {
   expectArguments(layers.every(isFileSystem), "overlay(filesystem, filesystem, ...)");
   return mergedFileSystem(() => layers.map((layer) => nodeAt(layer, "/")));
 }
 
-/** `fs`, moved under the directory `dir`. */
+/**
+ * `fs`, moved under the directory `dir`.
+ *
+ * @example
+ * mount("static", assets).readFile("/static/style.css");
+ */
 export function mount(dir: string, fs: FileSystem): FileSystem {
   expectArguments(typeof dir === "string" && isFileSystem(fs), "mount(dir, filesystem)");
   const names = splitPath(dir);
   return createFileSystem(() => mountNode(names, nodeAt(fs, "/")));
 }
 
-/** The entries that `predicate` accepts. Refusing a directory hides everything in it. */
+/**
+ * The entries that `predicate` accepts. Refusing a directory hides everything in it.
+ *
+ * @example
+ * const withoutMaps = filter(assets, (entry) => !entry.name.endsWith(".map"));
+ */
 export function filter(fs: FileSystem, predicate: (stats: Stats) => boolean): FileSystem {
   expectArguments(
     isFileSystem(fs) && typeof predicate === "function",
     "filter(filesystem, predicate)",
   );
   function keep(stats: Stats): boolean {
-    const verdict = predicate(stats);
-    expectArguments(
-      !(Object(verdict) instanceof Promise),
-      "filter(filesystem, synchronousPredicate)",
-    );
-    return verdict;
+    const result: unknown = predicate(stats);
+    // A promise is truthy, so an async predicate would keep every entry.
+    expectArguments(!(result instanceof Promise), "filter(filesystem, synchronousPredicate)");
+    return Boolean(result);
   }
   return createFileSystem(() => nodeAt(fs, "/", keep));
 }

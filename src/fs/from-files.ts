@@ -9,7 +9,13 @@ import { sha256 } from "../base/hash.ts";
 import { expectArguments, isRecord } from "../base/validate.ts";
 import { contentNode } from "./nodes.ts";
 
-/** A filesystem in memory, with parent directories implied. It copies the contents. */
+/**
+ * A filesystem in memory, with parent directories implied. It copies the contents.
+ *
+ * @example
+ * const site = fromFiles({ "index.html": "<h1>Hi</h1>", "data/a.bin": Uint8Array.of(1, 2) });
+ * site.readdir("/"); // ["data", "index.html"]
+ */
 export function fromFiles(files: Readonly<Record<string, string | Uint8Array>>): FileSystem {
   expectArguments(isRecord(files), 'fromFiles({ "a.txt": "text or bytes" })');
   const entries = new Map<string, { size: number; sha256: string; bytes: Bytes }>();

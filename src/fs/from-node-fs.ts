@@ -56,16 +56,20 @@ async function explainFailure<T>(origin: string, call: () => Promise<T>): Promis
   }
 }
 
-/** Finds every entry from names and `stat` alone, so that a limit refuses before any reading. */
+/** A back end may list strings, Buffers or objects with a `name`. */
+function nameOf(listed: unknown): string {
+  const hasName = typeof listed === "object" && listed !== null && "name" in listed;
+  return `${hasName ? (listed.name ?? listed) : listed}`;
+}
+
+/** Finds every entry from names and `stat` alone, so that limits are checked before any file is read. */
 async function listTree(promises: NodeFsPromises, top: string): Promise<ListedEntry[]> {
   const found = new Map<string, ListedEntry>();
   const tally = createTally(REMEDY);
 
   async function visit(dir: string, dirPath: string, depth: number): Promise<void> {
     const listed = await explainFailure(dir, () => promises.readdir(dir));
-    const names = listed
-      .map((it) => `${Object(it).name ?? it}`)
-      .filter((it) => !/^\.\.?$/.test(it));
+    const names = listed.map(nameOf).filter((it) => !/^\.\.?$/.test(it));
     const directories: ListedEntry[] = [];
     await forEachConcurrently(names, async (name) => {
       if (/^$|[/\0]/.test(name))
@@ -100,13 +104,27 @@ async function listTree(promises: NodeFsPromises, top: string): Promise<ListedEn
   return [...found.values()].sort((a, b) => compareText(a.path, b.path));
 }
 
-/** Reads the tree at `dir` into memory, through any object like `fs.promises`. It follows links. */
+/** `fs` itself has the same three methods, but they take callbacks. */
+function isPromisesApi(value: Partial<NodeFsPromises> | undefined): boolean {
+  if (
+    !value ||
+    [value.readdir, value.stat, value.readFile].some((it) => typeof it !== "function")
+  ) {
+    return false;
+  }
+  return !("readFileSync" in value && value.readFileSync && "promises" in value);
+}
+
+/**
+ * Reads the tree at `dir` into memory, through any object like `fs.promises`. It follows links.
+ *
+ * @example
+ * const { fs } = memfs({ "/site/index.html": "<h1>Hi</h1>" });
+ * const site = await fromNodeFs(fs.promises, "/site");
+ */
 export async function fromNodeFs(promises: NodeFsPromises, dir: string): Promise<FileSystem> {
-  const { readdir, stat, readFile, readFileSync } = Object(promises);
   expectArguments(
-    [readdir, stat, readFile].every((it) => typeof it === "function") &&
-      !(readFileSync && "promises" in promises) &&
-      typeof dir === "string",
+    isPromisesApi(promises) && typeof dir === "string",
     "fromNodeFs(fs.promises, dir)",
   );
   const entries = await listTree(promises, dir);

@@ -31,12 +31,12 @@ export interface DirectorySelection extends Selection {
 
 /**
  * Returns a function that gives an input's tree as it is now. Names are looked up in listings and
- * never joined to a disk path, so no spelling reaches what the generator would not embed.
+ * never joined to a disk path, so no case or alias of a name reaches a file that is left out.
  */
 function liveTree(input: LiveInput, rules: Rules, compress: boolean): () => TreeNode | undefined {
   const selector = createSelector(rules, input);
 
-  /** For each directory, a name that showed it not to be empty, which is tried first next time. */
+  /** For each directory, a child that was shown. While it still is, the directory needs no listing. */
   const lastShownChild = new Map<string, string>();
   // Anything on disk may be deleted between two steps.
   const visit = (child: Place) => unlessMissing(() => toNode(child));
@@ -52,6 +52,7 @@ function liveTree(input: LiveInput, rules: Rules, compress: boolean): () => Tree
     }
   }
 
+  /** A directory with nothing to show is left out, as the generator leaves it out. */
   function isDirectoryShown(dir: Place): boolean {
     const key = dir.names.join("/");
     const remembered = lastShownChild.get(key);
@@ -108,7 +109,13 @@ function rulesOf(selection: DirectorySelection): Rules {
   });
 }
 
-/** A directory on disk, read afresh on each call, showing only what `selection` would embed. */
+/**
+ * A directory on disk, read afresh on each call, showing only what `selection` would embed.
+ *
+ * @example
+ * const live = fromDirectory("public", { exclude: "*.map" });
+ * live.readFile("index.html", "utf8"); // as it is on disk now
+ */
 export function fromDirectory(dir: string | URL, selection: DirectorySelection = {}): FileSystem {
   const rules = rulesOf(selection);
   const locator = { dir: absolutePath(typeof dir === "string" ? dir : fileURLToPath(dir)) };
@@ -121,7 +128,10 @@ export function fromDirectory(dir: string | URL, selection: DirectorySelection =
 
 const DEV_REMEDY = "so build its input, or generate it without --dev before you move or bundle it";
 
-/** Throws when every input is missing. It warns too, since a handler turns that into a 404. */
+/**
+ * Returns a check that throws when every input is missing. It also warns, once, of any missing
+ * input, since an HTTP handler would hide the error as a 404.
+ */
 function createInputCheck(inputs: Locator[]): () => void {
   const paths = inputs.map(({ dir, file }) => path.join(dir, file ?? ""));
   let hasWarned = false;
@@ -136,7 +146,13 @@ function createInputCheck(inputs: Locator[]): () => void {
   };
 }
 
-/** What a `--dev` module calls. `module` is its URL or path. */
+/**
+ * What a `--dev` module calls. `module` is its URL or path, and the generator writes `settings`.
+ * Other code should call `fromDirectory`.
+ *
+ * @example
+ * export const assets = fromDevModule(import.meta.url, settings);
+ */
 export function fromDevModule<Known extends string>(
   module: string,
   settings: DevSettings,

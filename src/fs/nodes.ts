@@ -1,4 +1,4 @@
-// The pieces that the filesystems of this folder are put together from.
+// The tree nodes from which the filesystems of this folder are built.
 import { gzipSync } from "node:zlib";
 import { ownBytes } from "../../templates/base64.ts";
 import { createFileSystem } from "../../templates/filesystem.ts";
@@ -36,9 +36,9 @@ function lazyStats(base: Stats, content: ContentStats): Stats {
 type TypeAndHash = { type: string; hash: string };
 
 const MAX_CACHE_ENTRIES = 10_000;
-/** By content hash, so that a server does not compress a file again for each `stat`. */
+/** Gzip sizes by content hash, so that a server does not compress a file again for each `stat`. */
 const gzipSizes = new Map<string, number | undefined>();
-/** By name and version, so that it does not hash one again either. */
+/** Types and hashes by name and version, so that an unchanged file is not read for each `stat`. */
 const descriptions = new Map<string, TypeAndHash>();
 
 function remember<T>(cache: Map<string, T>, key: string, value: T): T {
@@ -47,7 +47,10 @@ function remember<T>(cache: Map<string, T>, key: string, value: T): T {
   return value;
 }
 
-/** A file whose type, hash and gzip form are worked out when asked for. `version` names its contents. */
+/**
+ * A file whose type, hash and gzip form are worked out when asked for. With a `version`, which has
+ * to change whenever the contents do, the type and hash are cached between nodes.
+ */
 export function contentNode(
   name: string,
   attributes: Attributes,
@@ -93,7 +96,7 @@ export function directoryNode(children: DirectoryNode["children"], mtime = 0): D
   return { stat: (path) => createStats(path, false, { size: 0, mtime }), children };
 }
 
-/** The node at `path` of any filesystem, through its public methods. */
+/** The node at `path` of any filesystem, through its public methods. `keep` filters its entries. */
 export function nodeAt(
   fs: FileSystem,
   path: string,

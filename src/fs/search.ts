@@ -38,7 +38,12 @@ export function* matchingLines(fs: FileSystem, query: string | RegExp): Iterable
   }
 }
 
-/** The lines of the text files that hold `query`, in the order of `walk`. A string is taken literally. */
+/**
+ * The lines of the text files that hold `query`, in the order of `walk`. A string is taken literally.
+ *
+ * @example
+ * for (const { path, lineNumber } of search(assets, /TODO|FIXME/)) console.log(path, lineNumber);
+ */
 export function search(fs: FileSystem, query: string | RegExp): SearchMatch[] {
   expectArguments(
     isFileSystem(fs) && (typeof query === "string" || typeof query?.source === "string"),

@@ -26,7 +26,7 @@ function kindOf(entry: Dirent | Stats): Item["kind"] {
   return entry.isFile() ? "file" : entry.isDirectory() ? "directory" : "special";
 }
 
-/** Looks again once the file is open, since it may have become a pipe, or far larger. */
+/** Takes the type and size from the open file: since the walk, it may have grown or become a pipe. */
 function readRegularFile(file: string, allocate?: (size: number) => Bytes | undefined): Bytes {
   const fd = openSync(file, constants.O_RDONLY | constants.O_NONBLOCK);
   try {

@@ -11,9 +11,9 @@ export interface Item {
   /** Its path on disk with links resolved, if it is on disk. */
   realPath: string | undefined;
   stat(): ItemStats;
-  /** Returns bytes that nothing else holds. A file on disk asks `allocate` for the room, which may throw. */
+  /** Returns a fresh array. A file on disk first gives `allocate` its size, to get one or a throw. */
   read(allocate?: (size: number) => Bytes | undefined): Bytes;
-  /** With `only`, a name in NFC, it may leave out the entries of other names. */
+  /** A directory's entries. `only`, a name in NFC, is a hint that no other entry is needed. */
   list(only?: string): Item[];
 }
 
@@ -23,6 +23,6 @@ export interface ItemStats {
   executable: boolean;
   /** Changes when the file does. What is embedded never depends on it. */
   version: string;
-  /** Even a change made at once would give another `version`. */
+  /** False just after a change, when a second one in the same clock tick would keep `version`. */
   isVersionReliable?: boolean;
 }

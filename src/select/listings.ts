@@ -17,12 +17,12 @@ export function versionOf({ ino, size, mtimeMs, ctimeMs }: Stats): string {
   return `${ino} ${size} ${mtimeMs} ${ctimeMs}`;
 }
 
-/** Whether the filesystem's clock has ticked since the last change, so that the next will show. */
+/** Whether the next change would alter `versionOf`. Whole seconds suggest FAT's 2-second clock. */
 export function isVersionReliable({ ctimeMs }: Stats): boolean {
   return Date.now() - ctimeMs > (ctimeMs % 1000 === 0 ? 2000 : 25);
 }
 
-/** The entries of `dir` that are spelled `name` in NFC. */
+/** The entries of `dir` whose name in NFC is `name`. */
 export function entriesNamed(dir: string, name: string): Dirent[] {
   const stats = statSync(dir);
   let listing = listings.get(dir);

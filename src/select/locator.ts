@@ -3,17 +3,17 @@ import { absolutePath } from "../base/disk-paths.ts";
 import { DiskItem } from "./disk.ts";
 import type { Item } from "./item.ts";
 
-/** What narrows one input, beside the rules that all share. */
+/** What narrows one input, beside the `Rules` that all inputs share. */
 export interface Narrowing {
   /** The input is this one file of its directory. */
   file?: string;
   /** The input is what any of these match, from its directory. */
   glob?: string | string[];
-  /** The `!` inputs. They match the directory's own names, `base`, and then the path inside it. */
+  /** The `!` inputs, which match from the working directory. `base` leads from there to the input. */
   negated?: { base: string[]; patterns: string[] };
 }
 
-/** Where an input lies on disk. `--dev` modules hold it as JSON, so it only ever grows. */
+/** Where an input lies on disk. `--dev` modules hold it as JSON, so keys may only be added. */
 export interface Locator extends Narrowing {
   dir: string;
 }

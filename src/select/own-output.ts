@@ -3,7 +3,7 @@ import { basename, join } from "node:path";
 import { isInside } from "../base/disk-paths.ts";
 import type { Item } from "./item.ts";
 
-/** A `FileSystem` input may be a view of the disk, and show the output without saying so. */
+/** A `FileSystem` input has no disk paths, so an output in it is known by its name and bytes. */
 function isViewOfOutput(own: string, item: Item, parent: Item | undefined): boolean {
   if (item.realPath !== undefined || item.kind !== "file") return false;
   const isPart = parent?.name === basename(own);

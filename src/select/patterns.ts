@@ -3,8 +3,8 @@ import { expandBraces } from "../../templates/glob.ts";
 import { EmbedAssetsError, quote } from "../base/errors.ts";
 import { compileNameMatcher } from "./name-matcher.ts";
 
-/** Whether the pattern segment `text` may stand for `name`. Hidden names have to be spelled. */
-export type NameFilter = (text: string, name: string) => boolean;
+/** Can veto a segment's match of a name, as the selector does for `*` and `.env`. */
+export type NameFilter = (segment: string, name: string) => boolean;
 
 /** One way to read a pattern: its segments, and what it takes once a path has passed them. */
 export interface Reading {
@@ -13,15 +13,15 @@ export interface Reading {
   takes: "entry" | "directory" | "file";
 }
 
-/** Patterns that start alike share their first steps, so a long list of paths costs no more than one. */
+/** A node in a trie of segments. `a/b` and `a/c` share a step, so a long list is one lookup. */
 interface Step {
   literals: Map<string, Step>;
   wildcards: Map<string, { matches(name: string): boolean; step: Step }>;
-  /** The `**` that follows. */
+  /** The step for a `**` that follows this one. */
   anyDepth?: Step;
-  /** This is a `**`, so any name leads back here. */
+  /** This step is a `**`, so any name leads back to it. */
   isAnyDepth?: true;
-  /** The patterns that match a file, or a directory, that gets here. */
+  /** The patterns that match a file, or a directory, whose path ends at this step. */
   files: string[];
   directories: string[];
 }
@@ -64,7 +64,7 @@ export function normalizePattern(pattern: string, platform: { sep: string } = pa
   return slashed.normalize("NFC");
 }
 
-/** Reads a pattern as `.gitignore` does. */
+/** Reads a pattern as `.gitignore` does: with no slash before its end, it matches at any depth. */
 export function gitignoreReadings(pattern: string): Reading[] {
   return alternativesOf(pattern).map((expanded) => {
     const alternative = expanded
@@ -135,7 +135,7 @@ export class PatternSet {
     }
   }
 
-  /** Every step that `names` could have led to. */
+  /** Walks the trie along the path `names`, and returns every step at which that can end. */
   #follow(names: readonly string[], allows: NameFilter = () => true): Step[] {
     if (this.isEmpty) return [];
     let reached = new Set([this.#start]);

@@ -15,7 +15,7 @@ import {
 } from "./patterns.ts";
 import type { Rules } from "./rules.ts";
 
-/** An item, and how a walk got to it. */
+/** An item, with its path in the input and the directory that the walk came from. */
 export interface Place {
   item: Item;
   /** The path inside the input, in NFC. */
@@ -29,9 +29,9 @@ export type SkipReason =
 /** Entries that stop a build, and that a live filesystem leaves out. */
 export type Defect = "broken" | "misnamed" | "loop" | "forbidden-link";
 
-/** Decides about one input. The generator and live filesystems both walk through it. */
+/** Decides what to take from one input, for the generator and for live filesystems alike. */
 export interface Selector {
-  /** All, or those whose name in NFC is `only`. */
+  /** A directory's entries, unfiltered. With `only`, just those whose name in NFC is that. */
   children(dir: Place, only?: string): Place[];
   /** Why an entry is left out, if it is. */
   whyLeftOut(place: Place): SkipReason | Defect | undefined;
@@ -55,7 +55,7 @@ function linksToAncestor({ item, parent }: Place): boolean {
   return false;
 }
 
-/** A glob input's braces are already expanded. What they left with no name matches nothing. */
+/** An older `--dev` module may hold an empty alternative, already expanded. It matches nothing. */
 function globReadings(pattern: string): Reading[] {
   return splitPath(pattern).length > 0 ? gitignoreReadings(`/${pattern}`) : [];
 }
@@ -86,10 +86,11 @@ export function createSelector(rules: Rules, locator: Narrowing): Selector {
   const takesDots = rules.dot || locator.file !== undefined;
   const isHidden = (name: string) =>
     isJunk(name) || (!takesDots && name.startsWith(".") && name !== ".well-known");
-  const asksForHidden: NameFilter = (text, name) =>
-    !isHidden(name) || (isJunk(name) ? text === name : text.startsWith("."));
+  /** A dot name matches only a segment that starts with a dot, and junk only its exact name. */
+  const asksForHidden: NameFilter = (segment, name) =>
+    !isHidden(name) || (isJunk(name) ? segment === name : segment.startsWith("."));
 
-  /** Such a directory appears, and changes its time, because of the run itself. */
+  /** The run itself creates or touches a directory with an output in it, so its time is ignored. */
   const holdsOutput = (item: Item) =>
     item.kind === "directory" && rules.own.some((own) => isInside(item.realPath, own));
 
@@ -109,7 +110,7 @@ export function createSelector(rules: Rules, locator: Narrowing): Selector {
     const { item, names } = place;
     if (isTemporaryName(item.name)) return "output";
     if (item.isLink) {
-      // The name may settle it, and then the link is not even resolved.
+      // Resolving a link can fail, so first see whether it is left out as a file and as a directory.
       const asDirectory = whyNameLeftOut(names, true);
       if (asDirectory === "excluded" && whyNameLeftOut(names, false)) return asDirectory;
       if (rules.symlinks === "skip") return "link";

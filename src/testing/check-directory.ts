@@ -41,7 +41,7 @@ function checkSub(fs: FileSystem, path: string, names: string[], probe: Probe): 
   }
 }
 
-/** Returns the names to go on with: sorted, each once. */
+/** Returns the valid names in the directory, sorted and each once, for the caller to visit. */
 export function checkDirectory(fs: FileSystem, path: string, probe: Probe): string[] {
   const listed = probe.attempt("readdir", () => [...fs.readdir(path)]) ?? [];
   const names = [...new Set(listed)].filter((name) => !/^\.{0,2}$|\//.test(name)).sort();

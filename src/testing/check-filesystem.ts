@@ -9,7 +9,7 @@ import { createProbe, type Probe, snapshot } from "./probe.ts";
 
 export class FileSystemCheckError extends Error {
   override readonly name = "FileSystemCheckError";
-  /** Each starts with the path that it is about. */
+  /** One line for each problem, which starts with the path that it is about. */
   readonly problems: string[];
 
   constructor(problems: string[]) {
@@ -18,7 +18,7 @@ export class FileSystemCheckError extends Error {
   }
 }
 
-/** What holds for files and directories alike. */
+/** The checks that apply to files and directories alike. */
 function checkEntry(fs: FileSystem, path: string, stats: Stats, probe: Probe): void {
   const expected = snapshot(stats);
   probe.equal("stat().path", () => stats.path, path);
@@ -50,10 +50,14 @@ function walkedPaths(walk: Iterable<Stats>, expected: number): string[] {
 /**
  * Walks `fs`, and throws one `FileSystemCheckError` that lists everything inconsistent about it.
  * Each of `expectedPaths` has to exist; others may too.
+ *
+ * @example
+ * test("the assets are whole", () => checkFileSystem(assets, ["/index.html"]));
  */
 export function checkFileSystem(fs: FileSystem, expectedPaths: readonly string[] = []): void {
   expectArguments(Array.isArray(expectedPaths), "checkFileSystem(filesystem, [paths])");
   const problems: string[] = [];
+  // A tree that nests past the limit probably loops, so nothing more is visited after that.
   let isEndless = false;
 
   /** Returns the paths at and below `path`, as a walk should give them. */

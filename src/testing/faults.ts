@@ -63,6 +63,7 @@ function callMatcher({ operation, path }: FaultRule): (call: Call) => boolean {
   };
 }
 
+/** Returns a function that counts and delays matching calls, and gives the code to fail with. */
 function compileRule(rule: FaultRule): (call: Call) => string | undefined {
   const { operation, path, delay, after = 0, once = false, ...rest } = rule;
   const { code = delay === undefined ? "EIO" : undefined, ...unknown } = rest;
@@ -84,7 +85,14 @@ function compileRule(rule: FaultRule): (call: Call) => string | undefined {
   };
 }
 
-/** `fs`, with chosen calls failing. Handles and `sub` views obey the rules; `get` is `open`. */
+/**
+ * `fs`, with chosen calls failing. Handles and `sub` views obey the rules; `get` counts as `open`.
+ *
+ * @example
+ * const faulty = withFaults(assets, { operation: "read", path: "*.css", code: "EACCES" });
+ * assert.throws(() => faulty.readFile("style.css"), { code: "EACCES" });
+ * faulty.calls("readFile"); // 1
+ */
 export function withFaults<Wrapped extends FileSystem>(
   fs: Wrapped,
   rules: FaultRule | readonly FaultRule[] = [],

@@ -2,7 +2,7 @@ import { inspect, isDeepStrictEqual } from "node:util";
 import type { Stats } from "../../templates/types.ts";
 import { messageOf, printable } from "../base/errors.ts";
 
-/** Checks about one path. A check that throws is a finding, and the rest still run. */
+/** Checks about one path. One that fails or throws is recorded as a problem, and the rest still run. */
 export interface Probe {
   equal(what: string, actual: () => unknown, expected: unknown): void;
   /** Expects an error with this `code`, a `syscall` and a `path`. */
@@ -20,7 +20,7 @@ function show(value: unknown): string {
   });
 }
 
-/** A `Buffer` is as good as a plain array. */
+/** Makes a `Buffer` compare equal to a `Uint8Array` of the same bytes. */
 function comparable(value: unknown): unknown {
   return value instanceof Uint8Array ? new Uint8Array(value) : value;
 }
@@ -47,7 +47,8 @@ export function createProbe(path: string, problems: string[]): Probe {
         action();
         report(`${what} did not fail with ${code}`);
       } catch (error) {
-        const thrown = Object(error);
+        const thrown: Partial<NodeJS.ErrnoException> =
+          typeof error === "object" ? (error ?? {}) : {};
         if (thrown.code !== code) report(`${what} failed with ${thrown.code}, not ${code}`);
         else if (typeof thrown.syscall !== "string" || typeof thrown.path !== "string") {
           report(`${what} failed with no syscall or no path`);

@@ -294,7 +294,7 @@ function* walkTree(node: TreeNode, path: string): Iterable<Stats> {
 }
 
 // prettier-ignore
-/** Where the first of the outermost brace groups with a comma opens, divides and closes. */
+/** The offsets of `{`, each `,` and `}` in the first outermost group that has a comma. */
 function firstGroup(pattern: string): number[] | undefined {
   const open: number[][] = [];
   let first: number[] | undefined;
@@ -334,7 +334,7 @@ function expandBraces(pattern: string): string[] {
 }
 
 // prettier-ignore
-/** A name also matches its own spelling, so `[id].txt` finds the file of that name. */
+/** A segment also matches its own text, so `[id].txt` finds the file of that name. */
 function nameMatcher(segment: string): (name: string) => boolean {
   const literal = (char: string) => `\\u{${char.codePointAt(0)?.toString(16)}}`;
   const tokens = /\\([\s\S])|\[([!^]?)(\]?(?:\\[\s\S]|[^\]\\])*)\]|\*+|[\s\S]/gu;

@@ -6,7 +6,7 @@ import { assignColours } from "./colours.ts";
 
 type Tile = HierarchyRectangularNode<SizeNode>;
 
-/** A smaller tile is left to its folder, which bounds the elements however many files there are. */
+/** A tile of fewer square pixels is not drawn, which bounds the elements for any number of files. */
 const MIN_AREA = 30;
 const LABEL_HEIGHT = 17;
 const ROWS_AT_ONCE = 200;
