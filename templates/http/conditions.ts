@@ -10,7 +10,10 @@ function parseHttpDate(text: string | undefined): number {
 
 function listsTag(list: string, etag: string | undefined, allowWeak: boolean): boolean {
   const tags = list.match(/(W\/)?"[^"]*"/g) ?? [];
-  return list === "*" || tags.some((tag) => tag === etag || (allowWeak && tag === `W/${etag}`));
+  const bare = (tag: string | undefined) => tag?.replace(/^W\//, "");
+  const matches = (tag: string) =>
+    allowWeak ? bare(tag) === bare(etag) : tag === etag && !tag.startsWith("W/");
+  return list === "*" || tags.some(matches);
 }
 
 /** The status that a precondition calls for, if any (RFC 9110, 13.2.2). */
@@ -41,6 +44,7 @@ export function requestedRange(
   const range = method === "GET" && header("range");
   if (!range) return undefined;
   const validator = header("if-range");
+  if (validator?.startsWith("W/")) return undefined;
   if (validator !== undefined && !validators().includes(validator)) return undefined;
   const [, first, last] = /^bytes=[\s,]*(\d*)-(\d*)[\s,]*$/i.exec(range) ?? [];
   if (first) {

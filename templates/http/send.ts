@@ -30,10 +30,12 @@ export function createFileSender(fs: FileSystem, options: HandlerOptions): FileS
       if (hasOneForm) return undefined;
       return coding === "gzip" ? stats.gzipSize : load(stats, coding, true)?.length;
     }
-    // The length tells apart streams that other compressor settings made from the same file.
+    // Each coding needs a strong tag of its own, also when earlier middleware has set the ETag. The
+    // length tells apart streams that other compressor settings made from the same file.
+    const tag = headers.etag ?? (stats.sha256 && `"${stats.sha256.slice(0, 32)}"`);
     function tagIn(coding: Coding): string | undefined {
-      const suffix = coding === "identity" ? "" : `-${coding}-${sizeIn(coding)}`;
-      return stats.sha256 && `"${stats.sha256.slice(0, 32)}${suffix}"`;
+      if (coding === "identity" || tag?.startsWith("W/")) return tag;
+      return tag?.replace(/"?$/, `-${coding}-${sizeIn(coding)}$&`);
     }
 
     if (sizeIn("gzip") || sizeIn("br")) headers.vary = mergeVary(headers.vary, "Accept-Encoding");
@@ -44,11 +46,9 @@ export function createFileSender(fs: FileSystem, options: HandlerOptions): FileS
     const modified = headers["last-modified"];
     const best = accepted.find((it) => sizeIn(it) !== undefined);
     if (!best && !isError) return refuse(406, { vary: mergeVary(headers.vary, "Accept-Encoding") });
-    // What all codings share cannot show that the client's bytes are the identity ones.
-    const validators = () => [
-      tagIn("identity"),
-      ...(best === "identity" ? [modified, headers.etag] : []),
-    ];
+    // A range is cut from the identity bytes, and must not be joined to a gzip download. A date is
+    // the same for every coding, so If-Range accepts it only from a client that gets identity.
+    const validators = () => [tag, best === "identity" ? modified : undefined];
     const range =
       !isError && accepted.includes("identity")
         ? requestedRange(request, stats.size, validators)
@@ -58,7 +58,7 @@ export function createFileSender(fs: FileSystem, options: HandlerOptions): FileS
     if (isError) {
       for (const name of ["accept-ranges", "last-modified"]) delete headers[name];
     } else {
-      const etag = headers.etag ?? tagIn(coding);
+      const etag = tagIn(coding);
       if (etag) headers.etag = etag;
       const status = preconditionStatus(request, etag, modified);
       if (status === 412) return refuse(status);
