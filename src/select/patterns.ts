@@ -16,7 +16,7 @@ export interface Reading {
 /** A node in a trie of segments. `a/b` and `a/c` share a step, so a long list is one lookup. */
 interface Step {
   literals: Map<string, Step>;
-  wildcards: Map<string, { matches(name: string): boolean; step: Step }>;
+  wildcards: Map<string, Step & { matches(name: string): boolean }>;
   /** The step for a `**` that follows this one. */
   anyDepth?: Step;
   /** This step is a `**`, so any name leads back to it. */
@@ -84,9 +84,8 @@ export function gitignoreReadings(pattern: string): Reading[] {
 /** A user's pattern means what it would to git, and also what it would as a Windows path. */
 function everyReading(pattern: string): Reading[] {
   const asGit = pattern.normalize("NFC").replace(/(?<![\\ ]) *\r?$/, "");
-  return [...new Set([normalizePattern(pattern), asGit])]
-    .filter(Boolean)
-    .flatMap(gitignoreReadings);
+  const texts = new Set([normalizePattern(pattern), asGit]);
+  return [...texts].filter(Boolean).flatMap(gitignoreReadings);
 }
 
 function newStep(): Step {
@@ -99,12 +98,10 @@ function stepAfter(from: Step, segment: string): Step {
     return from.anyDepth;
   }
   if (isWildcard(segment)) {
-    const edge = from.wildcards.get(segment) ?? {
-      matches: compileNameMatcher(segment),
-      step: newStep(),
-    };
-    from.wildcards.set(segment, edge);
-    return edge.step;
+    const known = from.wildcards.get(segment);
+    const step = known ?? { ...newStep(), matches: compileNameMatcher(segment) };
+    from.wildcards.set(segment, step);
+    return step;
   }
   const name = segment.replace(/\\(.)/gs, "$1");
   const step = from.literals.get(name) ?? newStep();
@@ -116,10 +113,7 @@ export class PatternSet {
   readonly isEmpty: boolean;
   readonly #start = newStep();
 
-  constructor(
-    patterns: readonly string[],
-    readingsOf: (pattern: string) => Reading[] = everyReading,
-  ) {
+  constructor(patterns: readonly string[], readingsOf: typeof gitignoreReadings = everyReading) {
     this.isEmpty = patterns.length === 0;
     for (const pattern of patterns) {
       for (const { segments, takes } of readingsOf(pattern)) {
@@ -148,8 +142,8 @@ export class PatternSet {
         const literal = step.literals.get(name);
         if (literal && allows(name, name)) next.add(literal);
         if (step.isAnyDepth && allows("**", name)) next.add(step);
-        for (const [text, edge] of step.wildcards) {
-          if (edge.matches(name) && allows(text, name)) next.add(edge.step);
+        for (const [segment, wildcard] of step.wildcards) {
+          if (wildcard.matches(name) && allows(segment, name)) next.add(wildcard);
         }
       }
       reached = next;
@@ -167,8 +161,7 @@ export class PatternSet {
 
   /** Whether something inside the directory `names` could match. */
   mayMatchInside(names: readonly string[], allows?: NameFilter): boolean {
-    return this.#follow(names, allows).some(
-      (it) => it.isAnyDepth || it.literals.size + it.wildcards.size > 0,
-    );
+    const steps = this.#follow(names, allows);
+    return steps.some((it) => it.isAnyDepth || it.literals.size + it.wildcards.size > 0);
   }
 }

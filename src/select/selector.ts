@@ -73,10 +73,8 @@ export function createSelector(rules: Rules, locator: Narrowing): Selector {
   const exclude = new PatternSet(rules.exclude);
   const store = new PatternSet(rules.store);
   // An empty set takes every file, so a glob with no alternative left stands as `""`.
-  const glob = new PatternSet(
-    locator.glob?.length === 0 ? [""] : toList(locator.glob),
-    globReadings,
-  );
+  const globs = locator.glob?.length === 0 ? [""] : toList(locator.glob);
+  const glob = new PatternSet(globs, globReadings);
   const { base = [], patterns = [] } = locator.negated ?? {};
   const negated = new PatternSet(patterns, negatedReadings);
   const isExcluded = (names: string[], isDirectory: boolean) =>
@@ -122,9 +120,8 @@ export function createSelector(rules: Rules, locator: Narrowing): Selector {
     // Emacs marks a file that it is editing with a link to nowhere.
     if (item.kind === "broken" && item.name.startsWith(".#")) return "junk";
     if (item.isLink && rules.symlinks === "error") return "forbidden-link";
-    if (item.kind === "directory")
-      return item.isLink && linksToAncestor(place) ? "loop" : undefined;
-    return item.kind === "file" ? undefined : item.kind;
+    if (item.isLink && item.kind === "directory" && linksToAncestor(place)) return "loop";
+    return item.kind === "file" || item.kind === "directory" ? undefined : item.kind;
   }
 
   return {
