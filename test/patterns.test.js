@@ -1,4 +1,4 @@
-// The pattern matcher against git and fast-glob, and the slips that people make with it.
+// The pattern matcher against git and fast-glob, and the mistakes that people make with it.
 import { generate } from "embed-assets";
 import { fromDirectory, fromFiles } from "embed-assets/fs";
 import fc from "fast-check";
@@ -177,8 +177,8 @@ describe("excludes", () => {
     "../in/a.map",
     "ABSOLUTE",
     "static/a.map",
-  ])("%j is a slip, and warns", async (slip) => {
-    const pattern = slip.replace("ABSOLUTE", p.at("in/a.map"));
+  ])("%j is a likely mistake, and warns", async (typed) => {
+    const pattern = typed.replace("ABSOLUTE", p.at("in/a.map"));
     const { warnings } = await p.report(
       "in",
       "--prefix",
@@ -192,7 +192,7 @@ describe("excludes", () => {
     ]);
   });
 
-  test("one that merely matches nothing is no slip", async () => {
+  test("one that merely matches nothing does not warn", async () => {
     const excludes = ["node_modules", "*.log", "/b.map", "build/", "css/*.css", "test"].flatMap(
       (it) => ["-x", it],
     );
