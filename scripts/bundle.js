@@ -36,7 +36,7 @@ function noticeOf(dir) {
 const { metafile } = await build({
   entryPoints: {
     cli: "dist/src/cli/main.js",
-    worker: "dist/src/generator/encode/worker.js",
+    worker: "dist/src/generator/contents/worker.js",
     // fflate's browser build is the same compressor, without loading `worker_threads`.
     fflate: "fflate/browser",
     // libdeflate's package asks for Node 24 without needing it, so it is bundled and not installed.

@@ -6,8 +6,8 @@ import fc from "fast-check";
 import { createFsFromVolume, Volume } from "memfs";
 import { describe, expect, test } from "vitest";
 import { moduleFileSystem } from "../dist/src/format/module-fs.js";
-import { readModule } from "../dist/src/format/reader.js";
-import { renderRecord } from "../dist/src/format/records.js";
+import { renderRecord } from "../dist/src/forms/filesystem/records.js";
+import { readModule } from "../dist/src/forms/read.js";
 import { link, noise, project, prose } from "./support/project.js";
 
 const OUT = "assets.gen.ts";
@@ -142,7 +142,7 @@ test("a mutated module gives the right data or a clear error", async () => {
       extract(moduleFileSystem(OUT, module), "/", { fs: createFsFromVolume(volume) });
       return {
         files: volume.toJSON(),
-        entries: module.records.map(({ path, entry }) => [path, entry]),
+        entries: module.entries.map(({ path, entry }) => [path, entry]),
       };
     } finally {
       module.close();

@@ -4,7 +4,7 @@ import { fromFiles } from "embed-assets/fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { moduleFileSystem } from "../dist/src/format/module-fs.js";
-import { readModule } from "../dist/src/format/reader.js";
+import { readModule } from "../dist/src/forms/read.js";
 import { eventually, expectBytes, noise, project } from "./support/project.js";
 
 const sql = "-- caf\u00e9 \u65e5\u672c\u8a9e\nCREATE TABLE a (\n\tid INTEGER\n);\n";

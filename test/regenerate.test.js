@@ -1,6 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { renderRecord, sealOf } from "../dist/src/format/records.js";
+import { sealOf } from "../dist/src/format/payload.js";
+import { renderRecord } from "../dist/src/forms/filesystem/records.js";
 import { noise, project, prose } from "./support/project.js";
 
 const OUT = "assets.gen.ts";

@@ -40,8 +40,3 @@ export function checkModuleSize(path: string, size: number, remedy: string): voi
   const message = `the module would pass 500 MB, which V8 cannot load. ${remedy}`;
   throw new EmbedAssetsError("LIMIT", message, { path });
 }
-
-/** Files of different sizes cannot be duplicates, so the uncompressed ones give a lower bound. */
-export function checkStoredSizes(path: string, sizes: number[], remedy: string): void {
-  checkModuleSize(path, ([...new Set(sizes)].reduce((a, b) => a + b, 0) * 4) / 3, remedy);
-}

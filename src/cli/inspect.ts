@@ -1,10 +1,10 @@
-// The commands that read a generated module: `ls` and `extract`. It stays open until they exit.
+// The commands that read a generated module: `ls` and `extract`. The module stays open until they exit.
 import { payloadKey } from "../../templates/embedded.ts";
 import { EmbedAssetsError, pathError, printable, printableJson, quote } from "../base/errors.ts";
 import { count } from "../base/sizes.ts";
+import type { ModuleEntry } from "../format/module.ts";
 import { moduleFileSystem } from "../format/module-fs.ts";
-import { findPayload, type GeneratedModule, readModule } from "../format/reader.ts";
-import type { ModuleRecord } from "../format/records.ts";
+import { readModule } from "../forms/read.ts";
 import { extractFiles } from "../fs/extract.ts";
 import { matchingLines } from "../fs/search.ts";
 import { PatternSet } from "../select/patterns.ts";
@@ -20,47 +20,38 @@ export interface ListFlags {
   grep?: string;
 }
 
-const storedSizeOf = ({ entry }: ModuleRecord) =>
-  (entry.gzipSize ?? entry.size) + (entry.brotliSize ?? 0);
 const printLines = (lines: string[]) => printData(lines.map((it) => `${it}\n`).join(""));
 
-function checkPayloads(file: string, module: GeneratedModule): void {
-  for (const { path, entry } of module.records) {
-    if (!entry.sha256 || findPayload(module, entry)) continue;
-    throw pathError(
-      "MODULE",
-      file,
-      `is missing the payload of ${quote(path)}. Restore it, or generate it again.`,
-    );
-  }
+function checkPayloads(file: string, entries: ModuleEntry[]): void {
+  const lost = entries.find(({ entry, content }) => entry.sha256 && !content);
+  if (!lost) return;
+  const problem = `is missing the payload of ${quote(lost.path)}. Restore it, or generate it again.`;
+  throw pathError("MODULE", file, problem);
 }
 
-/** A shared payload counts for the first of `records` that has it. */
-function sizeTreeOf(records: ModuleRecord[], sharesPayloads: boolean): SizeNode {
-  const owners = new Map<string, string>();
+/** A shared payload counts for the first of `files` that has it. */
+function sizeTreeOf(files: ModuleEntry[]): SizeNode {
+  const originals = new Map<string, string>();
+  const counted = new Set<string>();
   return buildSizeTree(
-    records.map((record) => {
-      const { path, entry } = record;
-      const duplicateOf = owners.get(payloadKey(entry));
-      owners.set(payloadKey(entry), duplicateOf ?? path);
-      return {
-        path,
-        size: entry.size,
-        stored: duplicateOf && sharesPayloads ? 0 : storedSizeOf(record),
-        duplicateOf,
-      };
+    files.map(({ path, entry, storedSize, storageKey }) => {
+      const duplicateOf = originals.get(payloadKey(entry));
+      const stored = counted.has(storageKey) ? 0 : storedSize;
+      originals.set(payloadKey(entry), duplicateOf ?? path);
+      counted.add(storageKey);
+      return { path, size: entry.size, stored, duplicateOf };
     }),
   );
 }
 
-function printTable(records: ModuleRecord[], json: boolean | undefined): Promise<void> {
-  const files = records.map((record) => ({
-    path: record.path,
-    size: record.entry.size,
-    storedSize: storedSizeOf(record),
-    encoding: record.entry.gzipSize ? "gzip" : "identity",
-    contentType: record.entry.type ?? "",
-    sha256: record.entry.sha256,
+function printTable(entries: ModuleEntry[], json: boolean | undefined): Promise<void> {
+  const files = entries.map(({ path, entry, storedSize }) => ({
+    path,
+    size: entry.size,
+    storedSize,
+    encoding: entry.gzipSize ? "gzip" : "identity",
+    contentType: entry.type ?? "",
+    sha256: entry.sha256,
   }));
   if (json) return printLines([printableJson(files)]);
   const rows = files.map((it) =>
@@ -82,22 +73,22 @@ export async function listModule(
     throw new EmbedAssetsError("OPTION", `${first} cannot go with ${second}. Drop one of them.`);
 
   const module = readModule(file);
-  checkPayloads(file, module);
+  checkPayloads(file, module.entries);
   const pattern = new PatternSet([glob ?? "*"]);
-  const records = module.records.filter(
+  const entries = module.entries.filter(
     ({ path, entry }) => entry.sha256 && pattern.matches(path.split("/").slice(1), false),
   );
   if (grep !== undefined) {
-    return printMatches(matchingLines(moduleFileSystem(file, { ...module, records }), grep), json);
+    return printMatches(matchingLines(moduleFileSystem(file, { entries }), grep), json);
   }
-  if (!first) return printTable(records, json);
-  const sizes = sizeTreeOf(records, module.header.kind !== "plain");
+  if (!first) return printTable(entries, json);
+  const sizes = sizeTreeOf(entries);
   if (html === undefined)
     return printLines(
       renderSizeTree(sizes, process.stdout.columns || Number(process.env.COLUMNS) || 80),
     );
   writeTreemap(html, file, sizes);
-  say([`Wrote ${printable(html)}: ${count(records.length, "file")}.`]);
+  say([`Wrote ${printable(html)}: ${count(entries.length, "file")}.`]);
 }
 
 export function extractModule(

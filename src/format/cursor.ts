@@ -8,7 +8,7 @@ const scratch = Buffer.allocUnsafeSlow(2 ** 16);
 
 /** Moves forward through a text file of any size, with either kind of line ending. */
 export class Cursor {
-  readonly #file: string;
+  readonly file: string;
   readonly #fd: number;
   /** The whole file, when it is the UTF-16 that PowerShell's `>` writes. */
   #decoded: string | undefined;
@@ -18,7 +18,7 @@ export class Cursor {
   #lineNumber = 0;
 
   constructor(file: string) {
-    this.#file = file;
+    this.file = file;
     this.#fd = attempt("MODULE", file, () => {
       if (statSync(file).isFile()) return openSync(file, "r");
       throw pathError("MODULE", file, "is not a file. Name a module.");
@@ -30,7 +30,7 @@ export class Cursor {
     for (let done = 0; done < length; done += scratch.length) {
       const wanted = Math.min(scratch.length, length - done);
       const read = () => readSync(this.#fd, scratch, 0, wanted, position + done);
-      const count = attempt("MODULE", this.#file, read);
+      const count = attempt("MODULE", this.file, read);
       yield scratch.toString("latin1", 0, count);
       if (count < wanted) return;
     }
@@ -41,7 +41,7 @@ export class Cursor {
     if (start === "\xef\xbb\xbf") this.#end = 3;
     if (!/^(\xff\xfe|\xfe\xff)/.test(start)) return;
     const decoder = new TextDecoder(start.startsWith("\xff") ? "utf-16le" : "utf-16be");
-    this.#decoded = attempt("MODULE", this.#file, () => decoder.decode(readFileSync(this.#file)));
+    this.#decoded = attempt("MODULE", this.file, () => decoder.decode(readFileSync(this.file)));
   }
 
   #readMore(): boolean {
@@ -70,7 +70,7 @@ export class Cursor {
   rest(): Buffer {
     const start = this.#end - this.#ahead.length;
     if (this.#decoded !== undefined) return Buffer.from(this.#decoded.slice(start));
-    return attempt("MODULE", this.#file, () => readFileSync(this.#fd)).subarray(start);
+    return attempt("MODULE", this.file, () => readFileSync(this.#fd)).subarray(start);
   }
 
   /** Consumes `text` if it comes next. */
@@ -96,6 +96,6 @@ export class Cursor {
   /** `linesAhead` counts the lines of `rest` that have been read. */
   fail(problem: string, linesAhead = 0): never {
     const where = `is damaged or was reformatted: at line ${this.#lineNumber + linesAhead}, ${problem}.`;
-    throw pathError("MODULE", this.#file, `${where} Restore it, or generate it again.`);
+    throw pathError("MODULE", this.file, `${where} Restore it, or generate it again.`);
   }
 }

@@ -14,10 +14,12 @@ export type Recipe =
 
 const kinds = ["module", "plain", "dev", "part", "declarations"] as const;
 
+export type Kind = (typeof kinds)[number];
+
 export interface Header {
   format: number;
   /** A later format may have other kinds. */
-  kind: (typeof kinds)[number] | undefined;
+  kind: Kind | undefined;
   /** JSON, compared as text. */
   settings: string;
 }
@@ -27,16 +29,15 @@ export function renderSettings(recipe: Recipe, store: string[]): string {
 }
 
 /**
- * ESLint warns about a directive that silences nothing, so its second line makes the comment after
- * it a finding. That line also allows for the long format line, which comes before the directive.
+ * The header of a file, with the markers that keep linters and formatters away.
+ *
+ * ESLint warns about an `eslint-disable` that silences nothing. The rule on the line after it makes
+ * the dprint comment a finding, so there always is one. `max-len` allows for the format line, which
+ * comes before `eslint-disable`.
  */
 export function renderHeader(
-  kind: NonNullable<Header["kind"]>,
-  {
-    format = 1,
-    settings = "",
-    isUnchecked = false,
-  }: Partial<Header> & { isUnchecked?: boolean } = {},
+  kind: Kind,
+  { format = 1, settings = "", tsNocheck = false }: Partial<Header> & { tsNocheck?: boolean } = {},
 ): string {
   return `${MARKER}
 // @generated
@@ -50,7 +51,7 @@ export function renderHeader(
 // biome-ignore-all lint: generated
 // biome-ignore-all format: generated
 // biome-ignore-all assist: generated
-${isUnchecked ? "// @ts-nocheck\n" : ""}`;
+${tsNocheck ? "// @ts-nocheck\n" : ""}`;
 }
 
 export function parseFormatLine(line: string): Header | undefined {

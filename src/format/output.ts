@@ -9,7 +9,7 @@ export interface Output {
   extension: string;
   typescript: boolean;
   commonjs: boolean;
-  /** Only JavaScript has one. */
+  /** The declaration file, which only a JavaScript module has. */
   declarationPath: string | undefined;
   /** The folder that `--split` fills, beside the module. */
   partsFolder: string;
@@ -39,7 +39,7 @@ export function describeOutput(out: string): Output {
 }
 
 /** `verbatimModuleSyntax` reports each import and export of a `.cts` file, and yet compiles them. */
-export function needsUnchecking({ extension }: Output): boolean {
+export function needsTsNocheck({ extension }: Output): boolean {
   return extension === ".cts";
 }
 
@@ -47,6 +47,9 @@ export function needsUnchecking({ extension }: Output): boolean {
 export function partsLocation(output: Output): string {
   return path.join(path.dirname(realLocation(output.path)), output.partsFolder);
 }
+
+/** A part is `3f`, then `3f-1` once that is full, with a `.tag` while it replaces another. */
+export const PART_FILE: string = String.raw`[\da-f]{2}(?:-\d+)?(?:\.[\da-f]+)?\.[cm]?[jt]s`;
 
 /** The real paths of the output and its companions, which are never embedded. */
 export function ownPaths(output: Output): string[] {

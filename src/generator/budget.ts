@@ -1,15 +1,9 @@
 import { EmbedAssetsError, printable } from "../base/errors.ts";
 import { formatSize } from "../base/sizes.ts";
 import type { FileReport } from "./options/report.ts";
-import type { Options } from "./options/types.ts";
 
 /** Git hosts warn about larger files. */
 const LARGE_MODULE_BYTES = 50e6;
-
-export function remedyForSize({ split, plain }: Options): string {
-  if (split) return "--split cannot divide one asset, or the index. Embed less with --exclude.";
-  return `Use --split${plain ? " in place of --plain" : ""}, or embed less with --exclude.`;
-}
 
 export function largeModuleWarnings(modules: { size: number }[], remedy: string): string[] {
   const largest = modules.reduce((most, { size }) => Math.max(most, size), 0);

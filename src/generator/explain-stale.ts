@@ -2,14 +2,13 @@ import { existsSync } from "node:fs";
 import type { Entry } from "../../templates/embedded.ts";
 import { orNothing } from "../../templates/host.ts";
 import { messageOf, quote } from "../base/errors.ts";
-import { RUNTIME_REVISION, renderSettings } from "../format/header.ts";
+import { RUNTIME_REVISION } from "../format/header.ts";
 import { moduleFileSystem } from "../format/module-fs.ts";
-import { type GeneratedModule, generatedHeader, readModule } from "../format/reader.ts";
-import type { Encoded } from "./encode/encode.ts";
+import { generatedHeader } from "../format/read-header.ts";
+import type { Placement } from "../forms/form.ts";
+import { type GeneratedModule, readModule } from "../forms/read.ts";
 import type { Plan } from "./options/plan.ts";
 import type { Differences } from "./options/report.ts";
-
-export type Current = Pick<Encoded, "asset" | "entry">;
 
 const identityOf = ({ sha256, mtime, executable }: Entry) => `${sha256} ${mtime} ${executable}`;
 
@@ -22,12 +21,12 @@ function because(...other: string[]): Differences {
   return { added: [], changed: [], removed: [], lineEndings: [], other };
 }
 
-function compareAssets(file: string, module: GeneratedModule, current: Current[]): Differences {
+function compareAssets(file: string, module: GeneratedModule, current: Placement[]): Differences {
   const differences = because();
-  const old = new Map(module.records.map(({ path, entry }) => [path, entry]));
+  const old = new Map(module.entries.map(({ path, entry }) => [path, entry]));
   const oldFiles = moduleFileSystem(file, module);
 
-  function differsInLineEndings({ asset, entry }: Current, before: Entry): boolean {
+  function differsInLineEndings({ asset, entry }: Placement, before: Entry): boolean {
     if (asset.kind !== "file" || entry.sha256 === before.sha256) return false;
     try {
       const text = withUnixLineEndings(asset.read());
@@ -62,11 +61,11 @@ function compareReleases(file: string): string | undefined {
 }
 
 /** Says why the output is stale. `staleFiles` are those that a run would write or remove. */
-export function explainStale(plan: Plan, current: Current[], staleFiles: string[]): Differences {
+export function explainStale(plan: Plan, current: Placement[], staleFiles: string[]): Differences {
   const file = plan.output.path;
   if (!existsSync(file)) return because(`${quote(file)} does not exist.`);
   const release = compareReleases(file);
-  if (plan.options.dev)
+  if (plan.form.storage === "none")
     return because(release ?? "The file list, the options or the runtime code differ.");
 
   let module: GeneratedModule;
@@ -78,8 +77,7 @@ export function explainStale(plan: Plan, current: Current[], staleFiles: string[
   }
   const differences = compareAssets(file, module, current);
   module.close();
-  const had = module.header.kind === "plain" ? "--plain" : module.header.settings;
-  const wanted = plan.options.plain ? "--plain" : renderSettings(plan.recipe, plan.rules.store);
+  const [had, wanted] = [module.settings, plan.form.settings(plan)];
   if (had !== wanted) differences.other.push(`The options differ: it has ${had}, not ${wanted}.`);
   if (release) differences.other.push(release);
   if (Object.values(differences).every((list) => list.length === 0)) {

@@ -1,48 +1,28 @@
+// A run has four steps: scan the inputs, read their contents, let a form write them, and publish.
 import { EmbedAssetsError } from "../base/errors.ts";
 import { checkNodeVersion } from "../base/host.ts";
+import { checkModuleSize } from "../base/limits.ts";
 import { errorWithKeys, inKeys } from "../base/spelling.ts";
 import { toList } from "../base/validate.ts";
 import { nextTurn } from "../base/waiting.ts";
-import { checkBudget, largeModuleWarnings, remedyForSize } from "./budget.ts";
-import { adviseOn } from "./emit/advice.ts";
+import type { Written } from "../forms/form.ts";
+import { isFileAsset } from "../select/asset.ts";
+import { adviseOn } from "./advice.ts";
+import { checkBudget, largeModuleWarnings } from "./budget.ts";
+import { withContents } from "./contents/contents.ts";
+import { ChangedFile } from "./contents/table.ts";
 import { explainStale } from "./explain-stale.ts";
-import { type Built, fillWorkspace } from "./fill-workspace.ts";
 import { type Plan, planTargets } from "./options/plan.ts";
-import { type Report, reportWithKeys } from "./options/report.ts";
+import { type Report, reportFiles, reportWithKeys } from "./options/report.ts";
 import type { Config, Controls, Options } from "./options/types.ts";
 import { checkControls } from "./options/validate.ts";
-import { applyHooks } from "./scan/hooks.ts";
+import { Workspace } from "./publish/workspace.ts";
+import { applyHooks, withContent } from "./scan/hooks.ts";
 import { type Scan, scan } from "./scan/scan.ts";
-import { Workspace } from "./write/workspace.ts";
-
-type Conclusion = Pick<Report, "status" | "differences">;
 
 /** What to embed for one target. Nothing has been written yet. */
 export interface Gathered extends Scan {
   plan: Plan;
-}
-
-/** Resolves to `undefined` when another run overtook this one. */
-async function conclude(
-  plan: Plan,
-  { emitted, current }: Built,
-  workspace: Workspace,
-  controls: Controls,
-): Promise<Conclusion | undefined> {
-  // A Ctrl-C during the work so far is only heard between turns, and should come before any rename.
-  await nextTurn();
-  if (plan.options.dryRun) return { status: "dry-run" };
-  if (plan.options.check) {
-    const stale = workspace.staleFiles();
-    if (stale.length === 0) return { status: "current" };
-    return { status: "stale", differences: explainStale(plan, current, stale) };
-  }
-  if (plan.output.path === "-") {
-    await workspace.print(emitted, controls.write);
-    return { status: "written" };
-  }
-  const status = await workspace.publish(emitted);
-  return status === "overtaken" ? undefined : { status };
 }
 
 /** The first half of a run: the scan and the hooks. */
@@ -55,26 +35,71 @@ export async function gather(plan: Plan, controls: Controls): Promise<Gathered> 
   return { ...found, plan, assets: await applyHooks(found.assets, plan.options) };
 }
 
+/** Reads the files, and has the plan's form write their module as drafts. */
+async function write(
+  { plan, assets, sources }: Gathered,
+  workspace: Workspace,
+  controls: Controls,
+): Promise<Written> {
+  const { form } = plan;
+  const files = form.storage === "none" ? [] : assets.filter(isFileAsset);
+  checkModuleSize(plan.output.path, form.leastSize?.(plan, files) ?? 0, form.sizeRemedy);
+  return withContents(plan, files, controls, async (contents, warnings) => {
+    const written = await form.write({
+      target: plan,
+      assets,
+      sources,
+      contents,
+      open: workspace.open,
+    });
+    for (const draft of workspace.drafts) draft.end();
+    return { ...written, warnings: [...warnings, ...(written.warnings ?? [])] };
+  });
+}
+
+/** Replaces, prints or only compares the output. It gives nothing when another run overtook this one. */
+async function publish(
+  plan: Plan,
+  written: Written,
+  workspace: Workspace,
+  controls: Controls,
+): Promise<Pick<Report, "status" | "differences"> | undefined> {
+  // A Ctrl-C during the work so far is only heard between turns, and should come before any rename.
+  await nextTurn();
+  if (plan.options.dryRun) return { status: "dry-run" };
+  if (plan.options.check) {
+    const stale = workspace.staleFiles();
+    if (stale.length === 0) return { status: "current" };
+    return { status: "stale", differences: explainStale(plan, written.placements, stale) };
+  }
+  if (plan.output.path === "-") {
+    await workspace.print(written, controls.write);
+    return { status: "written" };
+  }
+  const status = await workspace.publish(written);
+  return status === "overtaken" ? undefined : { status };
+}
+
 async function tryToProduce(found: Gathered, controls: Controls): Promise<Report | undefined> {
   const { plan } = found;
-  const workspace = new Workspace(plan.output, plan.options, remedyForSize(plan.options));
+  const workspace = new Workspace(plan);
   try {
-    const built = await fillWorkspace(plan, found, workspace, controls);
-    const { emitted, files } = built;
-    const modules = [emitted.module, ...emitted.parts.map(({ draft }) => draft)];
+    const written = await write(found, workspace, controls);
+    const files = reportFiles(written.placements, plan.form);
+    const modules = [written.module, ...(written.parts ?? [])];
     const outputBytes = modules.reduce((sum, { size }) => sum + size, 0);
     checkBudget(plan.maxSize, outputBytes, files);
-    const conclusion = await conclude(plan, built, workspace, controls);
-    if (!conclusion) return undefined;
+    const outcome = await publish(plan, written, workspace, controls);
+    if (!outcome) return undefined;
     const warnings = [
       ...found.warnings,
-      ...built.warnings,
+      ...(written.warnings ?? []),
       ...adviseOn(plan, found.assets),
-      ...largeModuleWarnings(modules, remedyForSize(plan.options)),
+      ...largeModuleWarnings(modules, plan.form.sizeRemedy),
     ];
     return {
       out: plan.output.path,
-      ...conclusion,
+      ...outcome,
       files,
       inputBytes: files.reduce((sum, { size }) => sum + size, 0),
       outputBytes,
@@ -86,9 +111,21 @@ async function tryToProduce(found: Gathered, controls: Controls): Promise<Report
   }
 }
 
-/** The second half, which has temporary files. It starts again whenever another run overtakes it. */
+/**
+ * The second half, which has temporary files. It starts again when another run overtakes it, and
+ * when a file changes under it. That file is then held in memory, so that it cannot do so twice.
+ */
 export async function produce(found: Gathered, controls: Controls): Promise<Report> {
-  return (await tryToProduce(found, controls)) ?? produce(found, controls);
+  for (let { assets } = found; ; ) {
+    try {
+      const report = await tryToProduce({ ...found, assets }, controls);
+      if (report) return report;
+    } catch (error) {
+      if (!(error instanceof ChangedFile)) throw error;
+      const { file } = error;
+      assets = assets.map((it) => (it === file ? withContent(file, file.read()) : it));
+    }
+  }
 }
 
 /** Generates one target, for a caller whose options are keys. */

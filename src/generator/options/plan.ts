@@ -2,12 +2,11 @@ import { splitPath } from "../../../templates/paths.ts";
 import { realLocation } from "../../base/disk-paths.ts";
 import { EmbedAssetsError, quote } from "../../base/errors.ts";
 import { parseSize } from "../../base/sizes.ts";
-import { flagOf } from "../../base/spelling.ts";
 import { toList } from "../../base/validate.ts";
-import { exportedNames, FEATURES, type Feature, TYPE_EXPORTS } from "../../format/exports.ts";
-import type { Recipe } from "../../format/header.ts";
-import { describeOutput, type Output, ownPaths } from "../../format/output.ts";
-import type { Rules } from "../../select/rules.ts";
+import { exportedNames, FEATURES, TYPE_EXPORTS } from "../../format/exports.ts";
+import { describeOutput, ownPaths } from "../../format/output.ts";
+import { chooseForm, findRefusal } from "../../forms/choose.ts";
+import type { Form, Target } from "../../forms/form.ts";
 import { selectionRules } from "../../select/rules.ts";
 import type { Input, Options } from "./types.ts";
 import { validateOptions } from "./validate.ts";
@@ -21,14 +20,10 @@ export interface MountedInput {
 }
 
 /** One target's options, checked and with defaults filled in. */
-export interface Plan {
+export interface Plan extends Target {
   options: Options;
   inputs: MountedInput[];
-  rules: Rules;
-  recipe: Recipe;
-  output: Output;
-  name: string;
-  features: Feature[];
+  form: Form;
   maxSize: number | undefined;
 }
 
@@ -60,49 +55,23 @@ function directoryNames(flag: string, dir: string): string[] {
   return splitPath(slashed);
 }
 
-/** The flags that are set and mean nothing without a filesystem or compression. */
-function pointlessIfPlain(options: Options): string[] {
-  const keys = [
-    "http",
-    "node",
-    "split",
-    "dev",
-    "emptyDirs",
-    "brotli",
-    "level",
-    "compressor",
-    "compress",
-  ] as const;
-  return [
-    ...keys.filter((key) => options[key]),
-    ...(toList(options.store).length > 0 ? ["store"] : []),
-    ...((options.mtime ?? "none") === "none" ? [] : ["mtime"]),
-    ...(options.mode === "preserve" ? ["mode"] : []),
-  ].map((key) => (key === "compress" ? "`compress: true`" : flagOf(key)));
-}
-
 function rejectConflicts(options: Options, inputs: MountedInput[]): void {
-  const { check, watch, dryRun, dev, split, json } = options;
+  const { check, watch, dryRun, json } = options;
   const toStdout = options.out === "-";
-  const hasFileSystem = inputs.some(({ input }) => typeof input !== "string");
-  const [pointless] = options.plain ? pointlessIfPlain(options) : [];
   const conflicts: [applies: unknown, message: string][] = [
-    [pointless, `--plain writes only the files' contents, so it cannot go with ${pointless}`],
     [check && watch, "--check runs once, so it cannot go with --watch"],
     [check && dryRun, "--check already writes nothing, so it cannot go with --dry-run"],
     [toStdout && json, "--json and --out - cannot share standard output"],
     [toStdout && check, "--check needs a file to compare, so it cannot go with --out -"],
     [toStdout && watch, "--watch needs a file to rewrite, so it cannot go with --out -"],
-    [toStdout && split, "--split writes a folder, so it cannot go with --out -"],
-    [toStdout && dev, "--dev finds inputs relative to its file, so it cannot go with --out -"],
-    [dev && hasFileSystem, "--dev reads from disk, so it cannot go with a filesystem as input"],
-    [
-      dev && (options.transform || options.rename),
-      "--dev reads files as they are, so it cannot go with transform or rename",
-    ],
   ];
-  const conflict = conflicts.find(([applies]) => applies);
-  if (conflict) throw new EmbedAssetsError("OPTION", `${conflict[1]}. Drop one of them.`);
+  const conflict =
+    findRefusal({
+      options,
+      hasHooks: Boolean(options.transform || options.rename),
+      hasFileSystemInput: inputs.some(({ input }) => typeof input !== "string"),
+    }) ?? conflicts.find(([applies]) => applies)?.[1];
+  if (conflict) throw new EmbedAssetsError("OPTION", `${conflict}. Drop one of them.`);
 }
 
 function planTarget(target: Options): Plan {
@@ -137,6 +106,7 @@ function planTarget(target: Options): Plan {
   return {
     options,
     inputs,
+    form: chooseForm(options),
     rules: selectionRules(options),
     recipe: compress ? { compressor, level, brotli } : { compressor: "none" },
     output: describeOutput(options.out ?? DEFAULT_OUT),

@@ -1,4 +1,5 @@
 import { withKeys } from "../../base/spelling.ts";
+import type { Form, Placement } from "../../forms/form.ts";
 import type { SkipReason } from "../../select/selector.ts";
 
 /** What `generate` resolves to, and `--json` prints. */
@@ -55,6 +56,22 @@ export interface Progress {
   doneBytes: number;
   /** Grows while the inputs are being scanned. */
   totalBytes: number;
+}
+
+export function reportFiles(placements: Placement[], { storage }: Form): FileReport[] {
+  return placements
+    .filter(({ asset }) => asset.kind === "file")
+    .map(({ asset, entry, storedSize, duplicateOf, reused }) => ({
+      path: asset.path,
+      source: asset.origin,
+      size: entry.size,
+      storedSize,
+      encoding: storage === "none" ? "live" : entry.gzipSize ? "gzip" : "identity",
+      ...(entry.type && { contentType: entry.type }),
+      ...(entry.sha256 && { sha256: entry.sha256 }),
+      ...(duplicateOf && { duplicateOf }),
+      reused,
+    }));
 }
 
 /** The report with its sentences in keys, as far as `isKey` says that the caller uses them. */

@@ -1,6 +1,6 @@
 import type { Bytes, FileSystem } from "../../../templates/types.ts";
 import type { OneOrMore } from "../../base/validate.ts";
-import type { Selection } from "../../select/rules.ts";
+import type { ModuleOptions } from "../../forms/options.ts";
 import type { Progress } from "./report.ts";
 
 /** A directory, a file, a glob or a filesystem. A glob that starts with `!` leaves files out. */
@@ -26,44 +26,12 @@ export type Hook<Result> = (file: HookFile) => OrNothing<Result> | Promise<OrNot
 type OrNothing<Result> = Result | undefined | void;
 
 /** The options of `generate`, and the keys of a config file. */
-export interface Options extends Selection {
+export interface Options extends ModuleOptions {
   input?: OneOrMore<Input> | undefined;
   /** Inputs to put under a directory each: `{ docs: "./manual" }` or `["docs=./manual"]`. */
   mount?: Readonly<Record<string, Input>> | OneOrMore<string> | undefined;
   /** A directory to put everything under. */
   prefix?: string | undefined;
-  /** `.ts`, `.mts`, `.cts`, `.js`, `.mjs` or `.cjs`. @default "assets.gen.ts" */
-  out?: string | undefined;
-  /** Accept an input that selects no file. @default false */
-  allowEmpty?: boolean | undefined;
-  /** The export's name. @default "assets" */
-  name?: string | undefined;
-  /** The export's doc comment. */
-  comment?: string | undefined;
-  /** @default true */
-  compress?: boolean | undefined;
-  /** The same as `compress: false`. */
-  noCompress?: boolean | undefined;
-  /** Patterns of files to store as they are. */
-  store?: OneOrMore<string> | undefined;
-  /** The gzip level: 1 to 9, or to 12 with libdeflate. @default 6 */
-  level?: number | undefined;
-  /** `"libdeflate"` is faster. The bytes of `"zlib"` vary with the runtime. @default "fflate" */
-  compressor?: "fflate" | "libdeflate" | "zlib" | undefined;
-  /** Also keep a brotli form where it is smaller. @default false */
-  brotli?: boolean | undefined;
-  /** Inline `createHandler`, `createMiddleware` and `fingerprint`. @default false */
-  http?: boolean | undefined;
-  /** Inline `toNodeFs` and `toDirectory`. @default false */
-  node?: boolean | undefined;
-  /** Write strings and bytes by path, with no filesystem and no compression. @default false */
-  plain?: boolean | undefined;
-  /** Under `plain`, also export each file under its path, which needs ES2022. @default true */
-  pathExports?: boolean | undefined;
-  /** Put payloads in a folder of modules beside the output. @default false */
-  split?: boolean | undefined;
-  /** Write a module that reads from disk on each call. @default false */
-  dev?: boolean | undefined;
   /** A budget for the output: bytes, or text such as `"1.5 MB"`. */
   maxSize?: string | number | undefined;
   /** Write nothing, and report whether the output is current. @default false */

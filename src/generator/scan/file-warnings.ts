@@ -3,8 +3,8 @@
 import { basename } from "node:path";
 import { quote } from "../../base/errors.ts";
 import { MARKER } from "../../format/header.ts";
+import type { FileAsset } from "../../select/asset.ts";
 import type { Item } from "../../select/item.ts";
-import type { FileAsset } from "./assets.ts";
 
 const SECRET = "looks like a secret. If it is one, leave it out with --exclude.";
 

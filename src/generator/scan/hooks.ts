@@ -3,8 +3,9 @@ import { copyContent, isContent } from "../../base/content.ts";
 import { EmbedAssetsError, messageOf, printable, quote } from "../../base/errors.ts";
 import { sha256 } from "../../base/hash.ts";
 import { createTally } from "../../base/limits.ts";
+import type { Asset, FileAsset } from "../../select/asset.ts";
 import type { Hook, HookFile, Options } from "../options/types.ts";
-import { type Asset, type FileAsset, mergeAssets } from "./assets.ts";
+import { mergeAssets } from "./assets.ts";
 
 /** `check` returns what the hook should have returned, when its result is unusable. */
 async function callHook<Result>(
@@ -47,7 +48,8 @@ function checkPath(result: unknown): string | undefined {
   return isPath ? undefined : 'a file path with no ".."';
 }
 
-function withContent(asset: FileAsset, content: string | Uint8Array): FileAsset {
+/** The asset with its contents in memory. */
+export function withContent(asset: FileAsset, content: string | Uint8Array): FileAsset {
   const bytes = copyContent(content);
   return { ...asset, stats: { ...asset.stats, size: bytes.length }, read: () => bytes.slice() };
 }

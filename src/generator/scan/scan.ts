@@ -1,11 +1,12 @@
 import { EmbedAssetsError, pathError, quote } from "../../base/errors.ts";
 import { createTally } from "../../base/limits.ts";
 import { count } from "../../base/sizes.ts";
+import { type Asset, isFileAsset } from "../../select/asset.ts";
 import type { Plan } from "../options/plan.ts";
 import type { Skipped } from "../options/report.ts";
 import type { Controls } from "../options/types.ts";
 import { warnAboutArguments, warnAboutEmptyDirectoryChoices } from "./argument-warnings.ts";
-import { type Asset, isFileAsset, mergeAssets } from "./assets.ts";
+import { mergeAssets } from "./assets.ts";
 import { warnAboutCompressedCopies } from "./file-warnings.ts";
 import { openInputs, remedyForMissing, type Source } from "./inputs.ts";
 import { type WalkResults, walkSource } from "./walk.ts";

@@ -1,0 +1,57 @@
+// A payload is how a module stores one run of bytes: as they are or gzipped, and perhaps as brotli.
+import zlib from "node:zlib";
+import { ownBytes } from "../../templates/base64.ts";
+import type { Bytes } from "../../templates/types.ts";
+import type { Recipe } from "./header.ts";
+
+export interface Payload {
+  data: Bytes;
+  isGzip: boolean;
+  brotli?: Bytes;
+}
+
+export interface SealedPayload extends Payload {
+  seal: string;
+}
+
+/** A payload that is still in its module's file. */
+export interface StoredPayload {
+  /** What its seal may be. A form may write a seal that reads in more than one way. */
+  seals: string[];
+  load(): Payload;
+}
+
+/** A payload's size before base64. */
+export function payloadBytes({ data, brotli }: Payload): number {
+  return data.length + (brotli?.length ?? 0);
+}
+
+export function crcInHex(crc: number): string {
+  return (crc >>> 0).toString(16).padStart(8, "0");
+}
+
+/** The CRC-32 of the pieces, as a module's comments hold it. */
+export function checksum(...pieces: (string | Uint8Array)[]): string {
+  // Some Node versions lose the running value on an empty buffer.
+  return crcInHex(pieces.reduce<number>((sum, it) => (it.length ? zlib.crc32(it, sum) : sum), 0));
+}
+
+/**
+ * Ties a payload to the recipe that made it. Many streams decode to the same file, so only this
+ * shows that a kept payload is the one that a first run would give.
+ */
+export function sealOf({ data, brotli }: Payload, recipe: Recipe): string {
+  return checksum(JSON.stringify(recipe), data, brotli ?? "");
+}
+
+export function* base64Pieces(bytes: Bytes): Iterable<string> {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const step = 3 * 2 ** 14;
+  for (let at = 0; at < bytes.length; at += step) yield buffer.toString("base64", at, at + step);
+}
+
+/** The bytes that a payload stands for. It never inflates past `size`. */
+export function unpack({ data, isGzip }: Payload, size: number): Bytes {
+  if (!isGzip) return data;
+  return ownBytes(zlib.gunzipSync(data, { chunkSize: size + 64, maxOutputLength: size || 1 }));
+}

@@ -1,0 +1,87 @@
+// The part of a module that follows its data: the runtime, the types and the exports.
+import { docComment, identifier, literal } from "../format/escape.ts";
+import { TYPE_EXPORTS } from "../format/exports.ts";
+import { renderHeader } from "../format/header.ts";
+import { guarded } from "../format/statements.ts";
+import { isFileAsset } from "../select/asset.ts";
+import type { Job, Target } from "./form.ts";
+import { inlineDeclaration, inlineTemplates } from "./inline.ts";
+
+const ASSETS_TYPE = "EmbeddedFileSystem<AssetPath>";
+
+function renderAssetPath({ assets }: Job): string {
+  const union =
+    assets
+      .filter(isFileAsset)
+      .map(({ path }) => `\n  | ${literal(path)}`)
+      .join("") || " never";
+  return guarded(`/** The path of an embedded file. */\ntype AssetPath =${union};`);
+}
+
+export function renderComment(
+  { options }: Target,
+  byDefault = "The embedded files, as a read-only filesystem.",
+): string {
+  return docComment(options.comment || byDefault);
+}
+
+/** Without `types`, the exports are JavaScript. */
+export function renderExports(
+  { name, features, output }: Target,
+  types: string[] | undefined,
+): string {
+  const functions = features.flatMap((it) => Object.keys(it.functions));
+  if (output.commonjs && !types) {
+    // Node finds named exports by reading these lines, and does not decode an escaped identifier.
+    const named = /^[\w$]+$/.test(name) ? `.${name}` : `[${literal(name)}]`;
+    return [
+      'Object.defineProperty(exports, "__esModule", { value: true });',
+      ...functions.map((it) => `exports.${it} = ${it};`),
+      `exports${named} = assets;`,
+      "exports.default = assets;",
+    ]
+      .map(guarded)
+      .join("");
+  }
+  const named = name === "assets" ? name : `assets as ${identifier(name)}`;
+  return [
+    ...(types
+      ? [`export type { ${[...types, ...features.flatMap((it) => it.types)].join(", ")} };`]
+      : []),
+    `export { ${[named, ...functions].join(", ")} };`,
+    "export default assets;",
+  ]
+    .map(guarded)
+    .join("");
+}
+
+/** `construction` is the call that makes the filesystem, and `templates` are what it needs. */
+export function renderApi(job: Job, templates: string[], construction: string): string {
+  const { target } = job;
+  const { typescript } = target.output;
+  const optional = target.features.flatMap((it) => Object.values(it.functions));
+  const binding = typescript ? `assets: ${ASSETS_TYPE}` : "assets";
+  return [
+    typescript ? renderAssetPath(job) : "",
+    inlineTemplates(["types", ...templates, ...optional], typescript ? "ts" : "js"),
+    guarded(`${renderComment(target)}\nconst ${binding} = /* @__PURE__ */ ${construction};`),
+    renderExports(target, typescript ? TYPE_EXPORTS : undefined),
+  ].join("");
+}
+
+/** Writes the declaration file of a filesystem, if the module is JavaScript. */
+export function writeDeclarations(job: Job): void {
+  const { target } = job;
+  if (!target.output.declarationPath) return;
+  const functions = target.features.flatMap((it) => Object.entries(it.functions));
+  job
+    .open(target.output.declarationPath)
+    .write([
+      renderHeader("declarations"),
+      renderAssetPath(job),
+      inlineTemplates(["types", ...target.features.map((it) => it.typesTemplate)], "ts"),
+      ...functions.map(([name, template]) => inlineDeclaration(template, name)),
+      guarded(`${renderComment(target)}\ndeclare const assets: ${ASSETS_TYPE};`),
+      renderExports(target, TYPE_EXPORTS),
+    ]);
+}

@@ -1,0 +1,26 @@
+import { devForm } from "./dev/write.ts";
+import { filesystemForm } from "./filesystem/write.ts";
+import type { Form, Request } from "./form.ts";
+import { lazyForm } from "./lazy/write.ts";
+import type { ModuleOptions } from "./options.ts";
+import { plainForm } from "./plain/write.ts";
+import { splitForm } from "./split/write.ts";
+
+/** Where the options ask for several of these, the first is written. */
+const forms: Form[] = [plainForm, devForm, lazyForm, splitForm, filesystemForm];
+
+export function chooseForm(options: ModuleOptions): Form {
+  return forms.find((form) => form.isRequested(options)) ?? filesystemForm;
+}
+
+/** What any form that is asked for has against the other options. */
+export function findRefusal(request: Request): string | undefined {
+  const requested = forms.filter((form) => form.isRequested(request.options));
+  return requested.map((form) => form.refusal?.(request)).find(Boolean);
+}
+
+/** Warnings about the options of a form that was not asked for. */
+export function warnAboutIdleOptions(options: ModuleOptions): string[] {
+  const isIdle = options.pathExports === false && !plainForm.isRequested(options);
+  return isIdle ? ["--no-path-exports does nothing without --plain."] : [];
+}

@@ -1,0 +1,86 @@
+// The dev form: a module with the usual exports, which reads its inputs from disk on each call.
+import { createRequire } from "node:module";
+import path from "node:path";
+import { orNothing } from "../../../templates/host.ts";
+import { absolutePath, realLocation } from "../../base/disk-paths.ts";
+import { quote } from "../../base/errors.ts";
+import { literal } from "../../format/escape.ts";
+import { renderHeader } from "../../format/header.ts";
+import { needsTsNocheck, type Output } from "../../format/output.ts";
+import { guarded } from "../../format/statements.ts";
+import type { DevSettings } from "../../fs/live.ts";
+import { isFileAsset } from "../../select/asset.ts";
+import { renderApi, writeDeclarations } from "../api.ts";
+import type { Form, Job, Request, Written } from "../form.ts";
+
+function devSettings({ target, sources }: Job): DevSettings {
+  const { output, rules } = target;
+  const home = path.dirname(realLocation(output.path));
+  const relative = (to: string) => {
+    // The last name stays unresolved, so that an input that is a link can be pointed elsewhere.
+    const { dir, base } = path.parse(absolutePath(to));
+    return path.relative(home, path.join(realLocation(dir), base)).replaceAll(path.sep, "/") || ".";
+  };
+  return {
+    inputs: sources.flatMap(({ locator, at }) =>
+      locator.dir ? [{ ...locator, dir: relative(locator.dir), at }] : [],
+    ),
+    rules: { ...rules, own: rules.own.map(relative) },
+    compress: target.recipe.compressor !== "none",
+    ...(target.options.allowEmpty && { allowEmpty: true }),
+  };
+}
+
+function renderModule(job: Job): string[] {
+  const { output } = job.target;
+  const prelude = {
+    ".cjs": ['const { fromDevModule } = require("embed-assets/fs");'],
+    ".cts": [
+      'import { fromDevModule } from "embed-assets/fs";',
+      "declare const __filename: string;",
+    ],
+  }[output.extension] ?? ['import { fromDevModule } from "embed-assets/fs";'];
+  const self = output.commonjs ? "__filename" : "import.meta.url";
+  return [
+    renderHeader("dev", { tsNocheck: needsTsNocheck(output) }),
+    ...prelude.map(guarded),
+    renderApi(job, [], `fromDevModule(${self}, ${literal(devSettings(job))})`),
+  ];
+}
+
+function warnUnlessInstalled(output: Output): string[] {
+  if (orNothing(() => createRequire(realLocation(output.path)).resolve("embed-assets/fs")))
+    return [];
+  return [
+    `${quote(output.path)} imports "embed-assets", which does not resolve from there. Install it as a dev dependency.`,
+  ];
+}
+
+async function write(job: Job): Promise<Written> {
+  const { output } = job.target;
+  writeDeclarations(job);
+  const module = job.open(output.path);
+  module.write(renderModule(job));
+  const placements = job.assets
+    .filter(isFileAsset)
+    .map((asset) => ({ asset, entry: { size: asset.stats.size }, storedSize: 0, reused: false }));
+  return { module, placements, warnings: warnUnlessInstalled(output) };
+}
+
+function refusal({ options, hasFileSystemInput, hasHooks }: Request): string | undefined {
+  if (options.out === "-")
+    return "--dev finds inputs relative to its file, so it cannot go with --out -";
+  if (hasFileSystemInput)
+    return "--dev reads from disk, so it cannot go with a filesystem as input";
+  if (hasHooks) return "--dev reads files as they are, so it cannot go with transform or rename";
+  return undefined;
+}
+
+export const devForm: Form = {
+  isRequested: ({ dev }) => dev === true,
+  refusal,
+  settings: () => "--dev",
+  storage: "none",
+  sizeRemedy: "Embed less with --exclude.",
+  write,
+};

@@ -1,0 +1,53 @@
+import { payloadKey } from "../../../templates/embedded.ts";
+import type { Cursor } from "../../format/cursor.ts";
+import { collectTree, type ModuleData, type ModuleEntry } from "../../format/module.ts";
+import { type StoredPayload, unpack } from "../../format/payload.ts";
+import { addToSeal, isEntriesStart, type ModuleRecord, parseRecords } from "./records.ts";
+
+/** Reads the `entries` object, and gives the lines that stand before it too. */
+export function readRecords(cursor: Cursor): { before: string[]; records: ModuleRecord[] } {
+  const before: string[] = [];
+  for (;;) {
+    const line = cursor.line() ?? cursor.fail("the entries are missing");
+    if (isEntriesStart(line)) return { before, records: collectTree(cursor, parseRecords(cursor)) };
+    before.push(line);
+  }
+}
+
+function toEntry({ path, entry }: ModuleRecord, stored: StoredPayload | undefined): ModuleEntry {
+  return {
+    path,
+    entry,
+    storedSize: (entry.gzipSize ?? entry.size) + (entry.brotliSize ?? 0),
+    storageKey: payloadKey(entry),
+    content: stored && {
+      bytes: () => unpack(stored.load(), entry.size),
+      gzip: () => (entry.gzipSize === undefined ? undefined : stored.load().data),
+      brotli: () => stored.load().brotli,
+    },
+  };
+}
+
+/** Finds each record's payload, on whichever of `records` or `elsewhere` owns it. */
+export function resolveRecords(
+  records: ModuleRecord[],
+  elsewhere: ModuleRecord[] = [],
+): Omit<ModuleData, "settings"> {
+  const copies = new Map<string | undefined, number>();
+  for (const { entry } of records) copies.set(entry.sha256, (copies.get(entry.sha256) ?? 0) + 1);
+
+  const byKey = new Map<string, StoredPayload>();
+  const payloads = new Map<string, StoredPayload[]>();
+  for (const { entry, payload } of [...records, ...elsewhere]) {
+    if (!payload || !entry.sha256 || byKey.has(payloadKey(entry))) continue;
+    const duplicates = (copies.get(entry.sha256) ?? 1) - 1;
+    // Runtime revision 1 added nothing to a seal.
+    const stored = {
+      seals: [addToSeal(payload.seal, -duplicates), payload.seal],
+      load: payload.load,
+    };
+    byKey.set(payloadKey(entry), stored);
+    payloads.set(entry.sha256, [...(payloads.get(entry.sha256) ?? []), stored]);
+  }
+  return { entries: records.map((it) => toEntry(it, byKey.get(payloadKey(it.entry)))), payloads };
+}

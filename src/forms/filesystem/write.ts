@@ -1,0 +1,59 @@
+// The default form: one module, with a record and a payload for each file.
+import { type Kind, renderHeader, renderSettings } from "../../format/header.ts";
+import { needsTsNocheck } from "../../format/output.ts";
+import type { FileAsset } from "../../select/asset.ts";
+import { renderApi, writeDeclarations } from "../api.ts";
+import type { Form, Job, Placement, Target, Written } from "../form.ts";
+import { placeAssets, recipeOf } from "./place.ts";
+import { ENTRIES_END, renderEntriesStart, renderRecord } from "./records.ts";
+
+export function compressionSettings({ recipe, rules }: Target): string {
+  return renderSettings(recipe, rules.store);
+}
+
+export function renderModuleHeader(target: Target, kind: Kind, format: number): string {
+  const settings = compressionSettings(target);
+  return renderHeader(kind, { format, settings, tsNocheck: needsTsNocheck(target.output) });
+}
+
+/** All that follows the entries. `sources` are the first two arguments of `embed`. */
+export function renderFileSystem(
+  job: Job,
+  placements: Placement[],
+  sources: string,
+  moreTemplates: string[] = [],
+): string {
+  const needsInflater = placements.some(({ entry }) => entry.gzipSize !== undefined);
+  const templates = ["embedded", ...(needsInflater ? ["inflate"] : []), ...moreTemplates];
+  return renderApi(job, templates, `embed(${sources}${needsInflater ? ", inflateGzip" : ""})`);
+}
+
+/** The base64 of the uncompressed files. Those of different sizes cannot be duplicates. */
+export function uncompressedSize(target: Target, files: FileAsset[]): number {
+  const stored = files.filter((it) => recipeOf(it, target).compressor === "none");
+  return ([...new Set(stored.map((it) => it.stats.size))].reduce((a, b) => a + b, 0) * 4) / 3;
+}
+
+async function write(job: Job): Promise<Written> {
+  const { target } = job;
+  writeDeclarations(job);
+  const module = job.open(target.output.path);
+  module.write([
+    renderModuleHeader(target, "module", 1),
+    renderEntriesStart(target.output, "Entries"),
+  ]);
+  const placements = await placeAssets(job, job.assets, (path, entry, payload) =>
+    module.write(renderRecord(path, entry, payload)),
+  );
+  module.write([ENTRIES_END, renderFileSystem(job, placements, "entries, []")]);
+  return { module, placements };
+}
+
+export const filesystemForm: Form = {
+  isRequested: () => true,
+  settings: compressionSettings,
+  storage: "payloads",
+  leastSize: uncompressedSize,
+  sizeRemedy: "Use --split, or embed less with --exclude.",
+  write,
+};

@@ -1,0 +1,111 @@
+// What the generator and a form of module know of each other.
+import type { Entry } from "../../templates/embedded.ts";
+import type { Bytes } from "../../templates/types.ts";
+import type { Description } from "../base/content.ts";
+import type { Feature } from "../format/exports.ts";
+import type { Recipe } from "../format/header.ts";
+import type { Output } from "../format/output.ts";
+import type { SealedPayload } from "../format/payload.ts";
+import type { Asset, FileAsset } from "../select/asset.ts";
+import type { Locator } from "../select/locator.ts";
+import type { Rules } from "../select/rules.ts";
+import type { ModuleOptions } from "./options.ts";
+
+export interface Form {
+  isRequested(options: ModuleOptions): boolean;
+  /** Why it cannot be written with these options, as in "--a does this, so it cannot go with --b". */
+  refusal?(request: Request): string | undefined;
+  /** The options that decide how files are stored. `--check` compares them with the old module's. */
+  settings(target: Target): string;
+  /** How the module holds the files' bytes: from `Contents.pack`, as it reads them, or not at all. */
+  storage: "payloads" | "literals" | "none";
+  /** A lower bound on the module's size, so that a hopeless run stops before it reads a file. */
+  leastSize?(target: Target, files: FileAsset[]): number;
+  /** What to do about a module that is too large. */
+  sizeRemedy: string;
+  write(job: Job): Promise<Written>;
+}
+
+export interface Request {
+  options: ModuleOptions;
+  hasHooks: boolean;
+  hasFileSystemInput: boolean;
+}
+
+/** One module to write: its options, checked and with defaults filled in. */
+export interface Target {
+  options: ModuleOptions;
+  rules: Rules;
+  recipe: Recipe;
+  output: Output;
+  name: string;
+  features: Feature[];
+}
+
+export interface Job {
+  target: Target;
+  /** Sorted by path. */
+  assets: Asset[];
+  /** The inputs, each with the directory names that it lands under. */
+  sources: { locator: Partial<Locator>; at: string[] }[];
+  contents: Contents;
+  /** Starts the next text of a file. Nothing is replaced until the form has written all. */
+  open(path: string): DraftFile;
+}
+
+/** The contents of the files, which have all been read and hashed once. */
+export interface Contents {
+  describe(file: FileAsset): Description;
+  /** The bytes that were hashed, in an array that nothing else holds. */
+  read(file: FileAsset): Bytes;
+  /** A verified payload for each blob, in order. Only a bounded number are in memory at once. */
+  pack(blobs: Blob[]): AsyncIterable<Packed>;
+  /** Moves the progress on, for bytes that are written without `pack`. */
+  advance(bytes: number): Promise<void> | undefined;
+}
+
+/** Bytes to store as one payload. */
+export interface Blob {
+  sha256: string;
+  size: number;
+  recipe: Recipe;
+  /** The file to name in an error. */
+  origin: string;
+  read(): Bytes;
+}
+
+export interface Packed extends SealedPayload {
+  /** The payload was kept from the old module. */
+  reused: boolean;
+}
+
+export interface DraftFile {
+  path: string;
+  size: number;
+  /** The temporary file that holds the text. There is none while it equals the old file. */
+  staged: string | undefined;
+  /** Takes code as ASCII strings, and the text of assets as bytes. */
+  write(pieces: Iterable<string | Uint8Array>): void;
+  end(): void;
+}
+
+/** How a module holds one asset. */
+export interface Placement {
+  asset: Asset;
+  entry: Entry;
+  /** The payload bytes that it adds, before base64. */
+  storedSize: number;
+  /** The earlier file whose payload it shares. */
+  duplicateOf?: string | undefined;
+  reused: boolean;
+}
+
+export interface Written {
+  module: DraftFile;
+  /** The other files that hold payloads. */
+  parts?: DraftFile[];
+  placements: Placement[];
+  warnings?: string[];
+  /** Runs just before a changed module and its parts are replaced, one by one. */
+  beforeReplacing?(replaceModule: (text: Iterable<string>) => void): void;
+}

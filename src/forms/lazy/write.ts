@@ -1,0 +1,46 @@
+// The lazy form: a split module that loads a part when a file in it is first read. Only `require`
+// can do so synchronously, so a split `.cjs` module is lazy and no other. `split/` reads both.
+import zlib from "node:zlib";
+import type { LazyEntry } from "../../../templates/lazy-parts.ts";
+import type { Output } from "../../format/output.ts";
+import { guarded } from "../../format/statements.ts";
+import type { Form } from "../form.ts";
+import { partSpecifier } from "../split/part-files.ts";
+import type { Part } from "../split/parts.ts";
+import { bindingOf, type Linking, renderItems, splitForm, writeSplit } from "../split/write.ts";
+
+function renderRequire(output: Output, name: string): string {
+  return `require("${partSpecifier(output, name)}")`;
+}
+
+/** An index that names a tagged part may outlive that file. The part then has its own name. */
+function renderLoader(output: Output, part: Part, name: string): string {
+  if (name === part.name) return bindingOf(part);
+  return `() => orNothing(${bindingOf(part)}) ?? ${renderRequire(output, part.name)}`;
+}
+
+const requiring: Linking = {
+  format: 2,
+  exportKeyword: "module.exports =",
+  templates: ["lazy-parts"],
+  ownerEntry: (entry, part, { data, brotli }): LazyEntry => ({
+    ...entry,
+    part: part.name,
+    dataCrc: zlib.crc32(data),
+    ...(brotli && { brotliCrc: zlib.crc32(brotli) }),
+  }),
+  renderImports: (output, parts, nameOf) =>
+    parts
+      .map((it) => guarded(`const ${bindingOf(it)} = () => ${renderRequire(output, nameOf(it))};`))
+      .join(""),
+  renderSources(output, parts, nameOf) {
+    const loaders = parts.map((it) => `"${it.name}": ${renderLoader(output, it, nameOf(it))}`);
+    return `/* @__PURE__ */ withLazyParts(entries, {${renderItems(loaders)}}), []`;
+  },
+};
+
+export const lazyForm: Form = {
+  ...splitForm,
+  isRequested: ({ split, out = "" }) => split === true && out.endsWith(".cjs"),
+  write: (job) => writeSplit(job, requiring),
+};

@@ -1,0 +1,59 @@
+// A plain module is one constant for each file, then a record of them by path:
+//
+//     const _a_txt_5f2c1e9b7d = `\
+//     the text`;
+//     const _b_png_0c4d8a61e3 = /* @__PURE__ */ decodeBase64("<base64>");
+//     const assets = /* @__PURE__ */ Object.freeze({
+//       "/a.txt": _a_txt_5f2c1e9b7d,
+//       "/b.png": _b_png_0c4d8a61e3,
+//     });
+//
+// It has no checksums, so that editing one line of an asset changes one line of the module.
+
+import type { Bytes } from "../../../templates/types.ts";
+import { sha256 } from "../../base/hash.ts";
+import { literal } from "../../format/escape.ts";
+import { base64Pieces } from "../../format/payload.ts";
+import { GUARD } from "../../format/statements.ts";
+import { renderText } from "./text-literal.ts";
+
+/** A plain module has no settings but its form. */
+export const PLAIN_SETTINGS = "--plain";
+
+export interface PlainFile {
+  path: string;
+  /** The name of its constant. */
+  binding: string;
+  /** `cut` is text that `joinText` puts together. */
+  kind: "text" | "cut" | "bytes";
+}
+
+/** A constant is named from its path alone, so that adding a file renames no other. */
+export function plainBinding(path: string, hash: "short" | "whole" = "short"): string {
+  const words = path.replace(/[^a-z\d]+/gi, "_").slice(-40);
+  const digits = sha256(Buffer.from(path));
+  return `${words.replace(/^_?/, "_")}_${hash === "short" ? digits.slice(0, 10) : digits}`;
+}
+
+/** `content` is a string for text. Only TypeScript has a `type`. */
+export function* renderPlainFile(
+  { binding, kind }: PlainFile,
+  content: string | Bytes,
+  type: string | undefined,
+): Iterable<string | Uint8Array> {
+  yield `${GUARD}const ${binding}${type ? `: ${type}` : ""} = `;
+  if (typeof content === "string") {
+    yield kind === "cut" ? "/* @__PURE__ */ joinText([`\\\n" : "`\\\n";
+    yield* renderText(content);
+    yield kind === "cut" ? "`]);\n" : "`;\n";
+  } else {
+    yield '/* @__PURE__ */ decodeBase64("';
+    yield* base64Pieces(content);
+    yield '");\n';
+  }
+}
+
+export function renderPlainRecord(files: PlainFile[]): string {
+  const lines = files.map(({ path, binding }) => `  ${literal(path)}: ${binding},\n`);
+  return `/* @__PURE__ */ Object.freeze({\n${lines.join("")}})`;
+}

@@ -1,0 +1,151 @@
+// The plain form: strings and bytes by path, with no filesystem and no compression.
+import type { Bytes } from "../../../templates/types.ts";
+import { isTextFile } from "../../base/content.ts";
+import { literal } from "../../format/escape.ts";
+import { renderHeader } from "../../format/header.ts";
+import { guarded } from "../../format/statements.ts";
+import { type FileAsset, isFileAsset } from "../../select/asset.ts";
+import { renderComment, renderExports } from "../api.ts";
+import type { Form, Job, Target, Written } from "../form.ts";
+import { inlineTemplates } from "../inline.ts";
+import {
+  PLAIN_SETTINGS,
+  type PlainFile,
+  plainBinding,
+  renderPlainFile,
+  renderPlainRecord,
+} from "./constants.ts";
+import { refusal } from "./refusal.ts";
+import { needsCuts } from "./text-literal.ts";
+
+const COMMENT = "The embedded files by path: a string for text, and otherwise bytes.";
+/** V8 keeps constants on the stack, which holds about 120,000, unless a function refers to them. */
+const MOST_ON_STACK = 50_000;
+
+function textOf(path: string, bytes: Bytes): string | undefined {
+  if (!isTextFile(path, bytes)) return undefined;
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString();
+}
+
+/** `Uint8Array` takes an argument only from TypeScript 5.7 on, and `Bytes` does without. */
+function typeOf({ kind }: PlainFile, { options }: Target): string {
+  if (kind !== "bytes") return "string";
+  return options.pathExports === false ? "Bytes" : "Uint8Array<ArrayBuffer>";
+}
+
+function renderTypes(target: Target, files: PlainFile[]): string {
+  const fields = files.map((it) => `  readonly ${literal(it.path)}: ${typeOf(it, target)};\n`);
+  return [
+    ...(target.options.pathExports === false
+      ? ['type Bytes = ReturnType<Uint8Array["slice"]>;']
+      : []),
+    `type AssetFiles = {\n${fields.join("")}};`,
+    "/** The path of an embedded file. */\ntype AssetPath = keyof AssetFiles;",
+  ]
+    .map(guarded)
+    .join("");
+}
+
+function hasPathExports({ options, output }: Target): boolean {
+  return options.pathExports !== false && !output.commonjs;
+}
+
+/** A bundler keeps only the files that are used under these names. */
+function renderPathExports(files: PlainFile[]): string {
+  const names = files.map(({ path, binding }) => `  ${binding} as ${literal(path)},\n`);
+  return guarded(`export {\n${names.join("")}};`);
+}
+
+function renderAssets(files: PlainFile[], typescript: boolean): string {
+  const start = `const assets${typescript ? ": AssetFiles" : ""} = `;
+  const statement = start + renderPlainRecord(files);
+  if (files.length <= MOST_ON_STACK) return statement;
+  return `${start}/* @__PURE__ */ (() => {\n${statement};\nreturn assets;\n})()`;
+}
+
+function renderEnd(target: Target, files: PlainFile[], assets: string, withTypes: boolean): string {
+  return [
+    withTypes ? renderTypes(target, files) : "",
+    guarded(`${renderComment(target, COMMENT)}\n${assets};`),
+    hasPathExports(target) ? renderPathExports(files) : "",
+    renderExports(target, withTypes ? ["AssetPath"] : undefined),
+  ].join("");
+}
+
+/** The paths whose short name an earlier one has taken. */
+function findClashes(assets: FileAsset[]): Set<string> {
+  const taken = new Set<string>();
+  const clashes = new Set<string>();
+  for (const { path } of assets) {
+    const binding = plainBinding(path);
+    if (taken.has(binding)) clashes.add(path);
+    taken.add(binding);
+  }
+  return clashes;
+}
+
+function renderRuntime(files: PlainFile[], typescript: boolean): string {
+  const templates = [
+    ...(files.some(({ kind }) => kind === "bytes") ? ["base64"] : []),
+    ...(files.some(({ kind }) => kind === "cut") ? ["join-text"] : []),
+  ];
+  return inlineTemplates(templates, typescript ? "ts" : "js");
+}
+
+function renderDeclarations(target: Target, files: PlainFile[]): string[] {
+  const declare = (it: PlainFile) => guarded(`declare const ${it.binding}: ${typeOf(it, target)};`);
+  return [
+    renderHeader("declarations", { tsNocheck: true }),
+    ...(hasPathExports(target) ? files.map(declare) : []),
+    renderEnd(target, files, "declare const assets: AssetFiles", true),
+  ];
+}
+
+async function write({ target, contents, open, ...job }: Job): Promise<Written> {
+  const { typescript, declarationPath } = target.output;
+  const declarations = declarationPath ? open(declarationPath) : undefined;
+  const module = open(target.output.path);
+  const assets = job.assets.filter(isFileAsset);
+  const clashes = findClashes(assets);
+  const needsFormat3 =
+    clashes.size > 0 || assets.some((it) => needsCuts(textOf(it.path, contents.read(it)) ?? ""));
+  // TypeScript refuses string names under `module: es2020`, and yet compiles them.
+  module.write([renderHeader("plain", { format: needsFormat3 ? 3 : 2, tsNocheck: typescript })]);
+
+  const files: PlainFile[] = [];
+  for (const asset of assets) {
+    const { path } = asset;
+    const bytes = contents.read(asset);
+    const text = textOf(path, bytes);
+    const file: PlainFile = {
+      path,
+      binding: plainBinding(path, clashes.has(path) ? "whole" : "short"),
+      kind: text === undefined ? "bytes" : needsCuts(text) ? "cut" : "text",
+    };
+    files.push(file);
+    module.write(
+      renderPlainFile(file, text ?? bytes, typescript ? typeOf(file, target) : undefined),
+    );
+    await contents.advance(bytes.length);
+  }
+  module.write([
+    renderRuntime(files, typescript),
+    renderEnd(target, files, renderAssets(files, typescript), typescript),
+  ]);
+  declarations?.write(renderDeclarations(target, files));
+  const placements = assets.map((asset) => {
+    const entry = contents.describe(asset);
+    return { asset, entry, storedSize: entry.size, reused: false };
+  });
+  return { module, placements };
+}
+
+export const plainForm: Form = {
+  isRequested: ({ plain }) => plain === true,
+  refusal,
+  settings: () => PLAIN_SETTINGS,
+  storage: "literals",
+  leastSize: (_, files) => files.reduce((sum, it) => sum + it.stats.size, 0),
+  sizeRemedy: "Use --split in place of --plain, or embed less with --exclude.",
+  write,
+};

@@ -1,0 +1,37 @@
+import { existsSync, readFileSync } from "node:fs";
+import path from "node:path";
+import { orNothing } from "../../templates/host.ts";
+import { realLocation } from "../base/disk-paths.ts";
+import { quote } from "../base/errors.ts";
+import { warnAboutIdleOptions } from "../forms/choose.ts";
+import type { Asset } from "../select/asset.ts";
+import type { Plan } from "./options/plan.ts";
+
+function isInCommonJsPackage(file: string): boolean {
+  const dir = path.dirname(file);
+  if (dir === file) return false;
+  const manifest = path.join(dir, "package.json");
+  if (!existsSync(manifest)) return isInCommonJsPackage(dir);
+  return /"type"\s*:\s*"commonjs"/.test(orNothing(() => readFileSync(manifest, "utf8")) ?? "");
+}
+
+/** Warnings about a module that will be written as asked, but may not do what was meant. */
+export function adviseOn({ options, output, recipe }: Plan, assets: Asset[]): string[] {
+  const program = assets.find((it) => it.kind === "file" && it.stats.executable);
+  const location = realLocation(output.path);
+  const advice: [applies: unknown, warning: string][] = [
+    [
+      output.extension === ".js" && isInCommonJsPackage(location),
+      `${quote(output.path)} is an ES module, in a package whose type is "commonjs". Name it .mjs or .cjs.`,
+    ],
+    [
+      options.node && program && options.mode === undefined,
+      `${quote(program?.origin ?? "")} is executable, but its copy from toDirectory will not be. Pass --mode preserve, or --mode fixed if that is meant.`,
+    ],
+    [options.brotli && recipe.compressor === "none", "--brotli does nothing with --no-compress."],
+  ];
+  return [
+    ...advice.flatMap(([applies, warning]) => (applies ? [warning] : [])),
+    ...warnAboutIdleOptions(options),
+  ];
+}

@@ -1,0 +1,53 @@
+// The contents step of a run: all that a form may ask about the files' bytes.
+import { availableParallelism } from "node:os";
+import { orNothing } from "../../../templates/host.ts";
+import { createPacer } from "../../base/waiting.ts";
+import type { Contents } from "../../forms/form.ts";
+import { readModule } from "../../forms/read.ts";
+import type { FileAsset } from "../../select/asset.ts";
+import type { Plan } from "../options/plan.ts";
+import type { Controls } from "../options/types.ts";
+import { packBlobs } from "./payloads.ts";
+import { effortOf, Pool } from "./pool.ts";
+import { readTable } from "./table.ts";
+
+const MOST_THREADS = 8;
+
+/** Reads `files`, and lends their contents to `use`. No thread or open file outlasts it. */
+export async function withContents<T>(
+  { output, recipe, form }: Plan,
+  files: FileAsset[],
+  { workers, onProgress }: Controls,
+  use: (contents: Contents, warnings: string[]) => Promise<T>,
+): Promise<T> {
+  const threads = workers ?? Math.min(availableParallelism(), MOST_THREADS);
+  const totalBytes = files.reduce((sum, it) => sum + it.stats.size, 0);
+  const pause = createPacer();
+  let doneBytes = 0;
+  function advance(bytes: number): Promise<void> | undefined {
+    doneBytes = Math.min(doneBytes + bytes, totalBytes);
+    onProgress?.({ doneBytes, totalBytes });
+    return pause();
+  }
+
+  const packs = form.storage === "payloads";
+  const previous =
+    packs && output.path !== "-" ? orNothing(() => readModule(output.path)) : undefined;
+  const old = previous?.payloads ?? new Map();
+  const pool = new Pool(threads);
+  try {
+    // Workers take a while to start, which they can do while the files are hashed.
+    const action = old.size > 0 ? "verify" : "compress";
+    const toPack = packs ? files.filter((it) => !it.stored) : [];
+    pool.prepare(toPack.map((it) => effortOf(it.stats.size, recipe, action)));
+    const { describe, read, warnings } = await readTable(files);
+    const pack: Contents["pack"] = (blobs) => packBlobs(blobs, { pool, threads, old, advance });
+    const result = await use({ describe, read, pack, advance }, warnings);
+    // Duplicates were never packed.
+    if (doneBytes < totalBytes) advance(totalBytes);
+    return result;
+  } finally {
+    pool.close();
+    previous?.close();
+  }
+}

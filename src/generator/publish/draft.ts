@@ -1,0 +1,143 @@
+import {
+  closeSync,
+  fchmodSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname } from "node:path";
+import { isInside, realLocation } from "../../base/disk-paths.ts";
+import { attempt } from "../../base/errors.ts";
+import { checkModuleSize } from "../../base/limits.ts";
+import { removeIfEmpty, removeTemporary, temporaryPath } from "../../base/temporary.ts";
+import { patiently } from "../../base/waiting.ts";
+import type { DraftFile } from "../../forms/form.ts";
+import { Comparison, PIECE_BYTES } from "./comparison.ts";
+
+/** `stage` keeps the new text in a temporary file. `compare` writes nothing, and forgives line endings. */
+export type DraftMode = "stage" | "compare";
+
+/**
+ * The next contents of a file, which stays as it is until `commit`. Nothing is written for as
+ * long as the new text equals the old, so an unchanged output costs no write at all.
+ */
+export class Draft implements DraftFile {
+  readonly path: string;
+  size = 0;
+  /** Whether the new text differs from the old file. It is final after `end`. */
+  isChanged = false;
+  staged: string | undefined;
+  readonly #location: string;
+  readonly #mode: DraftMode;
+  readonly #sizeRemedy: string;
+  readonly #old: Comparison;
+  #createdFolder: string | undefined;
+  #fd: number | undefined;
+  readonly #pending = Buffer.allocUnsafeSlow(PIECE_BYTES);
+  #pendingBytes = 0;
+  #hasEnded = false;
+
+  /** `sizeRemedy` ends the error for a file that no runtime could load. */
+  constructor(path: string, mode: DraftMode, sizeRemedy: string) {
+    this.#sizeRemedy = sizeRemedy;
+    this.path = path;
+    this.#location = realLocation(path);
+    this.#mode = mode;
+    this.#old = attempt("OUTPUT", path, () => new Comparison(this.#location, mode === "compare"));
+  }
+
+  write(pieces: Iterable<string | Uint8Array>): void {
+    for (const piece of pieces) {
+      this.size += piece.length;
+      checkModuleSize(this.path, this.size, this.#sizeRemedy);
+      if (typeof piece === "string") this.#buffer(piece);
+      else {
+        this.#flush();
+        for (let at = 0; at < piece.length; at += PIECE_BYTES)
+          this.#pass(piece.subarray(at, at + PIECE_BYTES), false);
+      }
+    }
+  }
+
+  #buffer(code: string): void {
+    for (let at = 0; at < code.length; ) {
+      const count = this.#pending.write(
+        code.slice(at, at + PIECE_BYTES),
+        this.#pendingBytes,
+        "latin1",
+      );
+      at += count;
+      this.#pendingBytes += count;
+      if (this.#pendingBytes === PIECE_BYTES) this.#flush();
+    }
+  }
+
+  #flush(): void {
+    const piece = this.#pending.subarray(0, this.#pendingBytes);
+    this.#pendingBytes = 0;
+    this.#pass(piece, true);
+  }
+
+  #pass(piece: Uint8Array, isCode: boolean): void {
+    attempt("OUTPUT", this.path, () => {
+      if (!this.isChanged && !this.#old.continuesWith(piece, isCode)) this.#diverge();
+      if (this.#fd !== undefined) writeFileSync(this.#fd, piece);
+    });
+  }
+
+  /** Whether the draft equalled the old file, and another run has since replaced the file. */
+  isOvertaken(): boolean {
+    return !this.isChanged && this.#old.isReplaced();
+  }
+
+  #diverge(): void {
+    this.isChanged = true;
+    if (this.#mode === "stage") {
+      this.#createdFolder = mkdirSync(dirname(this.#location), { recursive: true });
+      this.staged = temporaryPath(dirname(this.#location));
+      this.#fd = openSync(this.staged, "wx");
+      const replaced = statSync(this.#location, { throwIfNoEntry: false });
+      if (replaced) fchmodSync(this.#fd, replaced.mode);
+      for (const piece of this.#old.matched()) writeFileSync(this.#fd, piece);
+    }
+    this.#old.close();
+  }
+
+  #close(): void {
+    const fd = this.#fd;
+    this.#fd = undefined;
+    this.#old.close();
+    if (fd !== undefined) closeSync(fd);
+  }
+
+  end(): void {
+    if (this.#hasEnded) return;
+    this.#hasEnded = true;
+    this.#flush();
+    attempt("OUTPUT", this.path, () => {
+      if (!this.isChanged && !this.#old.isAtEnd()) this.#diverge();
+      this.#close();
+    });
+  }
+
+  commit(): void {
+    this.end();
+    const { staged } = this;
+    if (staged)
+      attempt("OUTPUT", this.path, () => patiently(() => renameSync(staged, this.#location)));
+  }
+
+  /** Always call this last. It undoes whatever was not committed. */
+  dispose(): void {
+    if (this.staged) removeTemporary(this.staged);
+    this.#close();
+  }
+
+  /** Removes the folders that were made for this draft, if nothing came to stay in them. */
+  removeEmptyFolders(): void {
+    let dir = dirname(this.#location);
+    while (isInside(this.#createdFolder, dir) && removeIfEmpty(dir)) dir = dirname(dir);
+  }
+}

@@ -1,0 +1,35 @@
+// Tells the files that this tool wrote from those that it must leave alone.
+import { lstatSync, statSync } from "node:fs";
+import { attempt, isMissing, pathError } from "../../base/errors.ts";
+import { checkFormat, generatedHeader } from "../../format/read-header.ts";
+import type { Options } from "../options/types.ts";
+
+/** Another run may remove a part at any moment, and nothing is then in the way. */
+function headerUnlessGone(file: string): ReturnType<typeof generatedHeader> {
+  try {
+    return generatedHeader(file);
+  } catch (error) {
+    if (error instanceof Error && isMissing(error.cause)) return {};
+    throw error;
+  }
+}
+
+export function checkReplaceable(file: string, { force, check }: Options): void {
+  const stats = attempt("OUTPUT", file, () => statSync(file, { throwIfNoEntry: false }));
+  if (stats && !stats.isFile())
+    throw pathError("OUTPUT", file, "is not a file. Choose another --out.");
+  if (!stats?.size || force) return;
+  const header = headerUnlessGone(file);
+  checkFormat(file, header?.format ?? 0, "Upgrade embed-assets, or pass --force to overwrite it.");
+  if (header || check) return;
+  throw pathError(
+    "OUTPUT",
+    file,
+    "was not written by embed-assets. Choose another --out, or pass --force.",
+  );
+}
+
+export function isPart(file: string): boolean {
+  const isFile = lstatSync(file, { throwIfNoEntry: false })?.isFile() ?? false;
+  return isFile && headerUnlessGone(file)?.kind === "part";
+}
