@@ -17,6 +17,14 @@ export default defineConfig({
       { test: { ...shared, name: "slow", include: ["test/slow/*.test.js"] } },
       { test: { ...shared, name: "package", include: ["test/package/*.test.js"] } },
       { test: { ...shared, name: "runtimes", include: ["test/runtimes/*.test.js"] } },
+      {
+        test: {
+          ...shared,
+          name: "windows",
+          include: ["test/windows/*.test.js"],
+          globalSetup: ["test/windows/setup.js"],
+        },
+      },
     ],
   },
 });

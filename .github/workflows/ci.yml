@@ -8,6 +8,10 @@ on:
 permissions:
   contents: read
 
+env:
+  # The Linux job saves a module of each form here, and the others compare theirs with it.
+  LINUX_MODULES: linux-modules
+
 jobs:
   ci:
     runs-on: ubuntu-latest
@@ -18,3 +22,28 @@ jobs:
       - uses: actions/checkout@v4
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: bash .ci/run
+      - uses: actions/upload-artifact@v4
+        with:
+          name: linux-modules
+          path: linux-modules
+
+  # The scenarios that .ci/run runs under Wine, on the real systems.
+  native:
+    needs: ci
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+      - uses: actions/download-artifact@v4
+        with:
+          name: linux-modules
+          path: linux-modules
+      - run: npm ci
+      - run: npm run test:windows

@@ -61,8 +61,8 @@ export const eventually = (read) => expect.poll(read, { timeout: 30_000, interva
 
 /** A temporary directory that holds `tree`. A key that ends in `/` is an empty directory. */
 export function project(tree = {}, parent = os.tmpdir()) {
-  const dir = fs.realpathSync(fs.mkdtempSync(path.join(parent, "embed-assets-test-")));
-  onCleanUp(() => fs.rmSync(dir, { recursive: true, force: true }));
+  const dir = fs.realpathSync.native(fs.mkdtempSync(path.join(parent, "embed-assets-test-")));
+  onCleanUp(() => fs.rmSync(dir, { recursive: true, force: true, maxRetries: 10 }));
   const at = (name) => path.join(dir, name);
   const self = {
     dir,
@@ -84,6 +84,7 @@ export function project(tree = {}, parent = os.tmpdir()) {
       Object.fromEntries(
         fs
           .readdirSync(at(name), { recursive: true })
+          .map((file) => file.replaceAll(path.sep, "/"))
           .filter((file) => fs.lstatSync(at(`${name}/${file}`)).isFile())
           .map((file) => [file, fs.readFileSync(at(`${name}/${file}`), "latin1")]),
       ),
