@@ -59,3 +59,22 @@ test("extract refuses a filesystem whose paths lead out", () => {
   expect(() => extract(escaping, "/copy", { fs })).toThrow("not a safe file name");
   expect(vol.toJSON()).toEqual({});
 });
+
+test("names that only Windows reserves are written as they are", () => {
+  const names = [
+    "..\\up",
+    "C:x",
+    "a:stream",
+    "nul.txt",
+    "nul .txt",
+    "COM\u00b9",
+    "conin$",
+    "dot.",
+    ".. ",
+    "a\tb",
+  ];
+  const p = project();
+  extract(fromFiles(Object.fromEntries(names.map((it) => [it, it]))), p.dir);
+  expect(names.map(p.read)).toEqual(names);
+  expect(p.list()).toEqual(names.toSorted());
+});

@@ -75,6 +75,11 @@ describe("patterns", () => {
     ]);
   });
 
+  test("a backslash separates before a letter, and escapes before a wildcard", async () => {
+    const files = ["css/app*.css", "css/app/a.css", "css/apple.css"];
+    expect(await select(files, "-i", "css\\app\\*.css")).toEqual(["css/app*.css"]);
+  });
+
   test("an include that matches nothing, or negates, is an error", async () => {
     const p = project(tree("a.js"));
     expect(await p.fails("in", "-i", "*.js", "-i", "typo.txt")).toContain('"typo.txt"');
