@@ -129,7 +129,6 @@ describe("agrees with node:fs", () => {
     );
   });
 
-  // Node's versions agree on lstat. For stat, later ones forgive ENOTDIR too.
   test("on paths that may be absent", async () => {
     const property = fc.asyncProperty(
       path,
@@ -137,7 +136,7 @@ describe("agrees with node:fs", () => {
       async (at, method) => {
         const settings = { throwIfNoEntry: false };
         expect(await outcome(() => ours[method](at, settings))).toEqual(
-          await outcome(() => fs.lstatSync(p.at("in") + at, settings)),
+          await outcome(() => fs[method](p.at("in") + at, settings)),
         );
       },
     );

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { expectFileSystem } from "../../templates/node/builtins.ts";
 import { failLikeNode } from "../../templates/node/errors.ts";
-import { readWithBuffer } from "../../templates/node/file-handle.ts";
+import { handleMethods } from "../../templates/node/file-handle.ts";
 import { type AnyFunction, withPromise } from "../../templates/node/forms.ts";
 import { createNodeOperations, type NodeOperations } from "../../templates/node/operations.ts";
 import type { FileSystem } from "../../templates/types.ts";
@@ -16,7 +16,7 @@ export interface Vfs {
 
 interface VfsModule {
   VirtualProvider: new () => object;
-  create(provider: object): Vfs;
+  create(provider: object): Vfs & { mountPoint: string | null };
 }
 
 /** `node:vfs` calls each function under two names. */
@@ -36,31 +36,34 @@ function refusals(names: string): Record<string, AnyFunction> {
 
 function openHandle(operations: NodeOperations, file: unknown, flags: unknown): object {
   const fd = operations.open(file, flags);
+  const methods = { ...handleMethods(operations, file), close: operations.close };
+  const forms = Object.entries(inBothForms(methods)).map(([name, method]) => [
+    name,
+    (...args: unknown[]) => method(fd, ...args),
+  ]);
   return {
-    ...inBothForms({
-      ...refusals("appendFile chmod chown truncate utimes write writeFile writev"),
-      read: (...request) => operations.read(fd, ...request),
-      readFile: (options) => operations.readFile(fd, options),
-      stat: (options) => operations.fstat(fd, options),
-      close: () => operations.close(fd),
-      sync() {},
-      datasync() {},
-    }),
-    read: withPromise((...request) => readWithBuffer(operations, fd, request)),
-    readv: withPromise((buffers, at) => ({
-      bytesRead: operations.readv(fd, buffers, at),
-      buffers,
-    })),
+    ...Object.fromEntries(forms),
+    readSync: (...request: unknown[]) => operations.read(fd, ...request),
   };
 }
 
-/** `node:vfs` wants the name of a nested entry to be its path below the directory. */
-function list(operations: NodeOperations, dir: unknown, options: unknown): unknown[] {
-  return operations.readdir(dir, options).map((entry) => {
+/** `node:vfs` works out each `parentPath` of a synchronous listing, from a `name` like `a/b.txt`. */
+function withNestedNames(entries: unknown[], dir: unknown): unknown[] {
+  return entries.map((entry) => {
     const { parentPath, name } = Object(entry);
     if (parentPath === undefined || parentPath === dir) return entry;
     const below = path.relative(`${dir}`, path.join(parentPath, `${name}`));
     return Object.assign(Object(entry), { name: below.replaceAll(path.sep, "/") });
+  });
+}
+
+/** `node:vfs` hands an asynchronous listing on as it is, so each `parentPath` has to be whole. */
+function withMountedParents(entries: unknown[], mountPoint: string | null): unknown[] {
+  return entries.map((entry) => {
+    const { parentPath } = Object(entry);
+    if (parentPath === undefined || !mountPoint) return entry;
+    const mounted = path.resolve(mountPoint, `.${parentPath}`);
+    return Object.assign(Object(entry), { parentPath: mounted, path: mounted });
   });
 }
 
@@ -79,9 +82,14 @@ export function toVfs(fs: FileSystem): Vfs {
     ...refusals("chmod chown lutimes utimes"),
     open: (file, flags) => openHandle(operations, file, flags),
     stat: (file, options) => operations.stat(file, { bigint: Object(options).bigint }),
-    readdir: (dir, options) => list(operations, dir, options),
     readlink: operations.readlink,
     access: operations.access,
   });
-  return vfs.create(Object.assign(provider, functions));
+  const listings: Record<string, AnyFunction> = {
+    readdirSync: (dir, options) => withNestedNames(operations.readdir(dir, options), dir),
+    readdir: async (dir, options) =>
+      withMountedParents(operations.readdir(dir, options), created.mountPoint),
+  };
+  const created = vfs.create(Object.assign(provider, functions, listings));
+  return created;
 }

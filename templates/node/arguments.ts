@@ -13,9 +13,30 @@ export interface NodeOptions {
   signal?: { aborted: boolean; reason?: unknown };
 }
 
+export function expectInteger(
+  value: unknown,
+  name: string,
+  least: number,
+  most: number = Number.MAX_SAFE_INTEGER,
+): number {
+  if (typeof value !== "number") rejectArgument("INVALID_ARG_TYPE", `The ${name} must be a number`);
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  return rejectArgument("OUT_OF_RANGE", `The ${name} must be an integer from ${least} to ${most}`);
+}
+
+export function expectDescriptor(fd: unknown): number {
+  return expectInteger(fd, "fd", 0, 0x7fffffff);
+}
+
 export function toNodeOptions(given: unknown): NodeOptions {
+  if (typeof given === "number" || typeof given === "boolean") {
+    rejectArgument("INVALID_ARG_TYPE", "The options must be a string or an object");
+  }
   const options: NodeOptions = typeof given === "string" ? { encoding: given } : Object(given);
-  const { encoding } = options;
+  const { encoding, signal } = options;
+  if (signal !== undefined && !("aborted" in Object(signal))) {
+    rejectArgument("INVALID_ARG_TYPE", "The signal must be an AbortSignal");
+  }
   if (encoding && encoding !== "buffer" && !builtin("buffer").Buffer.isEncoding(encoding)) {
     rejectArgument("INVALID_ARG_VALUE", `The encoding "${encoding}" is unknown`);
   }
@@ -71,17 +92,17 @@ export function toReadRequest(args: unknown[]): {
   position: number | undefined;
 } {
   const [first, offset, length, position] = args;
-  const hasBuffer = ArrayBuffer.isView(first) || typeof (first ?? {}) !== "object";
+  const isOptions = typeof (first ?? {}) === "object" && !ArrayBuffer.isView(first);
   const rest = typeof offset === "object" && offset ? offset : { offset, length, position };
-  const request = Object(hasBuffer ? { ...rest, buffer: first } : first);
-  const buffer = request.buffer ?? builtin("buffer").Buffer.alloc(16384);
+  const request = Object(
+    isOptions && offset === undefined ? first : { ...rest, buffer: first ?? null },
+  );
+  const { buffer = builtin("buffer").Buffer.alloc(16384) } = request;
   const bytes = toByteView(buffer);
-  const start = request.offset ?? 0;
-  const count = request.length ?? bytes.length - start;
-  const at = Number(request.position ?? -1);
-  const fits = start >= 0 && count >= 0 && (count === 0 || start + count <= bytes.length);
-  if (!fits || at < -1 || ![start, count, at].every(Number.isInteger)) {
-    rejectArgument("OUT_OF_RANGE", "The offset, length or position is out of range");
-  }
+  const start = expectInteger(request.offset ?? 0, "offset", 0);
+  const room = bytes.length - start;
+  const count = expectInteger((request.length ?? room) | 0, "length", 0, Math.max(room, 0));
+  const given = request.position ?? -1;
+  const at = expectInteger(typeof given === "bigint" ? Number(given) : given, "position", -1);
   return { buffer, into: bytes.subarray(start, start + count), position: at < 0 ? undefined : at };
 }

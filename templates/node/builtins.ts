@@ -7,6 +7,8 @@ export interface Builtins {
   buffer: typeof import("node:buffer");
   /** @ts-ignore */
   crypto: typeof import("node:crypto");
+  /** @ts-ignore */
+  events: typeof import("node:events").EventEmitter;
   fs: NodeFs;
   /** @ts-ignore */
   os: typeof import("node:os");

@@ -1,4 +1,5 @@
 import { toNodeOptions, toPathText } from "./arguments.ts";
+import { builtin } from "./builtins.ts";
 import { type AnyFunction, disposable, withCallback, withPromise } from "./forms.ts";
 import type { NodeOperations } from "./operations.ts";
 
@@ -37,7 +38,8 @@ export function openNodeDir(operations: NodeOperations, path: unknown, options: 
     entries: iterate,
     [Symbol.asyncIterator]: iterate,
   };
-  return disposable(dir, () => {
+  disposable(dir, () => {
     isClosed = true;
   });
+  return Object.setPrototypeOf(dir, builtin("fs").Dir.prototype);
 }

@@ -26,7 +26,7 @@ export function withCallback(operation: (...args: unknown[]) => unknown[]): AnyF
     let outcome: unknown[];
     try {
       refuseIfAborted(args);
-      outcome = [null, ...operation(...args)];
+      outcome = [null, ...operation(...args).filter((it) => it !== undefined)];
     } catch (error) {
       if (/^ERR_(INVALID|OUT_OF)/.test(Object(error).code)) throw error;
       outcome = [error];

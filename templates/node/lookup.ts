@@ -1,4 +1,5 @@
 import type { FileSystem, Stats } from "../types.ts";
+import { builtin } from "./builtins.ts";
 import { failLikeNode } from "./errors.ts";
 
 /** Cuts a Windows path into its drive and a path with slashes. A name that exists stays whole. */
@@ -9,6 +10,19 @@ export function splitDrive(
   const [found, drive = ""] = /^(?:[\\/]{2}[?.])?[\\/]?([a-z]:)(?=[\\/]|$)/i.exec(path) ?? [""];
   if ((!found && !path.includes("\\")) || fs.exists(path)) return [undefined, path];
   return [drive, path.slice(found.length).replace(/\\/g, "/") || "/"];
+}
+
+/** Whether `throwIfNoEntry: false` covers a path below a file. Versions of Node differ, so it asks. */
+export function forgivesNotDirectory(syscall: "stat" | "lstat"): boolean {
+  const { execPath, versions } = builtin("process");
+  // Deno would prompt for permission.
+  if ("deno" in versions) return false;
+  try {
+    builtin("fs")[`${syscall}Sync` as const](`${execPath}/x`, { throwIfNoEntry: false });
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** Finds a path as the system does, for which all that precedes a `/` has to be a directory. */

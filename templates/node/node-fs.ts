@@ -7,10 +7,10 @@ import { failLikeNode } from "./errors.ts";
 import { openNodeFileHandle, readWithBuffer } from "./file-handle.ts";
 import { type AnyFunction, withCallback, withPromise } from "./forms.ts";
 import { createNodeOperations, type NodeOperations } from "./operations.ts";
-import { createNodeReadStream, createRefusingStream } from "./streams.ts";
+import { defineReadStream, defineWriteStream } from "./streams.ts";
 import type { NodeFs } from "./types.ts";
 
-const writingFunctions = `appendFile chmod chown copyFile cp fchmod fchown fdatasync fsync ftruncate
+const writingFunctions = `appendFile chmod chown copyFile cp fchmod fchown ftruncate
   futimes lchmod lchown link lutimes mkdir mkdtemp mkdtempDisposable rename rm rmdir symlink
   truncate unlink utimes write writeFile writev`;
 
@@ -42,6 +42,10 @@ function irregularFunctions(operations: NodeOperations): Record<string, AnyFunct
     });
   const existsSync = (path: unknown) => orNothing(() => operations.stat(path)) !== undefined;
   const read = (fd: unknown, ...request: unknown[]) => readWithBuffer(operations, fd, request);
+  const readv = (fd: unknown, buffers: unknown, at: unknown) => ({
+    bytesRead: operations.readv(fd, buffers, at),
+    buffers,
+  });
   const close = calledBack(operations.close);
   // Unlike the native form, Node's own takes `..` and a last slash away before it looks.
   function realpath(path: unknown, options?: unknown): unknown {
@@ -52,22 +56,20 @@ function irregularFunctions(operations: NodeOperations): Record<string, AnyFunct
     realpathSync: Object.assign(realpath, { native: operations.realpath }),
     realpath: Object.assign(calledBack(realpath), { native: calledBack(operations.realpath) }),
     existsSync,
-    exists: promisified(
-      (path, callback) =>
-        void builtin("timers").setImmediate(callback as AnyFunction, existsSync(path)),
-      existsSync,
-    ),
+    exists: promisified((path, callback) => {
+      // Its callback takes no error.
+      const answer = (_: null, found: boolean) => (callback as AnyFunction)(found);
+      calledBack(existsSync)(path, typeof callback === "function" ? answer : callback);
+    }, existsSync),
     read: promisified(
       withCallback((fd, ...request) => Object.values(read(fd, ...request))),
       read,
     ),
-    readv: withCallback((fd, buffers, position) => [
-      operations.readv(fd, buffers, position),
-      buffers,
-    ]),
+    readv: promisified(
+      withCallback((fd, buffers, at) => Object.values(readv(fd, buffers, at))),
+      readv,
+    ),
     close: (fd, callback) => close(fd, callback ?? (() => {})),
-    createReadStream: (path, options) => createNodeReadStream(operations, path, options),
-    createWriteStream: createRefusingStream,
   };
 }
 
@@ -92,10 +94,14 @@ export function toNodeFs(fs: FileSystem): NodeFs {
     functions[`${name}Sync`] = operation;
     promises[name] = withPromise(operation);
   }
-  const open = withPromise((path, flags) => openNodeFileHandle(operations, path, flags));
+  const streams = { ReadStream: defineReadStream(operations), WriteStream: defineWriteStream() };
+  const open = withPromise((path, flags) => openNodeFileHandle(operations, streams, path, flags));
   return completeFrom(builtin("fs"), {
     ...functions,
     ...irregularFunctions(operations),
+    ...streams,
+    createReadStream: (path: unknown, options: unknown) => streams.ReadStream(path, options),
+    createWriteStream: (path: unknown) => streams.WriteStream(path),
     promises: completeFrom(builtin("fs").promises, { ...promises, open }),
   }) as NodeFs;
 }

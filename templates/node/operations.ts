@@ -1,14 +1,17 @@
 import type { FileHandle, FileSystem, Stats } from "../types.ts";
 import {
+  expectDescriptor,
+  expectInteger,
   inEncoding,
   refuseWritingFlags,
+  toByteView,
   toNodeOptions,
   toPathText,
   toReadRequest,
 } from "./arguments.ts";
 import { builtin } from "./builtins.ts";
 import { failLikeNode, rejectArgument } from "./errors.ts";
-import { lookUpLikeNode, splitDrive } from "./lookup.ts";
+import { forgivesNotDirectory, lookUpLikeNode, splitDrive } from "./lookup.ts";
 import { asNodeObject, toNodeStats } from "./stats.ts";
 
 /** The synchronous reading functions of `node:fs`, from which its other forms are made. */
@@ -24,6 +27,8 @@ export interface NodeOperations {
   fstat(fd: unknown, options?: unknown): object;
   read(fd: unknown, ...request: unknown[]): number;
   readv(fd: unknown, buffers: unknown, position?: unknown): number;
+  fsync(fd: unknown): void;
+  fdatasync(fd: unknown): void;
   close(fd: unknown): void;
 }
 
@@ -36,8 +41,7 @@ export function createNodeOperations(fs: FileSystem): NodeOperations {
   const find = (path: unknown, syscall: string) => lookUpLikeNode(fs, toPathText(path), syscall);
 
   function handleOf(fd: unknown, syscall: string): FileHandle {
-    if (typeof fd !== "number") rejectArgument("INVALID_ARG_TYPE", "The fd must be a number");
-    return handles.get(fd) ?? failLikeNode("EBADF", syscall, fd);
+    return handles.get(expectDescriptor(fd)) ?? failLikeNode("EBADF", syscall, fd);
   }
 
   function describe(stats: Stats, options: unknown): object {
@@ -46,12 +50,14 @@ export function createNodeOperations(fs: FileSystem): NodeOperations {
     return toNodeStats(stats, ino, Object(options).bigint);
   }
 
-  const statAs = (syscall: string) => (path: unknown, options: unknown) => {
+  const statAs = (syscall: "stat" | "lstat") => (path: unknown, options: unknown) => {
     try {
       return describe(find(path, syscall), options);
     } catch (error) {
-      const isAbsent = Object(error).code === "ENOENT";
-      if (isAbsent && Object(options).throwIfNoEntry === false) return undefined;
+      if (Object(options).throwIfNoEntry !== false) throw error;
+      const { code } = Object(error);
+      if (code === "ENOENT" || (code === "ENOTDIR" && forgivesNotDirectory(syscall)))
+        return undefined;
       throw error;
     }
   };
@@ -97,10 +103,11 @@ export function createNodeOperations(fs: FileSystem): NodeOperations {
     readdir,
     read,
     access(path, mode) {
+      const wanted = expectInteger(mode ?? 0, "mode", 0, 7);
       const stats = find(path, "access");
       const { W_OK, X_OK } = builtin("fs").constants;
-      if (Number(mode) & W_OK) failLikeNode("EROFS", "access", path);
-      if (Number(mode) & X_OK && !(stats.mode & 0o100)) failLikeNode("EACCES", "access", path);
+      if (wanted & W_OK) failLikeNode("EROFS", "access", path);
+      if (wanted & X_OK && !(stats.mode & 0o100)) failLikeNode("EACCES", "access", path);
     },
     realpath(path, options) {
       const real = find(path, "realpath").path;
@@ -114,7 +121,7 @@ export function createNodeOperations(fs: FileSystem): NodeOperations {
     },
     readFile(source, options) {
       const { encoding, flag } = toNodeOptions(options);
-      const fd = Object(source).fd ?? source;
+      const fd = source instanceof builtin("events") ? Object(source).fd : source;
       refuseWritingFlags(flag, source);
       const bytes =
         typeof fd === "number"
@@ -133,14 +140,17 @@ export function createNodeOperations(fs: FileSystem): NodeOperations {
     },
     fstat: (fd, options) => describe(handleOf(fd, "fstat").stat(), options),
     readv(fd, buffers, position) {
+      if (!Array.isArray(buffers)) rejectArgument("INVALID_ARG_TYPE", "The buffers must be a list");
       let total = 0;
-      for (const buffer of buffers as unknown[]) {
+      for (const buffer of buffers.map(toByteView)) {
         total += read(fd, buffer, {
-          position: typeof position === "number" ? position + total : -1,
+          position: typeof position === "number" && position >= 0 ? position + total : -1,
         });
       }
       return total;
     },
+    fsync: (fd) => void handleOf(fd, "fsync"),
+    fdatasync: (fd) => void handleOf(fd, "fdatasync"),
     close(fd) {
       handleOf(fd, "close").close();
       handles.delete(fd);

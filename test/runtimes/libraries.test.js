@@ -6,6 +6,7 @@ import { fromNodeFs } from "embed-assets/fs";
 import ssh2 from "ssh2";
 import { beforeAll, describe, expect, test } from "vitest";
 import { snippets } from "../support/docs.js";
+import { caseTree } from "../support/node-fs-cases.js";
 import { expectBytes, filesOf, link, noise, onCleanUp, project, repo } from "../support/project.js";
 import { modules, quietEnv, tools, withPackages } from "./tools.js";
 
@@ -49,6 +50,15 @@ const programs = {
     const options = { fs: toNodeFs(assets), cwd: "/views" };
     assert.deepEqual(globSync("**/*.ejs", options).sort(), ["page.ejs", "parts/title.ejs"]);
     assert.deepEqual((await glob("**/*.ejs", { ...options, absolute: true })).sort(), ${found}.map((it) => "/" + it));`,
+  "graceful-fs": `
+    import disk from "node:fs";
+    import graceful from "graceful-fs";
+    graceful.gracefulify(disk);
+    const fs = graceful.gracefulify(toNodeFs(assets));
+    assert.equal((await fs.createReadStream("/views/page.ejs", { end: 2 }).toArray()).join(""), "<%-");
+    await assert.rejects(fs.createReadStream("main.mjs").toArray(), { code: "ENOENT" });
+    const refusal = await new Promise((resolve) => fs.createWriteStream("new").on("error", resolve));
+    assert.equal(refusal.code, "EROFS");`,
   "Express views": `
     import ejs from "ejs";
     import express from "express";
@@ -120,7 +130,16 @@ describe.each([
       assert.equal(fs.statSync(path, { bigint: true }).size, 21n);
       assert.throws(() => fs.readFileSync("main.mjs"), { code: "ENOENT", errno: -2 });
       assert.throws(() => fs.writeFileSync("new", ""), { code: "EROFS" });
+      const reader = (await fs.promises.open(path)).readableWebStream().getReader({ mode: "byob" });
+      assert.equal(Buffer.from((await reader.read(new Uint8Array(4))).value).toString(), "<h1>");
+      // A killed run's leftover, in the shape that once made Deno ask for --allow-run.
+      const leftover = process.env.XDG_CACHE_HOME + "/embed-assets/.partial-0123abcd-1-abcdef";
+      disk.mkdirSync(leftover, { recursive: true });
+      disk.utimesSync(leftover, 1, 1);
       const dir = toDirectory(assets);
+      assert.ok(!disk.existsSync(leftover));
+      disk.writeFileSync(dir + "/proto/api.proto", "");
+      assert.match(disk.readFileSync(toDirectory(assets) + "/proto/api.proto", "utf8"), /^syntax/);
       assert.deepEqual(disk.readdirSync(dir, { recursive: true }).sort(), fs.readdirSync("/", { recursive: true }).sort());
       disk.rmSync(dir + "/views/parts", { recursive: true });
       assert.equal(disk.readFileSync(toDirectory(assets) + path, "utf8"), text);`;
@@ -150,6 +169,39 @@ test("toVfs mounts on Node 26, with nothing on disk", () => {
     assert.throws(() => disk.chmodSync(path, 0), { code: "EROFS" });
     assert.deepEqual(disk.readdirSync("."), ["main.mjs"]);`;
   expect(runBundled(code + more, [tools.node, "--experimental-vfs"])).toMatch(/done\n$/);
+});
+
+describe("gives what the real disk does", () => {
+  let p;
+  beforeAll(async () => {
+    p = project({
+      "compare.mjs": `
+        import fs from "node:fs";
+        import { toVfs } from "embed-assets/node";
+        import { runCases } from "${repo}/test/support/node-fs-cases.js";
+        import { assets, toNodeFs } from "./out.mjs";
+        const only = new RegExp(process.argv[3] ?? "");
+        const ours = process.argv[2] ? [fs, toVfs(assets).mount()] : [toNodeFs(assets), ""];
+        console.log(JSON.stringify([await runCases(...ours, only), await runCases(fs, process.cwd() + "/in", only)]));`,
+    }).linkPackage();
+    for (const [name, text] of Object.entries(caseTree)) p.write({ [`in/${name}`]: text });
+    await p.embed("in", "--node");
+  });
+
+  test.each([
+    ["toNodeFs", "node 20.16", ["compare.mjs"]],
+    ["toNodeFs", "node", ["compare.mjs"]],
+    // Node itself makes a mount's streams, and checks the arguments.
+    [
+      "toVfs",
+      "node",
+      ["--experimental-vfs", "compare.mjs", "vfs", "listing|closed handle|web stream|read's"],
+    ],
+  ])("%s on %s", (_, runtime, args) => {
+    const [ours, real] = JSON.parse(p.must(tools[runtime], args));
+    expect(real).toHaveProperty(["a recursive listing with types", "value"]);
+    expect(ours).toEqual(real);
+  });
 });
 
 test("toNodeFs fits the libraries' types with no cast", () => {
