@@ -64,11 +64,15 @@ const programs = {
     import express from "express";
     const dir = toDirectory(assets);
     const app = express().engine("ejs", ejs.renderFile).set("views", dir + "/views").use(express.static(dir));
+    app.get("/by-path", (_, res) => res.sendFile(dir + "/proto/api.proto", (error) => res.end(String(error?.status))));
+    app.get("/by-root", (_, res) => res.sendFile("proto/api.proto", { root: dir }));
     const server = app.get("/", (_, res) => res.render("page.ejs", { title: "Hi" })).listen(0, "127.0.0.1");
     await new Promise((resolve) => server.on("listening", resolve));
     const get = async (path) => (await fetch("http://127.0.0.1:" + server.address().port + path)).text();
     assert.equal(await get("/"), "<h1>Hi</h1>!");
     assert.match(await get("/proto/api.proto"), /^syntax/);
+    assert.equal(await get("/by-path"), "404");
+    assert.match(await get("/by-root"), /^syntax/);
     server.close();`,
 };
 const recipes = snippets("docs/node.md").filter(
@@ -98,7 +102,7 @@ function runBundled(code, [command, ...flags] = [tools.node]) {
     `--outfile=${alone.at("main.mjs")}`,
   ]);
   return alone.must(command, [...flags, "main.mjs"], {
-    env: { ...quietEnv, XDG_CACHE_HOME: alone.at("cache") },
+    env: { ...quietEnv, XDG_CACHE_HOME: alone.at(".cache") },
   });
 }
 
