@@ -25,6 +25,14 @@ export default defineConfig({
           globalSetup: ["test/windows/setup.js"],
         },
       },
+      {
+        test: {
+          ...shared,
+          name: "frameworks",
+          include: ["test/frameworks/*.test.js"],
+          globalSetup: "test/frameworks/support.js",
+        },
+      },
     ],
   },
 });
