@@ -31,7 +31,7 @@ function stateOfInputs(plan: Plan): string {
 }
 
 export function stateOfFile(file: string | undefined): string {
-  const stats = file === undefined ? undefined : statSync(file, { throwIfNoEntry: false });
+  const stats = file === undefined ? undefined : orNothing(() => statSync(file));
   return `${stats?.ino} ${stats?.size} ${stats?.ctimeMs}`;
 }
 
@@ -76,9 +76,9 @@ export async function nextChange(
 /** What a bundler has to watch, where it cannot be told of a change. It works on a broken input too. */
 export function pathsToWatch(
   plans: Plan[],
-  configFile: string | undefined,
+  configFiles: string[],
 ): { files: string[]; directories: string[] } {
-  const files = configFile ? [configFile] : [];
+  const files = [...configFiles];
   const directories: string[] = [];
   function visit(selector: Selector, dir: Place): void {
     for (const place of orNothing(() => selector.children(dir)) ?? []) {

@@ -17,11 +17,14 @@ import { isNegation } from "./scan/inputs.ts";
 
 const defaultNames = ["ts", "mjs", "js", "json"].map((it) => `embed-assets.config.${it}`);
 
+/** Every path in `dir` at which a config file would be found. */
+export function configPaths(dir: string): string[] {
+  return defaultNames.map((name) => path.join(dir, name));
+}
+
 /** The config file in `dir`, if there is one. */
 export function findConfig(dir = "."): string | undefined {
-  const [first, second] = defaultNames
-    .map((name) => path.join(dir, name))
-    .filter((name) => existsSync(name));
+  const [first, second] = configPaths(dir).filter((name) => existsSync(name));
   if (first && second) {
     throw pathError(
       "OPTION",
@@ -92,8 +95,8 @@ async function runScript(file: string, text: string): Promise<unknown> {
   }
 }
 
-/** Makes a target's paths, which start at the config file, start at the working directory. */
-function rebase(target: Options, dir: string): Options {
+/** Rewrites a target whose paths start at `dir`, so that they start at the working directory. */
+export function rebase(target: Options, dir: string): Options {
   const locate = (file: string) =>
     dir === "." || path.isAbsolute(file) ? file : `${dir}/${file.replace(/^\.[\\/]/, "")}`;
   function locateInput(input: Input): Input {

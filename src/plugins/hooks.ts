@@ -1,4 +1,9 @@
 // The hooks that Rollup, Rolldown and Vite share.
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { toList } from "../base/validate.ts";
+import type { Build } from "./build.ts";
 import { type Outcome, PLUGIN_NAME, type Session, touch } from "./session.ts";
 
 /** The part of a plugin's context that is used here. */
@@ -9,48 +14,161 @@ export interface Context {
   error(message: string): never;
 }
 
-type Hook = { order: "pre" | "post"; sequential: true; handler(this: Context): Promise<void> };
-
 export interface RollupPlugin {
   name: string;
-  buildStart: Hook;
-  writeBundle: Hook;
+  options<Given extends object>(this: unknown, given: Given): Given | undefined;
+  buildStart: { order: "pre"; sequential: true; handler(this: Context): Promise<void> };
   closeWatcher(): void;
 }
 
-function report(context: Context, { errors, warnings }: Outcome): void {
-  for (const warning of warnings) context.warn(warning);
-  if (errors.length > 0) context.error(errors.join("\n"));
+/** A build of several bundles, which calls `finish` itself after the last. */
+export interface App {
+  isRunning: boolean;
+  hasWritten: boolean;
 }
 
-/** `isServing` says that a dev server runs the `before` session itself. */
-export function rollupHooks(
-  before: Session,
-  after: Session,
-  isServing: () => boolean = () => false,
-): RollupPlugin {
+/** What Vite can tell from a hook's context, and Rollup cannot. */
+export interface Host {
+  /** Whether a dev server is calling the hook. It has a session of its own. */
+  isServing(context: unknown): boolean;
+  appOf(context: unknown): App | undefined;
+}
+
+function report(context: Context, outcome: Outcome): void {
+  for (const warning of outcome.warnings) context.warn(warning);
+  if (outcome.errors.length > 0) context.error(outcome.errors.join("\n"));
+}
+
+/** Ends a build. A watcher would not survive an error this late, so it gets a warning. */
+export async function finish(context: Context, build: Build, hasWritten: boolean): Promise<void> {
+  const { errors, warnings } = await build.finish(hasWritten);
+  if (build.isWatching) report(context, { errors: [], warnings: [...warnings, ...errors] });
+  else report(context, { errors, warnings });
+}
+
+export function lastHook<Handler>(handler: Handler): {
+  order: "post";
+  sequential: true;
+  handler: Handler;
+} {
+  return { order: "post", sequential: true, handler };
+}
+
+/** Makes a watcher build again when a session's errors or warnings change. */
+class Rebuilder {
+  readonly #session: Session;
+  #watchedOutputs: string[] = [];
+  /** A file to watch in place of a module that a failed run could not write. */
+  #standIn: string | undefined;
+
+  constructor(session: Session) {
+    this.#session = session;
+  }
+
+  watch(context: Context): void {
+    const { outputs } = this.#session;
+    this.#watchedOutputs = outputs.filter((file) => existsSync(file));
+    for (const file of this.#watchedOutputs) context.addWatchFile(file);
+    if (this.#session.outcome.errors.length > 0 && !this.#watchesOutputs()) {
+      this.#standIn ??= this.#createStandIn();
+    }
+    if (this.#standIn) context.addWatchFile(this.#standIn);
+    this.#session.watch((_, hasWritten) => {
+      if (this.#standIn && !this.#watchesOutputs()) touch([this.#standIn]);
+      else if (!hasWritten) touch(this.#watchedOutputs);
+    });
+  }
+
+  #watchesOutputs(): boolean {
+    const { outputs } = this.#session;
+    return outputs.length > 0 && outputs.every((file) => this.#watchedOutputs.includes(file));
+  }
+
+  #createStandIn(): string {
+    const file = path.join(mkdtempSync(path.join(os.tmpdir(), "embed-assets-watch-")), "rebuild");
+    writeFileSync(file, "");
+    return file;
+  }
+
+  close(): void {
+    this.#session.stopWatching();
+    if (this.#standIn) rmSync(path.dirname(this.#standIn), { recursive: true, force: true });
+    this.#standIn = undefined;
+  }
+}
+
+/** The hooks at the end of one bundle. As a plugin of their own, they can follow all the others. */
+function closingPlugin(build: Build, app: App | undefined, outputCount: number): object {
+  /** Outputs that are being rendered or written, or that have failed. */
+  let unfinished = 0;
+  /** Whether an output was rendered, and no error of ours has followed. */
+  let isSound = false;
+  let hasWritten = false;
+  let hasWrittenInput = false;
   return {
     name: PLUGIN_NAME,
+    buildStart() {
+      unfinished = 0;
+      isSound = hasWritten = hasWrittenInput = false;
+    },
+    renderStart: {
+      order: "pre",
+      handler() {
+        unfinished++;
+        build.abandon();
+      },
+    },
+    generateBundle: {
+      order: "post",
+      handler(_output: unknown, _bundle: unknown, isWrite: boolean) {
+        isSound = true;
+        if (!isWrite) unfinished--;
+      },
+    },
+    // A script that calls `write` need not call `close`, so this may be the last hook to run.
+    writeBundle: lastHook(async function (this: Context, output: { dir?: string; file?: string }) {
+      hasWritten = true;
+      if (app) app.hasWritten = true;
+      hasWrittenInput ||= build.embeds(output.dir ?? path.dirname(output.file ?? "."));
+      if (--unfinished > 0) return;
+      if (!hasWrittenInput && (outputCount > 1 || app?.isRunning)) return;
+      const isLast = build.isWatching && !app?.isRunning;
+      const outcome = await (isLast ? build.finish() : build.afterWrite());
+      // Vite closes a bundle after an error here, and must not hear of it twice.
+      isSound = outcome.errors.length === 0;
+      report(this, outcome);
+    }),
+    closeBundle: lastHook(async function (this: Context, error?: unknown) {
+      if (error || unfinished > 0 || !isSound) return build.abandon();
+      if (app?.isRunning) return;
+      await finish(this, build, hasWritten);
+    }),
+  };
+}
+
+export function rollupHooks(build: Build, host?: Host): RollupPlugin {
+  const rebuilder = new Rebuilder(build.before);
+  return {
+    name: PLUGIN_NAME,
+    options(given) {
+      if (host?.isServing(this)) return undefined;
+      const { plugins, output, cwd } = given as Record<string, unknown>;
+      // Rolldown's root. Vite has set its own by now.
+      if (typeof cwd === "string" && !host) build.root = cwd;
+      const closing = closingPlugin(build, host?.appOf(this), toList(output).length);
+      return { ...given, plugins: [...toList(plugins), closing] };
+    },
     buildStart: {
       order: "pre",
       sequential: true,
       async handler() {
-        if (isServing()) return;
-        const outcome = await before.refresh();
-        if (this.meta.watchMode) {
-          for (const file of before.outputs) this.addWatchFile(file);
-          before.watch((_, hasWritten) => hasWritten || touch(before.outputs));
-        }
+        if (host?.isServing(this)) return;
+        build.isWatching = this.meta.watchMode;
+        const outcome = await build.start();
+        if (build.isWatching) rebuilder.watch(this);
         report(this, outcome);
       },
     },
-    writeBundle: {
-      order: "post",
-      sequential: true,
-      async handler() {
-        report(this, await after.refresh());
-      },
-    },
-    closeWatcher: () => before.close(),
+    closeWatcher: () => rebuilder.close(),
   };
 }

@@ -1,12 +1,14 @@
 import path from "node:path";
+import { EmbedAssetsError, quote } from "../base/errors.ts";
 import { flag, isRecord, toList, validate } from "../base/validate.ts";
-import { findConfig, loadConfig } from "../generator/config.ts";
+import { configPaths, loadConfig } from "../generator/config.ts";
 import { planConfig } from "../generator/generate.ts";
 import type { Plan } from "../generator/options/plan.ts";
 import type { Options } from "../generator/options/types.ts";
+import { Locator } from "./locate.ts";
 
 export interface PluginTarget extends Options {
-  /** Generate once the bundle is written, and not before it is built. @default false */
+  /** Generate once the build has written its files, and not before it starts. @default false */
   after?: boolean | undefined;
 }
 
@@ -21,29 +23,52 @@ export function hasPhase(options: PluginOptions, phase: Phase): boolean {
   return toList(options).some((it) => Boolean(it?.after) === (phase === "after"));
 }
 
-/** The config file that `options` need: in the working directory, or else in the bundler's `root`. */
-export function configFileFor(options: PluginOptions, root: string): string | undefined {
-  if (toList(options).every(hasInput)) return undefined;
-  return findConfig() ?? findConfig(path.relative(".", root));
+/** What a phase generates, as the disk stands now. */
+export interface Targets {
+  plans: Plan[];
+  /** Where else the inputs that are missing may yet appear. */
+  alternatives: Plan[];
+  warnings: string[];
+}
+
+/** The paths at which a config file would matter to `options`, whether or not one is there. */
+export function configPathsFor(options: PluginOptions, root: string): string[] {
+  return toList(options).every(hasInput) ? [] : new Locator(root).places.flatMap(configPaths);
+}
+
+function withoutAfter(target: PluginTarget): Options {
+  if (!isRecord(target)) return target;
+  const { after, ...rest } = target;
+  validate({ after }, { after: flag });
+  return rest;
+}
+
+async function readConfig(locator: Locator): Promise<Options[]> {
+  const file = locator.configFile();
+  if (file) return toList(await loadConfig(file));
+  const places = locator.places.map((dir) => quote(path.resolve(dir))).join(" or ");
+  const message = `no input, and no config file in ${places}. Name one, as in { input: "public" }.`;
+  throw new EmbedAssetsError("OPTION", message);
 }
 
 /** Checks all targets together, so that none embeds another's output, and gives those of a phase. */
-export async function plansFor(
+export async function findTargets(
   options: PluginOptions,
   phase: Phase,
-  configFile: string | undefined,
-): Promise<Plan[]> {
-  const configured = configFile ? toList(await loadConfig(configFile)) : [{}];
-  const targets = toList(options).flatMap((it) =>
-    hasInput(it) ? [it] : configured.map((base): PluginTarget => ({ ...base, ...it })),
-  );
-  const plans = planConfig(
-    targets.map((target) => {
-      if (!isRecord(target)) return target;
-      const { after, ...rest } = target;
-      validate({ after }, { after: flag });
-      return rest;
-    }),
-  );
-  return plans.filter((_, i) => hasPhase(targets[i] ?? {}, phase));
+  root: string,
+): Promise<Targets> {
+  const locator = new Locator(root);
+  const configured = toList(options).every(hasInput) ? [] : await readConfig(locator);
+  const targets = toList(options).flatMap((given) => {
+    const own = withoutAfter(given);
+    const isWanted = hasPhase(given ?? {}, phase);
+    // The other phase has its own turn to warn.
+    const placer = isWanted ? locator : new Locator(root);
+    if (hasInput(own)) return { target: placer.target(own), isWanted };
+    const out = typeof own.out === "string" && { out: placer.out(own.out) };
+    return configured.map((base) => ({ target: { ...base, ...own, ...out }, isWanted }));
+  });
+  const plans = planConfig(targets.map(({ target }) => target));
+  const { alternatives, warnings } = locator;
+  return { plans: plans.filter((_, i) => targets[i]?.isWanted), alternatives, warnings };
 }

@@ -1,4 +1,7 @@
-import { type Outcome, PLUGIN_NAME, Session, touch } from "./session.ts";
+import { statSync } from "node:fs";
+import { orNothing } from "../../templates/host.ts";
+import { Build } from "./build.ts";
+import { type Outcome, PLUGIN_NAME, touch } from "./session.ts";
 import type { PluginOptions } from "./targets.ts";
 
 export type { PluginOptions };
@@ -9,29 +12,47 @@ interface Compilation {
   warnings: { push(warning: Error): unknown };
 }
 
+interface AsyncHook<Argument> {
+  tapPromise(
+    options: string | { name: string; stage: number },
+    action: (argument: Argument) => Promise<void>,
+  ): void;
+}
+
 interface Compiler {
   context: string;
+  outputPath: string;
+  outputFileSystem: unknown;
   webpack: { WebpackError: new (message: string) => Error };
   watching?: { invalidate(): void } | undefined;
   hooks: {
-    beforeRun: { tapPromise(name: string, action: () => Promise<void>): void };
-    watchRun: { tapPromise(name: string, action: () => Promise<void>): void };
+    beforeRun: AsyncHook<unknown>;
+    watchRun: AsyncHook<unknown>;
     watchClose: { tap(name: string, action: () => void): void };
     thisCompilation: { tap(name: string, action: (compilation: Compilation) => void): void };
-    afterEmit: {
-      tapPromise(name: string, action: (compilation: Compilation) => Promise<void>): void;
-    };
+    afterEmit: AsyncHook<Compilation>;
+    done: AsyncHook<{ compilation: Compilation }>;
+    failed: { tap(name: string, action: () => void): void };
   };
 }
 
-/** As it starts, the watcher takes any younger file for one that has changed since. */
+/** webpack's watcher starts by taking any file younger than this for one that has changed. */
 const SETTLED_MS = 10_000;
+const LAST_STAGE = Number.MAX_SAFE_INTEGER;
 
-function connect(options: PluginOptions, compiler: Compiler): void {
+/** A dev server gives the compiler a filesystem in memory, unless it has `writeToDisk: true`. */
+function writesToMemory({ outputFileSystem, outputPath }: Compiler): boolean {
+  const theirs = outputFileSystem as { statSync?: typeof statSync } | null;
+  const written = orNothing(() => theirs?.statSync?.(outputPath));
+  return written !== undefined && written.ino !== orNothing(() => statSync(outputPath))?.ino;
+}
+
+/** `unfinished` has the compilers of one plugin, as in an array of configs, that are yet to end. */
+function connect(options: PluginOptions, compiler: Compiler, unfinished: Set<Compiler>): void {
   const { hooks } = compiler;
-  const [before, after] = [new Session(options, "before"), new Session(options, "after")];
-  before.root = after.root = compiler.context;
-  let isFirstBuild = true;
+  const build = new Build(options);
+  build.root = compiler.context;
+  unfinished.add(compiler);
   let outcome: Outcome = { errors: [], warnings: [] };
 
   function report(compilation: Compilation, { errors, warnings }: Outcome): void {
@@ -41,19 +62,37 @@ function connect(options: PluginOptions, compiler: Compiler): void {
     for (const message of warnings) compilation.warnings.push(asError(message));
   }
 
-  hooks.beforeRun.tapPromise(PLUGIN_NAME, async () => {
-    outcome = await before.refresh();
-  });
+  async function start(): Promise<void> {
+    unfinished.add(compiler);
+    outcome = await build.start();
+  }
+
+  hooks.beforeRun.tapPromise(PLUGIN_NAME, start);
   hooks.watchRun.tapPromise(PLUGIN_NAME, async () => {
-    outcome = await before.refresh();
-    if (isFirstBuild) touch(before.outputs, new Date(Date.now() - SETTLED_MS));
-    isFirstBuild = false;
-    before.watch((_, hasWritten) => hasWritten || compiler.watching?.invalidate());
+    const isFirstBuild = !build.isWatching;
+    build.isWatching = true;
+    await start();
+    if (isFirstBuild) touch(build.before.outputs, new Date(Date.now() - SETTLED_MS));
+    build.before.watch((_, hasWritten) => hasWritten || compiler.watching?.invalidate());
   });
-  hooks.watchClose.tap(PLUGIN_NAME, () => before.close());
+  hooks.watchClose.tap(PLUGIN_NAME, () => {
+    build.before.stopWatching();
+    build.isWatching = false;
+  });
   hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => report(compilation, outcome));
   hooks.afterEmit.tapPromise(PLUGIN_NAME, async (compilation) => {
-    if (compilation.errors.length === 0) report(compilation, await after.refresh());
+    if (compilation.errors.length > 0 || writesToMemory(compiler)) return;
+    report(compilation, await build.afterWrite());
+  });
+  hooks.done.tapPromise({ name: PLUGIN_NAME, stage: LAST_STAGE }, async ({ compilation }) => {
+    unfinished.delete(compiler);
+    if (compilation.errors.length > 0) build.abandon();
+    else if (writesToMemory(compiler)) report(compilation, await build.finish(false));
+    else report(compilation, await (unfinished.size > 0 ? build.afterWrite() : build.finish()));
+  });
+  hooks.failed.tap(PLUGIN_NAME, () => {
+    unfinished.delete(compiler);
+    build.abandon();
   });
 }
 
@@ -61,5 +100,6 @@ function connect(options: PluginOptions, compiler: Compiler): void {
 export default function embedAssets(options: PluginOptions = {}): {
   apply(compiler: Compiler): void;
 } {
-  return { apply: (compiler) => connect(options, compiler) };
+  const unfinished = new Set<Compiler>();
+  return { apply: (compiler) => connect(options, compiler, unfinished) };
 }

@@ -1,10 +1,12 @@
 // Projects that have this folder's frameworks, and the package as a user installs it.
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
+import http from "node:http";
 import os from "node:os";
 import path from "node:path";
+import { text } from "node:stream/consumers";
 import { inject } from "vitest";
-import { link, project, repo, startProcess } from "../support/project.js";
+import { eventually, link, project, repo, startProcess } from "../support/project.js";
 
 const modules = path.join(repo, "test/frameworks/node_modules");
 
@@ -36,9 +38,6 @@ const env = {
   NO_COLOR: "1",
 };
 
-/** The two Vites have commands of the same name, and so do the two TypeScripts. */
-export const script = (name) => `${modules}/${name}`;
-
 /** A project whose commands run on this folder's Node. */
 export function app(tree) {
   const p = project({ "package.json": '{"type":"module"}', ...tree });
@@ -46,7 +45,10 @@ export function app(tree) {
     p.write({ [`node_modules/${name}`]: link(`${modules}/${name}`) });
   }
   p.write({ "node_modules/embed-assets": link(`${inject("installed")}/embed-assets`) });
-  const fullEnv = { ...env, PATH: `${inject("installed")}/.bin:${env.PATH}` };
+  // Both Vites have a command of this name, and npm links either.
+  p.write({ "node_modules/.bin/vite": link(`${modules}/vite/bin/vite.js`) });
+  const PATH = `${p.at("node_modules/.bin")}:${inject("installed")}/.bin:${env.PATH}`;
+  const fullEnv = { ...env, PATH, NITRO_UNIX_SOCKET: p.at("nitro.sock") };
   return Object.assign(p, {
     /** Runs a shell command, and gives its status with all that it printed. */
     sh(command, cwd = ".") {
@@ -59,4 +61,14 @@ export function app(tree) {
       p.must("sh", ["-c", `exec 2>&1; ${command}`], { cwd: p.at(cwd), env: fullEnv }),
     spawn: (command, ...args) => startProcess(command, args, { cwd: p.dir, env: fullEnv }),
   });
+}
+
+/** Starts the server that Nitro has built in `p`, and gives its front page. */
+export async function askNitro(p) {
+  const child = p.spawn("node", ".output/server/index.mjs");
+  await eventually(() => child.output).toContain("Listening");
+  const response = await new Promise((resolve, reject) => {
+    http.get({ socketPath: p.at("nitro.sock") }, resolve).on("error", reject);
+  });
+  return text(response);
 }

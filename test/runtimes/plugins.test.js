@@ -1,85 +1,14 @@
 // Each plugin in its real bundler, which runs as a process of its own in the project's folder.
 import { describe, expect, test } from "vitest";
 import { eventually, link, project, repo, startProcess } from "../support/project.js";
+import { bundlers, main, target, withScript } from "./bundlers.js";
 import { launchChromium, modules, quietEnv, tools, withPackages } from "./tools.js";
-
-const watchLikeRollup = `
-  let failure;
-  watch(config).on("event", (event) => {
-    if (event.code === "ERROR") failure = event.error;
-    if (event.code === "END") { done(failure ? [failure.message] : []); failure = undefined; }
-  });`;
-const likeRollup = (name) => ({
-  plugin: "rollup",
-  setup: `import { ${name} as bundle, watch } from "${name}";
-    const config = { input: "main.mjs", plugins, output: { file: "dist/out.mjs" }, onwarn: (it) => warn(it.message) };`,
-  build:
-    "await bundle(config).then((it) => it.write(config.output)).then(() => done([]), (it) => done([it.message]));",
-  watch: watchLikeRollup,
-});
-const likeWebpack = (name) => ({
-  plugin: "webpack",
-  setup: `import bundle from "${name}";
-    const compiler = bundle({ mode: "none", entry: "./main.mjs", plugins, output: { filename: "out.mjs" } });
-    function finish(error, { compilation }) {
-      for (const it of compilation.warnings) warn(it.message);
-      done(compilation.errors.map((it) => it.message));
-    }`,
-  build: "compiler.run(finish);",
-  watch: "compiler.watch({}, finish);",
-});
-const bundlers = {
-  Rollup: likeRollup("rollup"),
-  Rolldown: likeRollup("rolldown"),
-  webpack: likeWebpack("webpack"),
-  Rspack: likeWebpack("@rspack/core"),
-  Vite: {
-    plugin: "vite",
-    setup: `import { build, createLogger } from "vite";
-      const customLogger = { ...createLogger("silent"), warn };
-      const options = { modulePreload: false, rolldownOptions: { input: "main.mjs", output: { entryFileNames: "out.mjs" } } };
-      const config = { configFile: false, logLevel: "warn", customLogger, plugins, build: options };`,
-    build: "await build(config).then(() => done([]), (it) => done([it.message]));",
-    watch: `const watcher = await build({ ...config, build: { ...options, watch: {} } }), watch = () => watcher; ${watchLikeRollup}`,
-  },
-  esbuild: {
-    plugin: "esbuild",
-    setup: `import { build, context } from "esbuild";
-      function finish({ errors, warnings }) {
-        for (const it of warnings) warn(it.text);
-        done(errors.map((it) => it.text));
-      }
-      const config = { entryPoints: ["main.mjs"], bundle: true, outfile: "dist/out.mjs", logLevel: "silent", plugins };`,
-    build: "await build(config).then(finish, finish);",
-    watch:
-      'plugins.push({ name: "end", setup: (it) => it.onEnd(finish) }); await (await context(config)).watch();',
-  },
-  Bun: {
-    plugin: "esbuild",
-    command: tools.bun,
-    setup: "console.warn = warn;",
-    build: `try { await Bun.build({ entrypoints: ["main.mjs"], outdir: "dist", naming: "out.mjs", plugins }); done([]); }
-      catch (error) { done([error.message, ...(error.errors ?? []).map((it) => it.message)]); }`,
-  },
-};
-const target = { input: "in", out: "in/gen/assets.gen.mjs" };
-const main = `
-  import assets from "./in/gen/assets.gen.mjs";
-  console.log(assets.glob("**/*.txt").map((it) => assets.readFile(it, "utf8")).join());`;
 
 describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
   const { command = tools.node } = bundler;
   function prepare(mode, options, files) {
-    const script = `
-      import embed from "embed-assets/${bundler.plugin}";
-      const plugins = [embed(${JSON.stringify(options) ?? ""})];
-      const warn = (message) => console.log("warning: " + JSON.stringify(message));
-      const done = (errors) => console.log(errors.length ? "failed: " + JSON.stringify(errors) : "built");
-      ${bundler.setup}
-      ${bundler[mode]}`;
-    return withPackages(
-      project({ "in/a.txt": "a", "main.mjs": main, "bundle.mjs": script, ...files }),
-    );
+    const plugins = `const plugins = [embed(${JSON.stringify(options) ?? ""})];`;
+    return withScript(bundler, [plugins, bundler.setup, bundler[mode]].join("\n"), files);
   }
   const build = (p) => p.must(command, ["bundle.mjs"], { env: quietEnv });
   const bundled = (p) => p.exec(process.execPath, ["dist/out.mjs"]).stdout.trim();

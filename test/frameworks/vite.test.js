@@ -1,0 +1,148 @@
+// Vite's own command and API, in both majors.
+import { describe, expect, test } from "vitest";
+import { eventually } from "../support/project.js";
+import { app } from "./support.js";
+
+const page = {
+  "index.html": '<script type="module" src="/main.js"></script>',
+  "main.js": "console.log(1);",
+};
+const config = (body) =>
+  `import fs from "node:fs"; import embed from "embed-assets/vite"; export default { ${body} };`;
+const environments = `builder: {}, environments: {
+  client: { build: { outDir: "dist/client" } },
+  ssr: { build: { outDir: "dist/ssr", rollupOptions: { input: "server.js" } } },
+}`;
+
+describe.each(["vite", "vite-7"])("%s", (name) => {
+  const bin = `node_modules/${name}/bin/vite.js`;
+  const vite = `node ${bin}`;
+
+  test("two environments give one run, after the second", () => {
+    const p = app({
+      ...page,
+      "server.js": "console.log(2);",
+      "vite.config.js": config(`${environments}, plugins: [
+        embed({ input: "dist/ssr", out: "ssr.gen.js", after: true, transform: (it) => console.log("embedding", it.path) }),
+      ]`),
+    });
+    for (const _ of ["fresh", "again"]) {
+      expect(p.passes(`${vite} build`).match(/embedding .*/g)).toEqual(["embedding /server.js"]);
+      p.passes("embed-assets dist/ssr -o ssr.gen.js --check");
+    }
+  });
+
+  test("the second environment can import the embedded first", () => {
+    const p = app({
+      ...page,
+      "server.js": 'import site from "./site.gen.js"; console.log(site.exists("index.html"));',
+      "vite.config.js": config(
+        `${environments}, plugins: [embed({ input: "dist/client", out: "site.gen.js", after: true })]`,
+      ),
+    });
+    p.passes(`${vite} build`);
+    expect(p.passes("node dist/ssr/server.js")).toBe("true\n");
+  });
+
+  test("a later buildApp hook is waited for, also where only a hook could be", async () => {
+    const p = app({
+      ...page,
+      "vite.config.js": config(`plugins: [
+        embed({ input: "site", out: "site.gen.js", after: true, rename: () => {} }),
+        { name: "adapter", enforce: "post", buildApp: { order: "post", async handler(builder) {
+          await builder.build(builder.environments.client);
+          fs.cpSync("dist", "site", { recursive: true });
+        } } },
+      ]`),
+    });
+    p.passes(`${vite} build`);
+    p.passes("embed-assets site -o site.gen.js --check");
+  });
+
+  test.each([
+    ["build()", "await vite.build();"],
+    ["buildApp()", "await (await vite.createBuilder()).buildApp();"],
+    [
+      "builder.build()",
+      "const it = await vite.createBuilder(); await it.build(it.environments.client);",
+    ],
+  ])("the module is finished when %s resolves", (_, call) => {
+    const p = app({
+      ...page,
+      "vite.config.js": config(`builder: {}, plugins: [
+        embed({ input: "dist", out: "site.gen.js", after: true }),
+        { name: "late", enforce: "post", closeBundle: { order: "post", handler: () => fs.writeFileSync("dist/late.txt", "") } },
+      ]`),
+      "build.js": `import * as vite from "${name}"; ${call}
+        console.log("late:", (await import("./site.gen.js")).default.exists("late.txt"));`,
+    });
+    expect(p.passes("node build.js")).toContain("late: true");
+  });
+
+  test("a failed build leaves the module alone", () => {
+    const p = app({
+      ...page,
+      "vite.config.js": config(`plugins: [
+        embed({ input: "dist", out: "site.gen.js", after: true }),
+        { name: "faulty", writeBundle() { throw new Error("out of order"); } },
+      ]`),
+    });
+    expect(p.sh(`${vite} build`)).toEqual({
+      status: 1,
+      output: expect.stringContaining("out of order"),
+    });
+    expect(p.list()).toContain("dist");
+    expect(p.list()).not.toContain("site.gen.js");
+  });
+
+  test("an input that changes during the build fails it", () => {
+    const p = app({
+      ...page,
+      "in/a.txt": "",
+      "vite.config.js": config(`plugins: [
+        embed({ input: "in", out: "in.gen.js" }),
+        { name: "writer", buildStart: () => fs.writeFileSync("in/b.txt", "") },
+      ]`),
+    });
+    expect(p.sh(`${vite} build`)).toEqual({
+      status: 1,
+      output: expect.stringContaining("changed during the build"),
+    });
+  });
+
+  test("a package builds from its monorepo's root, with its own paths and config file", () => {
+    const p = app({
+      "packages/web/index.html": page["index.html"],
+      "packages/web/main.js": 'import it from "./in.gen.js"; console.log(it);',
+      "packages/web/in/a.txt": "a",
+      "packages/web/embed-assets.config.json": '{ "input": "in", "out": "in.gen.js" }',
+      "packages/web/vite.config.js": config(
+        'plugins: [embed(), embed({ input: "dist", out: "site.gen.js", after: true })]',
+      ),
+    });
+    expect(p.passes(`${vite} build packages/web`)).not.toContain("embed-assets");
+    p.passes(
+      "embed-assets --check && embed-assets --no-config dist -o site.gen.js --check",
+      "packages/web",
+    );
+  });
+
+  test("build --watch recovers from a missing input, and keeps embedding the bundle", async () => {
+    const p = app({
+      ...page,
+      "main.js": 'import it from "./in.gen.js"; console.log(it);',
+      "vite.config.js": config(`plugins: [embed([
+        { input: "in", out: "in.gen.js", plain: true },
+        { input: "dist", out: "site.gen.js", plain: true, after: true },
+      ])]`),
+    });
+    const child = p.spawn("node", bin, "build", "--watch");
+    await eventually(() => child.output).toContain("does not exist");
+    for (const text of ["mended", "edited"]) {
+      await new Promise((resolve) => setTimeout(resolve, 500));
+      p.write({ "in/a.txt": text });
+      await eventually(() => p.read("site.gen.js")).toContain(text);
+    }
+    child.kill("SIGKILL");
+  });
+});

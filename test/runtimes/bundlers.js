@@ -1,0 +1,80 @@
+// A script for each bundler, which builds `main.mjs` to `dist/out.mjs` and prints what came of it.
+import { project } from "../support/project.js";
+import { tools, withPackages } from "./tools.js";
+
+const watchLikeRollup = `
+  let failure;
+  watch(config).on("event", (event) => {
+    if (event.code === "ERROR") failure = event.error;
+    if (event.code === "END") { done(failure ? [failure.message] : []); failure = undefined; }
+  });`;
+const likeRollup = (name) => ({
+  plugin: "rollup",
+  setup: `import { ${name} as bundle, watch } from "${name}";
+    const config = { input: "main.mjs", plugins, output: { file: "dist/out.mjs", banner: "// A bundle" }, onwarn: (it) => warn(it.message) };`,
+  build:
+    "await bundle(config).then((it) => it.write(config.output)).then(() => done([]), (it) => done([it.message]));",
+  watch: watchLikeRollup,
+});
+const likeWebpack = (name) => ({
+  plugin: "webpack",
+  setup: `import bundle from "${name}";
+    const compiler = bundle({ mode: "none", entry: "./main.mjs", plugins, output: { filename: "out.mjs" } });
+    function finish(error, { compilation }) {
+      for (const it of compilation.warnings) warn(it.message);
+      done(compilation.errors.map((it) => it.message));
+    }`,
+  build: "compiler.run(finish);",
+  watch: "compiler.watch({}, finish);",
+});
+export const bundlers = {
+  Rollup: likeRollup("rollup"),
+  Rolldown: likeRollup("rolldown"),
+  webpack: likeWebpack("webpack"),
+  Rspack: likeWebpack("@rspack/core"),
+  Vite: {
+    plugin: "vite",
+    setup: `import { build, createLogger } from "vite";
+      const customLogger = { ...createLogger("silent"), warn };
+      const options = { modulePreload: false, rolldownOptions: { input: "main.mjs", output: { entryFileNames: "out.mjs" } } };
+      const config = { configFile: false, logLevel: "warn", customLogger, plugins, build: options };`,
+    build: "await build(config).then(() => done([]), (it) => done([it.message]));",
+    watch: `const watcher = await build({ ...config, build: { ...options, watch: {} } }), watch = () => watcher; ${watchLikeRollup}`,
+  },
+  esbuild: {
+    plugin: "esbuild",
+    setup: `import { build, context } from "esbuild";
+      function finish({ errors, warnings }) {
+        for (const it of warnings) warn(it.text);
+        done(errors.map((it) => it.text));
+      }
+      const config = { entryPoints: ["main.mjs"], bundle: true, outfile: "dist/out.mjs", logLevel: "silent", plugins };`,
+    build: "await build(config).then(finish, finish);",
+    watch:
+      'plugins.push({ name: "end", setup: (it) => it.onEnd(finish) }); await (await context(config)).watch();',
+  },
+  Bun: {
+    plugin: "esbuild",
+    command: tools.bun,
+    setup: "console.warn = warn;",
+    build: `try { await Bun.build({ entrypoints: ["main.mjs"], outdir: "dist", naming: "out.mjs", plugins }); done([]); }
+      catch (error) { done([error.message, ...(error.errors ?? []).map((it) => it.message)]); }`,
+  },
+};
+export const target = { input: "in", out: "in/gen/assets.gen.mjs" };
+export const main = `
+  import assets from "./in/gen/assets.gen.mjs";
+  console.log(assets.glob("**/*.txt").map((it) => assets.readFile(it, "utf8")).join());`;
+
+/** A project whose `bundle.mjs` runs `body`, which has `embed`, `warn` and `done` to hand. */
+export function withScript(bundler, body, files) {
+  const script = `
+    import fs from "node:fs";
+    import embed from "embed-assets/${bundler.plugin}";
+    const warn = (message) => console.log("warning: " + JSON.stringify(message));
+    const done = (errors) => console.log(errors.length ? "failed: " + JSON.stringify(errors) : "built");
+    ${body}`;
+  return withPackages(
+    project({ "in/a.txt": "a", "main.mjs": main, "bundle.mjs": script, ...files }),
+  );
+}

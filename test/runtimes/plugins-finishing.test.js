@@ -1,0 +1,233 @@
+// A build that exits 0 leaves a module that passes --check, whatever else writes, and whenever.
+import { describe, expect, test } from "vitest";
+import { link } from "../support/project.js";
+import { bundlers, target, withScript } from "./bundlers.js";
+import { quietEnv, tools } from "./tools.js";
+
+const site = { input: "dist", out: "site.gen.mjs", after: true };
+const json = JSON.stringify;
+
+/** Plugins that run `code` in their bundler's last hook, and while it builds. */
+const hooksOf = {
+  rollup: {
+    last: (code) => `{ name: "late", closeBundle: { order: "post", handler() { ${code} } } }`,
+    midway: (code) => `{ name: "midway", buildEnd() { ${code} } }`,
+  },
+  webpack: {
+    last: (code) =>
+      `{ apply: (it) => it.hooks.done.tap({ name: "late", stage: 1000 }, () => { ${code} }) }`,
+    midway: (code) => `{ apply: (it) => it.hooks.emit.tap("midway", () => { ${code} }) }`,
+  },
+  esbuild: {
+    last: (code) => `{ name: "late", setup(it) { it.onEnd(() => { ${code} }); } }`,
+    midway: (code) =>
+      `{ name: "midway", setup(it) { it.onLoad({ filter: /gen/ }, () => { ${code} }); } }`,
+  },
+};
+hooksOf.vite = hooksOf.rollup;
+
+/** The bundler's one-shot build as a statement that can be awaited, and followed by others. */
+function awaitedBuild({ plugin, build }) {
+  if (plugin === "webpack") {
+    return "await new Promise((resolve) => compiler.run((...args) => resolve(finish(...args))));";
+  }
+  return build.replace(
+    "(it) => it.write(config.output)",
+    "(it) => it.write(config.output).finally(() => it.close())",
+  );
+}
+
+function run(p, { command = tools.node }) {
+  const { status, stdout, stderr } = p.exec(command, ["bundle.mjs"], { env: quietEnv });
+  return { status, output: stdout + stderr };
+}
+
+async function embedded(p, module = site.out) {
+  return (await p.load(module)).default.readdir("/");
+}
+
+describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
+  const hooks = hooksOf[bundler.plugin];
+  const build = awaitedBuild(bundler);
+  const prepare = (plugins, afterwards = "", files = {}) =>
+    withScript(
+      bundler,
+      `const plugins = [${plugins}]; ${bundler.setup}\n${build}\n${afterwards}`,
+      files,
+    );
+  const both = `embed(${json([target, site])})`;
+  const writeLate = 'fs.writeFileSync("dist/late.txt", "late");';
+
+  // Bun does not wait for one plugin's onEnd before it calls the next.
+  test.skipIf(name === "Bun")("a later plugin can use the module", async () => {
+    const p = prepare([both, hooks.last('fs.copyFileSync("site.gen.mjs", "used.mjs");')]);
+    expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
+    expect(await embedded(p, "used.mjs")).toEqual(["out.mjs"]);
+  });
+
+  test("what a later plugin writes last is embedded by the time the build resolves", async () => {
+    const p = prepare(
+      [both, hooks.last(writeLate)],
+      'fs.copyFileSync("site.gen.mjs", "used.mjs");',
+    );
+    expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
+    expect(await embedded(p, "used.mjs")).toEqual(["late.txt", "out.mjs"]);
+    await p.ok("dist", "-o", site.out, "--check");
+  });
+
+  test("an input that only the last hook creates is embedded", async () => {
+    const p = prepare([
+      `embed(${json([target, { ...site, input: "copy" }])})`,
+      hooks.last('fs.cpSync("dist", "copy", { recursive: true });'),
+    ]);
+    expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
+    await p.ok("copy", "-o", site.out, "--check");
+  });
+
+  test("an input that nothing creates fails the build, with the command to run", () => {
+    const p = prepare([`embed(${json([target, { ...site, input: "copy" }])})`]);
+    const { output } = run(p, bundler);
+    expect(output).toMatch(/^failed: .*does not exist.*npx embed-assets/);
+    expect(output).toContain(p.at("copy"));
+    expect(output.trimEnd().split("\n")).toHaveLength(1);
+  });
+
+  test("what the script writes just before process.exit is embedded", async () => {
+    const p = prepare([both], `${writeLate} process.chdir("in"); process.exit(0);`);
+    const { status, output } = run(p, bundler);
+    expect([status, output]).toEqual([0, expect.stringContaining('updated "site.gen.mjs"')]);
+    expect(await embedded(p)).toEqual(["late.txt", "out.mjs"]);
+    await p.ok("dist", "-o", site.out, "--check");
+  });
+
+  test("where a hook keeps that from being embedded, the process fails with the command", () => {
+    const p = prepare(
+      [`embed([${json(target)}, { ...${json(site)}, rename: () => {} }])`],
+      `${writeLate} process.exit(0);`,
+    );
+    expect(run(p, bundler)).toEqual({
+      status: 1,
+      output: expect.stringMatching(/"site.gen.mjs" changed after.*npx embed-assets/),
+    });
+  });
+
+  test("an input that changes in mid-build fails that build, and not the next", async () => {
+    const p = prepare([both, hooks.midway('fs.writeFileSync("in/b.txt", "b");')]);
+    expect(run(p, bundler).output).toMatch(/^failed: .*changed during the build/);
+    expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
+    expect(p.must(process.execPath, ["dist/out.mjs"])).toBe("a,b\n");
+    await p.ok("in", "-o", target.out, "--check");
+  });
+
+  test("a failed build leaves the module of the last good one", async () => {
+    const p = prepare(
+      [both],
+      `fs.writeFileSync("main.mjs", "import './none.mjs'"); ${build} ${writeLate}`,
+    );
+    expect(run(p, bundler).output).toMatch(/^built\nfailed: /);
+    expect(await embedded(p)).toEqual(["out.mjs"]);
+  });
+});
+
+describe("a script that goes on after its build", () => {
+  const prepare = (body) =>
+    withScript(
+      bundlers.esbuild,
+      `import { build } from "esbuild";
+      const bundle = (options) => build({ entryPoints: ["in/a.txt"], loader: { ".txt": "text" }, outdir: "dist", plugins: [embed(options)] });
+      ${body}`,
+    );
+
+  test("may delete the input", async () => {
+    const p = prepare(`await bundle(${json(site)}); fs.rmSync("dist", { recursive: true });`);
+    expect(run(p, {})).toEqual({ status: 0, output: "" });
+    expect(await embedded(p)).toEqual(["a.js"]);
+  });
+
+  test("may build each language into the same folder", async () => {
+    const p = prepare(`for (const language of ["en", "fr"]) {
+      fs.writeFileSync("in/a.txt", language);
+      await bundle({ ...${json(site)}, out: language + ".mjs" });
+    }`);
+    expect(run(p, {})).toEqual({ status: 0, output: "" });
+    for (const language of ["en", "fr"]) {
+      const { default: assets } = await p.load(`${language}.mjs`);
+      expect(assets.readFile("a.js", "utf8")).toContain(`"${language}"`);
+    }
+  });
+
+  test("fails if what it adds cannot be embedded", () => {
+    const p = prepare(`await bundle(${json(site)}); fs.symlinkSync("nowhere", "dist/bad");`);
+    expect(run(p, {})).toEqual({ status: 1, output: expect.stringContaining("broken link") });
+  });
+
+  test("has the hooks of its config file run on what it adds", async () => {
+    const p = prepare('await bundle({ after: true }); fs.writeFileSync("dist/b.js", "");').write({
+      "embed-assets.config.mjs": `export default { input: "dist", out: "site.gen.mjs", rename: (it) => it.path + "x" };`,
+    });
+    expect(run(p, {}).status).toBe(0);
+    expect(await embedded(p)).toEqual(["a.jsx", "b.jsx"]);
+  });
+
+  test("keeps its exit status, and its module, if it fails", async () => {
+    const p = prepare(
+      `await bundle(${json(site)}); fs.writeFileSync("dist/b.js", ""); process.exit(3);`,
+    );
+    expect(run(p, {})).toEqual({ status: 3, output: "" });
+    expect(await embedded(p)).toEqual(["a.js"]);
+  });
+});
+
+describe.each(["rollup", "rolldown"])("%s", (name) => {
+  test("two outputs give one run, after the second", async () => {
+    const p = withScript(bundlers.Rollup, "", {
+      "main.mjs": "console.log(1);",
+      "two/main.js": "an earlier build",
+      "bundler.config.mjs": `import embed from "embed-assets/rollup";
+        const transform = (file) => console.log("embedding " + file.text().trim());
+        export default {
+          input: "main.mjs",
+          output: [{ dir: "one" }, { dir: "two" }],
+          plugins: [embed({ input: "two", out: "site.gen.mjs", after: true, transform })],
+        };`,
+    });
+    const cli = { rollup: "rollup/dist/bin/rollup", rolldown: "rolldown/bin/cli.mjs" }[name];
+    const output = p.must(tools.node, [`node_modules/${cli}`, "-c", "bundler.config.mjs"]);
+    expect(output.match(/^embedding .*/gm)).toEqual([expect.not.stringContaining("earlier")]);
+    await p.ok("two", "-o", site.out, "--check");
+  });
+
+  test("a script that never closes its bundle still fails on a broken input", () => {
+    const bundler = bundlers[name === "rollup" ? "Rollup" : "Rolldown"];
+    const plugins = `const plugins = [embed(${json([target, site])})];`;
+    const p = withScript(bundler, [plugins, bundler.setup, bundler.build].join("\n"), {
+      "dist/bad": link("nowhere"),
+    });
+    expect(run(p, bundler)).toEqual({ status: 1, output: expect.stringContaining("broken link") });
+  });
+});
+
+describe.each(["webpack", "@rspack/core"])("an array of configs in %s", (name) => {
+  const prepare = (input, second) =>
+    withScript(
+      bundlers.webpack,
+      `import bundle from "${name}";
+      const plugin = embed({ input: "${input}", out: "site.gen.mjs", after: true });
+      const config = (name) => ({ name, mode: "none", entry: "./main.mjs", output: { filename: name + "/out.js" } });
+      const configs = [{ ...config("one"), plugins: [plugin] }, { ...config("two"), dependencies: ["one"], plugins: [${second}] }];
+      bundle(configs, (error, { stats }) => done(stats.flatMap((it) => it.compilation.errors.map((it) => it.message))));`,
+      { "main.mjs": "" },
+    );
+
+  test("that share the plugin waits for the last", async () => {
+    const p = prepare("dist/two", "plugin");
+    expect(run(p, {})).toEqual({ status: 0, output: "built\n" });
+    await p.ok("dist/two", "-o", site.out, "--check");
+  });
+
+  test("with the plugin in the first embeds the files of both", async () => {
+    const p = prepare("dist", "");
+    expect(run(p, {}).status).toBe(0);
+    expect(await embedded(p)).toEqual(["one", "two"]);
+  });
+});
