@@ -44,7 +44,7 @@ export function checkDestination(
   if (stats.isFile() && !force) throw refuse("exists. Pass --force to overwrite it.");
 }
 
-/** Only a trial can tell, so this writes an empty file where `dir` is or will be, and removes it. */
+/** Whether `dir` ignores case. Only a trial can tell, so this writes an empty file and removes it. */
 function foldsCase(target: ExtractTarget, dir: string): boolean {
   const exists = (file: string) => Boolean(unlessMissing(() => target.lstatSync(file)));
   if (!exists(dir) && path.dirname(dir) !== dir) return foldsCase(target, path.dirname(dir));

@@ -19,7 +19,7 @@ interface VfsModule {
   create(provider: object): Vfs & { mountPoint: string | null };
 }
 
-/** `node:vfs` calls each function under two names. */
+/** Gives each function as `name`, which returns a promise, and as `nameSync`. */
 function inBothForms(functions: Record<string, AnyFunction>): Record<string, AnyFunction> {
   const forms = Object.entries(functions).flatMap(([name, action]) => [
     [`${name}Sync`, action],

@@ -1,5 +1,5 @@
 import type { FileSystem } from "../types.ts";
-import { overridable } from "./describe.ts";
+import { overridableHeaders } from "./describe.ts";
 import { isPrivate, mergeVary } from "./messages.ts";
 import { createResponder } from "./route.ts";
 import type { HandlerOptions, Middleware } from "./types.ts";
@@ -11,7 +11,7 @@ export function createHandler(
 ): (request: Request) => Response {
   const respond = createResponder(fs, options);
   return (request) => {
-    // Cloudflare rewrites Accept-Encoding and keeps the client's here.
+    // Cloudflare rewrites Accept-Encoding, and keeps the client's value in `request.cf`.
     const { cf } = request as { cf?: { clientAcceptEncoding?: string } };
     const header = (name: string) =>
       (name === "accept-encoding" ? cf?.clientAcceptEncoding : undefined) ??
@@ -24,11 +24,11 @@ export function createHandler(
   };
 }
 
-/** A header may have been set as text, a number or a list. */
+/** The headers that earlier middleware has set, as text, or `undefined` if there are none. */
 function earlierHeaders(response: Parameters<Middleware>[1]): Record<string, string> | undefined {
   let found: Record<string, string> | undefined;
   const names: string[] = Object(response).getHeaderNames?.() ?? [
-    ...overridable,
+    ...overridableHeaders,
     "cache-control",
     "set-cookie",
     "vary",
@@ -47,21 +47,29 @@ export function createMiddleware(fs: FileSystem, options: HandlerOptions = {}): 
   const respond = createResponder(fs, options);
   return (request, response, next) => {
     const { method = "GET", url = "/" } = request;
-    // With an empty `baseUrl`, Express has mounted nothing, and any other original was rewritten.
+    // `originalUrl` is wanted for the mount point that Express cut off. With an empty `baseUrl`
+    // there is none, and `originalUrl` differs only if middleware rewrote the URL.
     const originalUrl = request.baseUrl === "" ? undefined : request.originalUrl;
     const header = (name: string) => request.headers[name]?.toString();
     const earlier = earlierHeaders(response);
-    const { status, headers, body, pass } = respond({ method, url, originalUrl, header, earlier });
-    if (pass && next) {
+    const { status, headers, body, passOn } = respond({
+      method,
+      url,
+      originalUrl,
+      header,
+      earlier,
+    });
+    if (passOn && next) {
       next();
       return;
     }
     if (earlier) {
       const { vary, "cache-control": before, "content-encoding": encoding } = earlier;
       if (headers.vary) headers.vary = mergeVary(vary, headers.vary);
-      // The replies that are not files: they are never encoded, and stay private too.
+      // Errors, redirects and listings are never encoded, whatever earlier middleware declared.
       if (encoding && !headers["content-encoding"])
         Object(response).removeHeader?.("content-encoding");
+      // Leaving our Cache-Control out keeps an earlier `private` or `no-store` in force.
       if (isPrivate(before) && !headers["cache-control"]?.startsWith(`${before}`))
         delete headers["cache-control"];
     }

@@ -16,7 +16,7 @@ interface CachedBody {
 
 interface BodyCache {
   get(key: string): CachedBody | undefined;
-  /** Drops the oldest to make room. Returns whether the body fits at all. */
+  /** Drops the oldest bodies to make room. Returns false for one larger than the whole cache. */
   keep(key: string, cached: CachedBody): boolean;
 }
 
@@ -44,8 +44,9 @@ function createBodyCache(mebibytes: number): BodyCache {
 }
 
 /**
- * Keeps 32 MiB of decoded bodies, and 256 MiB of larger ones that were asked for in part. A body is
- * reused only while the file's hash is the same; a change between `stat` and the read is `ESTALE`.
+ * Caches 32 MiB of decoded bodies, and 256 MiB of larger ones that are `isWantedInPart`: loaded for
+ * a range or a length, which would otherwise decode the whole file each time. A body is reused only
+ * while the file's hash is the same. A change between `stat` and the read throws `ESTALE`.
  */
 export function createBodyLoader(fs: FileSystem): BodyLoader {
   const [usual, large] = [createBodyCache(32), createBodyCache(256)];

@@ -8,6 +8,7 @@ function parseHttpDate(text: string | undefined): number {
   return isDate ? Date.parse(text) : Number.NaN;
 }
 
+/** Whether an If-Match or If-None-Match `list` names `etag` (RFC 9110, 8.8.3.2). */
 function listsTag(list: string, etag: string | undefined, allowWeak: boolean): boolean {
   const tags = list.match(/(W\/)?"[^"]*"/g) ?? [];
   const bare = (tag: string | undefined) => tag?.replace(/^W\//, "");
@@ -35,7 +36,10 @@ export function preconditionStatus(
   return since && parseHttpDate(lastModified) <= parseHttpDate(since) ? 304 : undefined;
 }
 
-/** The one range to serve, `end` exclusive; `start >= end` is unsatisfiable (RFC 9110, 14). */
+/**
+ * The one range to serve (RFC 9110, 14). `end` is exclusive, and `start >= end` is unsatisfiable.
+ * `validators` gives the values that If-Range may have.
+ */
 export function requestedRange(
   { method, header }: Incoming,
   size: number,
@@ -51,7 +55,7 @@ export function requestedRange(
     if (last && Number(last) < Number(first)) return undefined;
     return { start: Number(first), end: last ? Math.min(Number(last) + 1, size) : size };
   }
-  // An empty file satisfies a suffix, but no Content-Range can say so.
+  // `bytes=-5` of an empty file is valid, but no Content-Range can express it: send the whole file.
   if (!last || (size === 0 && Number(last) > 0)) return undefined;
   return { start: Math.max(size - Number(last), 0), end: size };
 }

@@ -7,7 +7,7 @@ import type { HandlerOptions } from "./types.ts";
 export type Role = "file" | "fingerprinted" | "fallback" | "notFound";
 
 /** The headers whose default gives way to what earlier middleware has set. */
-export const overridable: string[] = [
+export const overridableHeaders: string[] = [
   "accept-ranges",
   "content-encoding",
   "content-type",
@@ -16,22 +16,26 @@ export const overridable: string[] = [
   "x-content-type-options",
 ];
 
-/** `set` is what the `headers` option or earlier middleware gave, and `chosen` the `cacheControl`. */
+/**
+ * A file's Cache-Control. `explicit` comes from the `headers` option or earlier middleware, and
+ * holds even for a fingerprinted URL. `configured` comes from the `cacheControl` option.
+ */
 function cachingFor(
   request: Incoming,
   role: Role,
-  set: string | undefined,
-  chosen: string | undefined,
+  explicit: string | undefined,
+  configured: string | undefined,
 ): string {
-  const policy = set ?? chosen ?? "no-cache";
-  if (role === "fingerprinted" && set === undefined) {
+  const policy = explicit ?? configured ?? "no-cache";
+  if (role === "fingerprinted" && explicit === undefined) {
     // `public` would let shared caches keep what belongs to one user.
     const isPersonal =
-      isPrivate(chosen) || request.header("authorization") || request.earlier?.["set-cookie"];
+      isPrivate(configured) || request.header("authorization") || request.earlier?.["set-cookie"];
     return `${isPersonal ? "private" : "public"}, max-age=31536000, immutable`;
   }
-  const mustNotLast = role === "notFound" || (role === "fallback" && /immutable/i.test(policy));
-  if (!mustNotLast || /no-store/i.test(policy)) return policy;
+  // A 404 page or a fallback stands in for a URL that a later release may have.
+  const mustRevalidate = role === "notFound" || (role === "fallback" && /immutable/i.test(policy));
+  if (!mustRevalidate || /no-store/i.test(policy)) return policy;
   return isPrivate(policy) ? "private, no-cache" : "no-cache";
 }
 
@@ -43,7 +47,7 @@ export function createDescriber({
   const fixed = typeof extra === "function" ? {} : checkHeaders(extra);
   return (request, stats, role) => {
     const given = typeof extra === "function" ? checkHeaders(extra(stats)) : fixed;
-    const chosen =
+    const configured =
       typeof cacheControl === "function" ? checkCacheControl(cacheControl(stats)) : cacheControl;
     const headers: ReplyHeaders = {
       "content-type": stats.contentType ?? "application/octet-stream",
@@ -55,19 +59,15 @@ export function createDescriber({
     if (/\.svgz$/i.test(stats.name)) headers["content-encoding"] = "gzip";
 
     const { earlier = {} } = request;
-    for (const name of overridable) {
+    for (const name of overridableHeaders) {
       const value = earlier[name];
       if (value) headers[name] = value;
     }
     Object.assign(headers, given);
     const before = earlier["cache-control"];
-    const byOptions = given["cache-control"] ?? (chosen === undefined ? before : undefined);
-    headers["cache-control"] = cachingFor(
-      request,
-      role,
-      isPrivate(before) ? before : byOptions,
-      chosen,
-    );
+    const unlessPrivate = given["cache-control"] ?? (configured === undefined ? before : undefined);
+    const explicit = isPrivate(before) ? before : unlessPrivate;
+    headers["cache-control"] = cachingFor(request, role, explicit, configured);
     if (role === "fallback")
       headers.vary = mergeVary(headers.vary, "Accept, Sec-Fetch-Dest, Sec-Fetch-Mode, Referer");
     return headers;

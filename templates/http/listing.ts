@@ -4,7 +4,7 @@ import type { Incoming } from "./messages.ts";
 import { type Reply, textReply } from "./messages.ts";
 import { encodePath } from "./urls.ts";
 
-/** `base` is the relative URL of the directory. */
+/** The HTML page that lists `dir`. `base` is the directory's URL, relative to the request. */
 export function listingReply(
   request: Incoming,
   dir: string,

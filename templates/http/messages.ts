@@ -19,11 +19,11 @@ export type ReplyHeaders = Record<string, string> & { vary?: string; etag?: stri
 
 export interface Reply {
   status: number;
-  /** Each reply has an object of its own, which servers may write into. */
+  /** Never shared between replies, so a server may change it. */
   headers: ReplyHeaders;
   body?: Bytes;
-  /** The request is not ours, so the next middleware should have it. */
-  pass?: boolean;
+  /** The request is not ours: a middleware calls `next()` in place of sending this reply. */
+  passOn?: boolean;
 }
 
 const statusTexts = {
@@ -57,7 +57,7 @@ export function textReply(
   return { status, headers, body };
 }
 
-/** Whether a `Cache-Control` keeps a response out of shared caches, which we never undo. */
+/** Whether a `Cache-Control` keeps a response out of shared caches. */
 export function isPrivate(cacheControl: string | undefined): boolean {
   return /private|no-store/i.test(cacheControl ?? "");
 }

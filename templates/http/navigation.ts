@@ -1,6 +1,6 @@
 import type { Incoming } from "./messages.ts";
 
-/** Whether a browser says that it is loading a page. Only secure origins are told. */
+/** Whether a browser says that it is loading a page. It sends these headers only to secure origins. */
 export function isDeclaredNavigation({ header }: Incoming): boolean {
   const destination = header("sec-fetch-dest");
   return destination
@@ -11,7 +11,7 @@ export function isDeclaredNavigation({ header }: Incoming): boolean {
 /** Whether a request seems to be for a page, as opposed to a script, an image or data. */
 export function seemsNavigation({ header }: Incoming, lastName: string): boolean {
   const accept = header("accept") ?? "*/*";
-  // Crawlers and curl accept anything. So does a page's fetch(), which says where it is from.
+  // Crawlers and curl accept anything. So does a page's fetch(), but it adds one of these headers.
   if (accept === "*/*")
     return !header("sec-fetch-dest") && !header("referer") && !lastName.includes(".");
   const asset =

@@ -44,7 +44,7 @@ export function checkOptions(fs: FileSystem, options: HandlerOptions): void {
   const flag: Rule = ["true or false", (it) => typeof it === "boolean"];
   const page: Rule = [
     "the path of a file in the filesystem",
-    // A module with nothing in it stands for a site that is not built yet.
+    // An empty filesystem is a site that is not built yet, so any page is accepted for it.
     (it) =>
       typeof it === "string" &&
       (fs.exists(it) ? fs.stat(it).isFile() : fs.readdir("/").length === 0),

@@ -21,7 +21,7 @@ function startsWithNames(names: (string | undefined)[], prefix: string[]): boole
   return prefix.every((name, i) => name === names[i]?.normalize());
 }
 
-/** The one function that decides status, headers and body. It never throws. */
+/** Checks the options, and gives the function that decides every reply. That one never throws. */
 export function createResponder(
   fs: FileSystem,
   options: HandlerOptions,
@@ -34,7 +34,7 @@ export function createResponder(
   const extensions = (options.extensions ?? []).map((it) => it.replace(/^\.?/, "."));
   const isAllPrivate = typeof options.cacheControl === "string" && isPrivate(options.cacheControl);
   const send = createFileSender(fs, options);
-  const pass = (reply: Reply): Reply => ({ ...reply, pass: true });
+  const passOn = (reply: Reply): Reply => ({ ...reply, passOn: true });
   const isServed = (name: string) =>
     name[0] !== "." || name === ".well-known" || (dotfiles && name !== "." && name !== "..");
 
@@ -55,21 +55,24 @@ export function createResponder(
 
   function miss(request: Incoming): Reply {
     const page = findFile(notFound);
-    return page ? send(request, page, "notFound") : pass(textReply(404));
+    return page ? send(request, page, "notFound") : passOn(textReply(404));
   }
 
-  /** Answers a request that no file does. `isOpen` says that a guess may give it the fallback. */
+  /**
+   * The reply to a request that matches no file, if the `fallback` options decide it. Without
+   * `mayGuess`, only a navigation that the browser declares gets the fallback page.
+   */
   function fallBack(
     request: Incoming,
     names: (string | undefined)[],
-    isOpen: boolean,
+    mayGuess: boolean,
   ): Reply | undefined {
     const whole = namesOf(splitTarget(request.originalUrl ?? request.url)[0]);
     if (excluded.some((it) => startsWithNames(names, it) || startsWithNames(whole, it)))
-      return pass(miss(request));
+      return passOn(miss(request));
     const isPage =
       isDeclaredNavigation(request) ||
-      (isOpen && seemsNavigation(request, names[names.length - 1] ?? ""));
+      (mayGuess && seemsNavigation(request, names[names.length - 1] ?? ""));
     const app = isPage ? findFile(fallback) : undefined;
     return app && send(request, app, "fallback");
   }
@@ -91,15 +94,15 @@ export function createResponder(
   function route(request: Incoming): Reply {
     const [urlPath] = splitTarget(request.url);
     const segments = namesOf(urlPath);
-    if (!startsWithNames(segments.splice(0, prefix.length), prefix)) return pass(textReply(404));
+    if (!startsWithNames(segments.splice(0, prefix.length), prefix)) return passOn(textReply(404));
     if (request.method !== "GET" && request.method !== "HEAD") {
-      return pass(textReply(405, { allow: "GET, HEAD" }));
+      return passOn(textReply(405, { allow: "GET, HEAD" }));
     }
     if (urlPath[0] !== "/") return textReply(400);
     if (segments.includes(undefined)) return fallBack(request, segments, false) ?? textReply(400);
-    const isOpen = segments.every((name) => name?.split("/").every(isServed));
-    if (!isOpen || segments.some((name) => name?.includes("/"))) {
-      return fallBack(request, segments, isOpen) ?? miss(request);
+    const hasOnlyServedNames = segments.every((name) => name?.split("/").every(isServed));
+    if (!hasOnlyServedNames || segments.some((name) => name?.includes("/"))) {
+      return fallBack(request, segments, hasOnlyServedNames) ?? miss(request);
     }
 
     const path = `/${segments.join("/")}`;
@@ -125,7 +128,7 @@ export function createResponder(
     for (let attempt = 1; ; attempt++) {
       try {
         const reply = route(request);
-        // A listing or an error is no less private than the files.
+        // When `cacheControl` makes every file private, listings and errors are private too.
         if (isAllPrivate && reply.headers["cache-control"] === "no-cache")
           reply.headers["cache-control"] = "private, no-cache";
         return reply;

@@ -12,7 +12,7 @@ export type FileSender = (request: Incoming, stats: Stats, role: Role) => Reply;
 export function createFileSender(fs: FileSystem, options: HandlerOptions): FileSender {
   const load = createBodyLoader(fs);
   const describe = createDescriber(options);
-  // Clients send few distinct values, so remembering the last one saves most of the parsing.
+  // Accept-Encoding has few distinct values, so remembering the last one saves most of the parsing.
   let lastAccept = "";
   let accepted = acceptedCodings(lastAccept);
 
@@ -23,7 +23,7 @@ export function createFileSender(fs: FileSystem, options: HandlerOptions): FileS
     if (accept !== lastAccept) accepted = acceptedCodings(accept);
     lastAccept = accept;
 
-    // Some clients unpack an archive that comes with a Content-Encoding once too often.
+    // A .gz file is never encoded again, since some clients would then unpack both layers.
     const hasOneForm = isEncoded || options.compress === false || /\.t?gz$/i.test(stats.name);
     function sizeIn(coding: Coding): number | undefined {
       if (coding === "identity") return stats.size;
@@ -82,7 +82,7 @@ export function createFileSender(fs: FileSystem, options: HandlerOptions): FileS
       load(stats, coding, Boolean(range)) ?? fail("ESTALE", "read", stats.path, "file changed");
     if (range) {
       headers["content-range"] = `bytes ${range.start}-${range.end - 1}/${stats.size}`;
-      // Compressing it further on would leave the offsets wrong.
+      // If a proxy or later middleware compressed the range, its offsets would be wrong.
       if (request.header("accept-encoding")) headers["cache-control"] += ", no-transform";
       body = body.subarray(range.start, range.end);
     }

@@ -1,7 +1,10 @@
 import type { FileSystem } from "../types.ts";
 import type { NodeFs } from "./types.ts";
 
-/** The modules of Node that this code asks the host for, since it cannot import them. */
+/**
+ * Node's modules, which a generated module gets at run time so that it imports nothing. Each
+ * ignore comment lets it compile in a project without Node's types.
+ */
 export interface Builtins {
   /** @ts-ignore */
   buffer: typeof import("node:buffer");

@@ -16,7 +16,7 @@ export function failLikeNode(code: string, syscall: string, path: unknown): neve
   }
 }
 
-/** Throws an error of the kind that Node throws at once, even from a call with a callback. */
+/** Throws Node's error for a bad argument. `code` comes without its `ERR_`. */
 export function rejectArgument(code: string, message: string): never {
   const Kind = code === "OUT_OF_RANGE" ? RangeError : TypeError;
   throw Object.assign(new Kind(message), { code: `ERR_${code}` });

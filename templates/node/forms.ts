@@ -16,7 +16,10 @@ export function withPromise(operation: AnyFunction): (...args: unknown[]) => Pro
   };
 }
 
-/** The callback form of a synchronous function, which returns the values to call back with. */
+/**
+ * The callback form of `operation`, which returns the callback's arguments after the error. As in
+ * Node, a bad argument throws at once, and any other failure goes to the callback.
+ */
 export function withCallback(operation: (...args: unknown[]) => unknown[]): AnyFunction {
   return (...args: unknown[]) => {
     const callback = args.pop();

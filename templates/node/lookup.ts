@@ -2,7 +2,10 @@ import type { FileSystem, Stats } from "../types.ts";
 import { builtin } from "./builtins.ts";
 import { failLikeNode } from "./errors.ts";
 
-/** Cuts a Windows path into its drive and a path with slashes. A name that exists stays whole. */
+/**
+ * Cuts `C:\a\b` into `C:` and `/a/b`. A path that exists as it is written is left alone, since an
+ * embedded name may hold a backslash.
+ */
 export function splitDrive(
   fs: FileSystem,
   path: string,
@@ -12,7 +15,7 @@ export function splitDrive(
   return [drive, path.slice(found.length).replace(/\\/g, "/") || "/"];
 }
 
-/** Whether `throwIfNoEntry: false` covers a path below a file. Versions of Node differ, so it asks. */
+/** Whether `throwIfNoEntry: false` covers a path below a file. Versions differ, so this tries it. */
 export function forgivesNotDirectory(syscall: "stat" | "lstat"): boolean {
   const { execPath, versions } = builtin("process");
   // Deno would prompt for permission.
@@ -25,13 +28,14 @@ export function forgivesNotDirectory(syscall: "stat" | "lstat"): boolean {
   }
 }
 
-/** Finds a path as the system does, for which all that precedes a `/` has to be a directory. */
+/** `fs.stat`, but as strict as a real disk: `a.txt/` and `a.txt/..` are `ENOTDIR`. */
 export function lookUpLikeNode(fs: FileSystem, given: string, syscall: string): Stats {
   const [, path] = splitDrive(fs, given);
   let code = "ENOENT";
   try {
-    const steps = [...path.matchAll(/\/(?=\.\.?(\/|$)|$)/g)];
-    if (steps.some(({ index }) => fs.stat(path.slice(0, index)).isFile())) code = "ENOTDIR";
+    const slashesBeforeDotsOrEnd = [...path.matchAll(/\/(?=\.\.?(\/|$)|$)/g)];
+    if (slashesBeforeDotsOrEnd.some(({ index }) => fs.stat(path.slice(0, index)).isFile()))
+      code = "ENOTDIR";
     else if (path !== "") return fs.stat(path);
   } catch (error) {
     code = Object(error).code;

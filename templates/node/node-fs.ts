@@ -14,6 +14,7 @@ const writingFunctions = `appendFile chmod chown copyFile cp fchmod fchown ftrun
   futimes lchmod lchown link lutimes mkdir mkdtemp mkdtempDisposable rename rm rmdir symlink
   truncate unlink utimes write writeFile writev`;
 
+/** The callback form of a function with one result. */
 function calledBack(operation: AnyFunction): AnyFunction {
   return withCallback((...args) => [operation(...args)]);
 }
@@ -34,7 +35,7 @@ function completeFrom(real: object, ours: Record<string, unknown>): object {
   return Object.assign(ours, { constants, F_OK, R_OK, W_OK, X_OK });
 }
 
-/** The functions whose forms differ by more than how they return. */
+/** The functions whose callback form is not just the synchronous one with a callback added. */
 function irregularFunctions(operations: NodeOperations): Record<string, AnyFunction> {
   const promisified = (callbackForm: AnyFunction, promiseForm: AnyFunction) =>
     Object.assign(callbackForm, {
@@ -47,7 +48,7 @@ function irregularFunctions(operations: NodeOperations): Record<string, AnyFunct
     buffers,
   });
   const close = calledBack(operations.close);
-  // Unlike the native form, Node's own takes `..` and a last slash away before it looks.
+  // Unlike `realpath.native`, Node's `realpath` resolves `..` and a trailing slash as text first.
   function realpath(path: unknown, options?: unknown): unknown {
     const tidy = builtin("path").posix.normalize(toPathText(path));
     return operations.realpath(tidy.replace(/(.)\/$/, "$1"), options);
@@ -57,7 +58,7 @@ function irregularFunctions(operations: NodeOperations): Record<string, AnyFunct
     realpath: Object.assign(calledBack(realpath), { native: calledBack(operations.realpath) }),
     existsSync,
     exists: promisified((path, callback) => {
-      // Its callback takes no error.
+      // The callback of `exists` takes no error.
       const answer = (_: null, found: boolean) => (callback as AnyFunction)(found);
       calledBack(existsSync)(path, typeof callback === "function" ? answer : callback);
     }, existsSync),
@@ -75,7 +76,7 @@ function irregularFunctions(operations: NodeOperations): Record<string, AnyFunct
 
 /**
  * A read-only object shaped like `node:fs`, for libraries that take one. Relative paths start at
- * the root of `fs`. Writing fails with `EROFS`, and nothing reaches the real disk.
+ * the root of `fs`. Writing fails with `EROFS`, and no real file is read or written.
  */
 export function toNodeFs(fs: FileSystem): NodeFs {
   expectFileSystem(fs, "toNodeFs");

@@ -32,7 +32,7 @@ export interface NodeOperations {
   close(fd: unknown): void;
 }
 
-/** Far above the system's descriptors, so that neither is ever taken for the other. */
+/** Our descriptors start far above the system's, so that a real one is never mistaken for ours. */
 let lastDescriptor = 0x20000000;
 
 export function createNodeOperations(fs: FileSystem): NodeOperations {
@@ -112,8 +112,8 @@ export function createNodeOperations(fs: FileSystem): NodeOperations {
     realpath(path, options) {
       const real = find(path, "realpath").path;
       const [drive] = splitDrive(fs, toPathText(path));
-      const spelled = drive ? drive + real.replace(/\//g, "\\") : real;
-      return inEncoding(spelled, toNodeOptions(options).encoding ?? "utf8");
+      const asGiven = drive ? drive + real.replace(/\//g, "\\") : real;
+      return inEncoding(asGiven, toNodeOptions(options).encoding ?? "utf8");
     },
     readlink(path) {
       find(path, "readlink");

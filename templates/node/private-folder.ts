@@ -24,7 +24,7 @@ export function checkNotShared(path: string, place: CachePlace): void {
   const isTrustedOwner =
     stats.uid === user ||
     (place !== "copy" && stats.uid === 0) ||
-    // All users from outside a namespace share root's id there, so it cannot vouch for the cache.
+    // In a namespace, every outside user shows under root's id, so the cache may not have that one.
     (place === "above" && standsForRoot(stats.uid));
   if (!isTrustedOwner) refuse("another user owns it, so change its owner");
   if (place === "copy") {

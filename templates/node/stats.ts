@@ -1,7 +1,7 @@
 import type { Stats } from "../types.ts";
 import { builtin } from "./builtins.ts";
 
-/** Makes `fields` an instance of Node's `Stats` or `Dirent`, with methods that need none of its internals. */
+/** Makes `fields` a `Stats` or `Dirent` of Node's. The methods are ours: Node's use private fields. */
 export function asNodeObject(kind: "Stats" | "Dirent", stats: Stats, fields: object): object {
   const never = () => false;
   const methods = {
