@@ -67,7 +67,13 @@ function withMountedParents(entries: unknown[], mountPoint: string | null): unkn
   });
 }
 
-/** A read-only `node:vfs` filesystem: its `mount()` is a path with nothing on disk. */
+/**
+ * A read-only `node:vfs` filesystem: its `mount()` is a path with nothing on disk.
+ *
+ * @example
+ * const dir = toVfs(assets).mount();
+ * readFileSync(join(dir, "page.ejs"), "utf8");
+ */
 export function toVfs(fs: FileSystem): Vfs {
   expectFileSystem(fs, "toVfs");
   const vfs = process.getBuiltinModule?.("node:vfs") as VfsModule | undefined;

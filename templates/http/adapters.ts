@@ -4,7 +4,12 @@ import { isPrivate, mergeVary } from "./messages.ts";
 import { createResponder } from "./route.ts";
 import type { HandlerOptions, Middleware } from "./types.ts";
 
-/** Serves a filesystem on Bun, Deno, workerd, Hono and service workers. */
+/**
+ * Serves a filesystem on Bun, Deno, workerd, Hono and service workers.
+ *
+ * @example
+ * Bun.serve({ fetch: createHandler(assets, { fallback: "/index.html" }) });
+ */
 export function createHandler(
   fs: FileSystem,
   options: HandlerOptions = {},
@@ -42,7 +47,12 @@ function earlierHeaders(response: Parameters<Middleware>[1]): Record<string, str
   return found;
 }
 
-/** Serves a filesystem on `node:http`, Express, Connect and Fastify. */
+/**
+ * Serves a filesystem on `node:http`, Express, Connect and Fastify.
+ *
+ * @example
+ * app.use("/static", createMiddleware(assets));
+ */
 export function createMiddleware(fs: FileSystem, options: HandlerOptions = {}): Middleware {
   const respond = createResponder(fs, options);
   return (request, response, next) => {

@@ -24,7 +24,12 @@ export function decodeSegment(segment: string): string | undefined {
   }
 }
 
-/** The URL path of a file with its content hash in the name. Handlers serve it as immutable. */
+/**
+ * The URL path of a file with its content hash in the name. Handlers serve it as immutable.
+ *
+ * @example
+ * fingerprint(assets, "/app.js"); // "/app.3f9a1c2e7b04d865.js"
+ */
 export function fingerprint(fs: FileSystem, path: string): string {
   const stats = fs.stat(path);
   if (!stats.sha256) fail(stats.isFile() ? "EINVAL" : "EISDIR", "fingerprint", path);

@@ -41,6 +41,9 @@ Mend one of them, or pass a cacheDir that only this user can write to.`;
 /**
  * The path of a real copy of `fs`, for what takes only a path. The copy is named by its contents
  * and shared between processes, so treat it as read-only. Each call checks every file of it.
+ *
+ * @example
+ * app.set("views", toDirectory(assets.sub("views")));
  */
 export function toDirectory(fs: FileSystem, options: DirectoryOptions = {}): string {
   expectFileSystem(fs, "toDirectory");

@@ -77,6 +77,9 @@ function irregularFunctions(operations: NodeOperations): Record<string, AnyFunct
 /**
  * A read-only object shaped like `node:fs`, for libraries that take one. Relative paths start at
  * the root of `fs`. Writing fails with `EROFS`, and no real file is read or written.
+ *
+ * @example
+ * await glob("views/*.ejs", { fs: toNodeFs(assets), cwd: "/" });
  */
 export function toNodeFs(fs: FileSystem): NodeFs {
   expectFileSystem(fs, "toNodeFs");
