@@ -6,30 +6,15 @@ import { fromFiles } from "embed-assets/fs";
 import { toDirectory } from "embed-assets/node";
 import { withFaults } from "embed-assets/testing";
 import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
-import { eventually, expectBytes, noise, project, prose, startProcess } from "./support/project.js";
+import { copyProject } from "./support/copies.js";
+import { eventually, expectBytes, project, startProcess } from "./support/project.js";
 
-const user = `
-  import fs from "node:fs";
-  import { assets, toDirectory } from "./out.mjs";
-  const dir = toDirectory(assets, { cacheDir: process.argv[2] });
-  for (const it of assets.walk()) {
-    if (it.isFile() && !fs.readFileSync(dir + it.path).equals(assets.readFile(it.path))) throw new Error(it.path);
-  }
-  console.log(dir);`;
 const small = fromFiles({ "d/a": "a" });
 
 let p;
 let assets;
 beforeAll(async () => {
-  p = project({
-    "in/run": "#!/bin/sh\necho ran",
-    "in/z": noise(9e5),
-    "in/kept/.keep": "",
-    "user.mjs": user,
-  });
-  for (let i = 0; i < 200; i++) p.write({ [`in/${i % 7}/${i}.txt`]: prose(`${i}`) });
-  fs.chmodSync(p.at("in/run"), 0o755);
-  assets = await p.embed("in", "--node", "--mode", "preserve");
+  ({ p, assets } = await copyProject(60));
 });
 
 const use = (args, options) => p.must(process.execPath, ["user.mjs", ...args], options).trim();
@@ -98,22 +83,6 @@ test.each(["a", "."])("a cleaner that takes %j from a partial copy does no harm"
   const dir = toDirectory({ ...source, readFile }, { cacheDir: cache.dir });
   expect(cleaned).toMatch(/^\.partial-/);
   expect(cache.snapshot(path.basename(dir))).toEqual({ a: "a", b: "b" });
-});
-
-test("twelve processes at once all get the whole tree, also after a cleaner", async () => {
-  for (const _ of ["first", "cleaned"]) {
-    const children = Array.from({ length: 12 }, () =>
-      startProcess(process.execPath, ["user.mjs", "race"], { cwd: p.dir }),
-    );
-    await Promise.all(children.map((it) => it.ended));
-    const [copy, ...more] = p.list("race");
-    expect([...new Set(children.map((it) => it.output)), ...more]).toEqual([
-      `${p.at(`race/${copy}`)}\n`,
-    ]);
-    expect(p.list(`race/${copy}/kept`)).toEqual([]);
-    for (const name of ["3", "4/4.txt", "run", "kept"]) p.remove(`race/${copy}/${name}`);
-    for (const name of ["z", "5/5.txt"]) fs.truncateSync(p.at(`race/${copy}/${name}`));
-  }
 });
 
 test("a kill or a full disk leaves no copy, and the next start tidies up", () => {

@@ -1,0 +1,34 @@
+import { beforeAll, expect, test } from "vitest";
+import { noise, project } from "./support/project.js";
+
+let assets;
+beforeAll(async () => {
+  assets = await project({
+    "in/d/b.bin": noise(300),
+    "in/d/e/\u00e9": "",
+    "in/d/run": "#!/bin/sh",
+  }).embed("in");
+});
+
+test("the module's own methods forgive habits from node:fs, or name toNodeFs", () => {
+  expect(assets.readFile("d/run", { encoding: "utf8", flag: "r" })).toBe("#!/bin/sh");
+  expect(assets.readFile("d/run", { encoding: null })).toBeInstanceOf(Uint8Array);
+  expect(assets.readdir("d/e", { withFileTypes: false, encoding: "utf8" })).toEqual(["\u00e9"]);
+  expect(assets.open("d/run", "r").text()).toBe("#!/bin/sh");
+  expect(["d", "d/run"].map(assets.stat).map((it) => it.name)).toEqual(["d", "run"]);
+  for (const [method, ...args] of [
+    ["readFile", () => {}],
+    ["readFile", "utf8", () => {}],
+    ["readFile", { encoding: "hex" }],
+    ["readdir", { recursive: true }],
+    ["readdir", () => {}],
+    ["stat", { throwIfNoEntry: false }],
+    ["stat", { bigint: true }],
+    ["open", "w"],
+    ["exists", () => {}],
+    ["walk", () => {}],
+    ["glob", { cwd: "/d" }],
+  ]) {
+    expect(() => assets[method]("d/run", ...args), method).toThrow("toNodeFs");
+  }
+});
