@@ -28,6 +28,12 @@ describe("an option is named as its caller spells it", () => {
     );
   });
 
+  test("a file that is named like a flag keeps its name", async () => {
+    const input = fromFiles({ "-o.txt": "a", "a --force": "b" });
+    const { message } = await generate({ input, maxSize: 1, dryRun: true }).catch((it) => it);
+    expect(message).toMatch(/over `maxSize`.*\n.* \/-o\.txt\n.* \/a --force$/);
+  });
+
   test("in warnings, and from embed-assets/fs", async () => {
     const { warnings } = await generate({ input: fromFiles({ "k.pem": "" }), dryRun: true });
     expect(warnings).toEqual([expect.stringContaining("with `exclude`")]);

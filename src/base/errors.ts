@@ -1,3 +1,5 @@
+import { spell } from "./spelling.ts";
+
 /**
  * - `OPTION`: a flag, config key or argument is wrong.
  * - `INPUT`: an input is missing, unreadable, empty or clashes with another.
@@ -9,7 +11,16 @@
  */
 export type ErrorCode = "OPTION" | "INPUT" | "LIMIT" | "HOOK" | "COMPRESS" | "OUTPUT" | "MODULE";
 
-/** Its message names the path or option, the cause and the remedy. */
+const markedMessages = new WeakMap<Error, string>();
+
+/**
+ * Its message names the path or option, the cause and the remedy.
+ *
+ * @example
+ * await generate({ input: "public" }).catch((error) => {
+ *   if (error instanceof EmbedAssetsError && error.code === "INPUT") console.error(error.path);
+ * });
+ */
 export class EmbedAssetsError extends Error {
   override readonly name = "EmbedAssetsError";
   readonly code: ErrorCode;
@@ -17,7 +28,8 @@ export class EmbedAssetsError extends Error {
   readonly path: string | undefined;
 
   constructor(code: ErrorCode, message: string, details: { path?: string; cause?: unknown } = {}) {
-    super(message, "cause" in details ? { cause: details.cause } : {});
+    super(spell(message), "cause" in details ? { cause: details.cause } : {});
+    markedMessages.set(this, message);
     this.code = code;
     this.path = details.path;
   }
@@ -51,8 +63,14 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** The message with its options still marked. `message` has them spelled as keys. */
+export function markedMessageOf(error: unknown): string {
+  return (error instanceof Error && markedMessages.get(error)) || printable(messageOf(error));
+}
+
 export function systemCode(error: unknown): string | undefined {
-  return Object(error).code;
+  const code = typeof error === "object" && error !== null && "code" in error && error.code;
+  return typeof code === "string" ? code : undefined;
 }
 
 export function isMissing(error: unknown): boolean {

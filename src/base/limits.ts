@@ -1,5 +1,6 @@
 import { EmbedAssetsError, pathError } from "./errors.ts";
 import { formatSize } from "./sizes.ts";
+import { option } from "./spelling.ts";
 
 export const MAX_FILE_BYTES: number = 256 * 2 ** 20;
 const MAX_INPUT_BYTES: number = 2 ** 30;
@@ -8,7 +9,7 @@ export const MAX_DEPTH = 128;
 /** V8 cannot load a longer source. */
 export const MAX_MODULE_BYTES = 500e6;
 
-const EXCLUDE = "Leave files out with --exclude";
+const EXCLUDE = `Leave files out with ${option("exclude")}`;
 
 /** Returns a function that counts one entry and gives the bytes so far. It throws at a limit. */
 export function createTally(

@@ -1,50 +1,32 @@
-// Messages are written with flags. This rewrites them for those who pass keys instead.
-import { EmbedAssetsError } from "./errors.ts";
+// An option is a flag on the command line, and a key in a config file or a call. A message marks
+// each option that it names, and is spelled once it is known which of the two its reader used:
+//
+//     `pass ${option("force", true)}`   becomes   pass --force   or   pass `force: true`
+//
+// A mark is set off by NUL characters, which `quote` and `printable` keep out of users' text.
 
-const switches =
-  "allow-empty|brotli|check|dev|dot|dry-run|empty-dirs|force|http|json|no-compress|no-path-exports|node|plain|split|watch";
-const withValues =
-  "compressor|exclude|include|level|max-size|mode|mount|mtime|name|out|prefix|store|symlinks";
-/** Text in quotes, which is the user's and stays, or a flag with the value that it is given. */
-const flagInMessage = new RegExp(
-  String.raw`"[^"\n]*"|(?<![\w-])(?:--(${switches})|--(${withValues})(?: (skip|follow|error|preserve|fixed|libdeflate|-)(?![\w-]))?|(-o))(?![\w-])`,
-  "g",
-);
-
-function keyOf(flag: string): string {
-  return flag.replace(/^-*(no-)?/, "").replace(/-(\w)/g, (_, letter) => letter.toUpperCase());
-}
+const marks = /\0(\w+)\0([^\0]*)\0([^\0]*)\0/g;
 
 export function flagOf(key: string): string {
   return `--${key.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
 }
 
-/** Spells each flag as its key, if `isKey` says that this caller does. */
-export function withKeys(message: string, isKey: (key: string) => boolean = () => true): string {
-  return message.replace(
-    flagInMessage,
-    (whole, on?: string, name?: string, value?: string, out?: string) => {
-      const key = out ? "out" : keyOf(on ?? name ?? "");
-      if (!key || !isKey(key)) return whole;
-      if (on) return `\`${key}: ${!on.startsWith("no-")}\``;
-      return value ? `\`${key}: "${value}"\`` : `\`${key}\``;
-    },
-  );
+function usualFlag(key: string, value: boolean | string | undefined): string {
+  if (value === false) return flagOf(key).replace("--", "--no-");
+  return typeof value === "string" ? `${flagOf(key)} ${value}` : flagOf(key);
 }
 
-/** The same error, with its message in keys. What a hook said is left as it is. */
-export function errorWithKeys(error: unknown, isKey?: (key: string) => boolean): unknown {
-  if (!(error instanceof EmbedAssetsError) || error.code === "HOOK") return error;
-  const message = withKeys(error.message, isKey);
-  const stack = error.stack?.replace(error.message, () => message);
-  return Object.assign(error, { message, stack });
+/** Marks an option in a message, with the value that it is given, if the message names one. */
+export function option(
+  key: string,
+  value?: boolean | string,
+  asFlag: string = usualFlag(key, value),
+): string {
+  const asKey = value === undefined ? key : `${key}: ${JSON.stringify(value)}`;
+  return `\0${key}\0${asFlag}\0\`${asKey}\`\0`;
 }
 
-/** Runs `action` for a caller who passes keys, and spells what it throws that way. */
-export function inKeys<T>(action: () => T, isKey?: (key: string) => boolean): T {
-  try {
-    return action();
-  } catch (error) {
-    throw errorWithKeys(error, isKey);
-  }
+/** Spells each marked option as its key where `isKey` says so, and otherwise as its flag. */
+export function spell(message: string, isKey: (key: string) => boolean = () => true): string {
+  return message.replace(marks, (_, key, asFlag, asKey) => (isKey(key) ? asKey : asFlag));
 }

@@ -5,7 +5,7 @@ import { count } from "../base/sizes.ts";
 import type { ModuleEntry } from "../format/module.ts";
 import { moduleFileSystem } from "../format/module-fs.ts";
 import { readModule } from "../forms/read.ts";
-import { extractFiles } from "../fs/extract.ts";
+import { extract } from "../fs/extract.ts";
 import { matchingLines } from "../fs/search.ts";
 import { PatternSet } from "../select/patterns.ts";
 import { printMatches } from "./grep.ts";
@@ -96,6 +96,6 @@ export function extractModule(
   dir: string,
   { force, quiet }: { force?: boolean; quiet?: boolean },
 ): void {
-  const paths = extractFiles(moduleFileSystem(file, readModule(file)), dir, { force });
+  const paths = extract(moduleFileSystem(file, readModule(file)), dir, { force });
   if (!quiet) say([`Extracted ${count(paths.length, "file")} to ${printable(dir)}.`]);
 }

@@ -1,13 +1,12 @@
 import { CommanderError } from "commander";
 import { printable, printableJson } from "../base/errors.ts";
-import { errorWithKeys } from "../base/spelling.ts";
 import { toList } from "../base/validate.ts";
 import { gather, produce } from "../generator/generate.ts";
 import type { Plan } from "../generator/options/plan.ts";
 import type { Report } from "../generator/options/report.ts";
-import { reportWithKeys } from "../generator/options/report.ts";
+import { spellReport } from "../generator/options/report.ts";
 import type { Config } from "../generator/options/types.ts";
-import { checkFlags } from "./flag-slips.ts";
+import { checkFlags } from "./check-flags.ts";
 import { extractModule, listModule } from "./inspect.ts";
 import { createProgram, type Flags } from "./program.ts";
 import { withCleanUpOnSignals } from "./signals.ts";
@@ -33,11 +32,11 @@ async function runAndPrint(plan: Plan, { args, isKey }: Invocation): Promise<Rep
       const found = await gather(plan, controls);
       return withCleanUpOnSignals(() => produce(found, controls));
     };
-    const report = reportWithKeys(await run().finally(bar.clear), isKey);
+    const report = spellReport(await run().finally(bar.clear), isKey);
     printReport(report, plan.options, args, Date.now() - start);
     return report;
   } catch (error) {
-    printError(errorWithKeys(error, isKey));
+    printError(error, isKey);
     return undefined;
   }
 }
@@ -62,7 +61,12 @@ async function generateCommand(inputs: string[], flags: Flags, args: string[]): 
     say([`Using ${printable(targets.configFile)}.`]);
   }
   const run = (next: Config) => runAll(next, targets.plan(next), { args, isKey: targets.isKey });
-  process.exitCode = await (asks("watch") ? watch(config, targets, run) : run(config));
+  try {
+    process.exitCode = await (asks("watch") ? watch(config, targets, run) : run(config));
+  } catch (error) {
+    printError(error, targets.isKey);
+    process.exitCode = 2;
+  }
 }
 
 export async function main(args: string[]): Promise<void> {

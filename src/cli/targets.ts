@@ -1,7 +1,7 @@
 // Combines what was typed with a config file.
 
 import { EmbedAssetsError, quote } from "../base/errors.ts";
-import { flagOf, inKeys } from "../base/spelling.ts";
+import { flagOf } from "../base/spelling.ts";
 import { toList } from "../base/validate.ts";
 import { findConfig, loadConfig } from "../generator/config.ts";
 import { type Plan, planTargets } from "../generator/options/plan.ts";
@@ -43,9 +43,7 @@ export function resolveTargets(inputs: string[], { config: choice, ...flags }: F
   return {
     configFile,
     isKey,
-    plan(config) {
-      return inKeys(() => planTargets(toList(config)), isKey);
-    },
+    plan: (config) => planTargets(toList(config)),
     async load() {
       if (configFile === undefined) return typed;
       const config = await loadConfig(configFile);

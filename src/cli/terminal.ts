@@ -1,6 +1,7 @@
 import { writeSync } from "node:fs";
-import { EmbedAssetsError, messageOf, printable, systemCode } from "../base/errors.ts";
+import { EmbedAssetsError, markedMessageOf, systemCode } from "../base/errors.ts";
 import { formatSize } from "../base/sizes.ts";
+import { spell } from "../base/spelling.ts";
 import type { Progress } from "../generator/options/report.ts";
 
 const colors = { red: 31, yellow: 33 };
@@ -26,8 +27,9 @@ export function say(lines: string[]): void {
   if (written < bytes.length) process.stderr.write(bytes.subarray(written));
 }
 
-export function printError(error: unknown): void {
-  const message = error instanceof EmbedAssetsError ? error.message : printable(messageOf(error));
+/** `isKey` tells the options that came from a config file. The rest are spelled as flags. */
+export function printError(error: unknown, isKey: (key: string) => boolean = () => false): void {
+  const message = spell(markedMessageOf(error), isKey);
   say([`${paint("red", "error:")} ${message}`]);
 }
 

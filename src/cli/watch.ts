@@ -6,7 +6,7 @@ import { printError, say } from "./terminal.ts";
 /** Calls `run`, which gives an exit status, now and after each change. It never resolves. */
 export async function watch(
   initial: Config,
-  { configFile, load, plan }: Targets,
+  { configFile, load, plan, isKey }: Targets,
   run: (config: Config) => Promise<number>,
 ): Promise<never> {
   let config = initial;
@@ -28,7 +28,7 @@ export async function watch(
       }
       status = await run(config);
     } catch (error) {
-      printError(error);
+      printError(error, isKey);
     }
     if (isFirst && !plans.some(({ options }) => options.quiet)) {
       say(["Watching for changes. Press Ctrl-C to stop."]);

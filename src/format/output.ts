@@ -1,6 +1,7 @@
 import path from "node:path";
 import { realLocation } from "../base/disk-paths.ts";
 import { EmbedAssetsError, quote } from "../base/errors.ts";
+import { option } from "../base/spelling.ts";
 
 /** Where a module goes, and in which dialect. */
 export interface Output {
@@ -18,7 +19,7 @@ export interface Output {
 export function describeOutput(out: string): Output {
   const extension = out === "-" ? ".ts" : path.extname(out);
   if (!/^\.[cm]?[jt]s$/.test(extension) || /\.d\.[cm]?ts$/.test(out) || !/[^\\/]$/.test(out)) {
-    const message = `--out ${quote(out)} must be a .ts, .mts, .cts, .js, .mjs or .cjs module, or "-" for standard output.`;
+    const message = `${option("out")} ${quote(out)} must be a .ts, .mts, .cts, .js, .mjs or .cjs module, or "-" for standard output.`;
     throw new EmbedAssetsError("OPTION", message, { path: out });
   }
   const typescript = extension.endsWith("ts");

@@ -1,3 +1,4 @@
+import { option } from "../base/spelling.ts";
 import { devForm } from "./dev/write.ts";
 import { filesystemForm } from "./filesystem/write.ts";
 import type { Form, Request } from "./form.ts";
@@ -22,5 +23,7 @@ export function findRefusal(request: Request): string | undefined {
 /** Warnings about the options of a form that was not asked for. */
 export function warnAboutIdleOptions(options: ModuleOptions): string[] {
   const isIdle = options.pathExports === false && !plainForm.isRequested(options);
-  return isIdle ? ["--no-path-exports does nothing without --plain."] : [];
+  return isIdle
+    ? [`${option("pathExports", false)} does nothing without ${option("plain", true)}.`]
+    : [];
 }

@@ -1,9 +1,11 @@
 // Checks that every entry can be extracted, before any is.
+
 import path from "node:path";
 import { fileNameProblem, findCaseClash } from "../../templates/node/file-names.ts";
 import type { Stats } from "../../templates/types.ts";
 import { appendName } from "../base/disk-paths.ts";
 import { pathError, quote, unlessMissing } from "../base/errors.ts";
+import { option } from "../base/spelling.ts";
 import { newTemporaryName } from "../base/temporary.ts";
 
 /** The part of `node:fs` that `extract` uses. */
@@ -41,7 +43,8 @@ export function checkDestination(
   if (existing.isDirectory() !== stats.isDirectory()) {
     throw refuse(`is in the way of a ${stats.isFile() ? "file" : "directory"}. Remove it.`);
   }
-  if (stats.isFile() && !force) throw refuse("exists. Pass --force to overwrite it.");
+  if (stats.isFile() && !force)
+    throw refuse(`exists. Pass ${option("force", true)} to overwrite it.`);
 }
 
 /** Whether `dir` ignores case. Only a trial can tell, so this writes an empty file and removes it. */

@@ -5,7 +5,6 @@ import type { Bytes, FileSystem, Stats } from "../../templates/types.ts";
 import { appendName } from "../base/disk-paths.ts";
 import { attempt, pathError } from "../base/errors.ts";
 import { sha256 } from "../base/hash.ts";
-import { inKeys } from "../base/spelling.ts";
 import { newTemporaryName } from "../base/temporary.ts";
 import { expectArguments, flag, isFileSystem, type Rule, validate } from "../base/validate.ts";
 import { patiently } from "../base/waiting.ts";
@@ -64,8 +63,14 @@ function writeFiles(
   }
 }
 
-/** `extract`, with messages that name flags. */
-export function extractFiles(source: FileSystem, dir: string, options: ExtractOptions): string[] {
+/**
+ * Writes every file of `source` under `dir`, with its time and execute bit, and returns their
+ * paths in `source`. Every hash and destination is checked before the first write.
+ *
+ * @example
+ * extract(assets.sub("templates"), "my-app", { force: true });
+ */
+export function extract(source: FileSystem, dir: string, options: ExtractOptions = {}): string[] {
   expectArguments(
     isFileSystem(source) && typeof dir === "string" && dir !== "",
     "extract(filesystem, dir)",
@@ -96,12 +101,4 @@ export function extractFiles(source: FileSystem, dir: string, options: ExtractOp
     attempt("OUTPUT", to, () => target.utimesSync(to, stats.mtime, stats.mtime));
   }
   return files.map(({ stats }) => stats.path);
-}
-
-/**
- * Writes every file of `source` under `dir`, with its time and execute bit, and returns their
- * paths in `source`. Every hash and destination is checked before the first write.
- */
-export function extract(source: FileSystem, dir: string, options: ExtractOptions = {}): string[] {
-  return inKeys(() => extractFiles(source, dir, options));
 }

@@ -6,7 +6,6 @@ import type { TreeNode } from "../../templates/tree.ts";
 import type { EmbeddedFileSystem, FileSystem } from "../../templates/types.ts";
 import { absolutePath, realLocation } from "../base/disk-paths.ts";
 import { quote, unlessMissing } from "../base/errors.ts";
-import { inKeys } from "../base/spelling.ts";
 import { flag, validate } from "../base/validate.ts";
 import { type Locator, rootItem } from "../select/locator.ts";
 import type { Rules, Selection } from "../select/rules.ts";
@@ -103,10 +102,8 @@ function liveFileSystem(
 }
 
 function rulesOf(selection: DirectorySelection): Rules {
-  return inKeys(() => {
-    validate(selection, { ...selectionChecks, allowEmpty: flag });
-    return selectionRules(selection);
-  });
+  validate(selection, { ...selectionChecks, allowEmpty: flag });
+  return selectionRules(selection);
 }
 
 /**

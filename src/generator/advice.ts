@@ -3,6 +3,7 @@ import path from "node:path";
 import { orNothing } from "../../templates/host.ts";
 import { realLocation } from "../base/disk-paths.ts";
 import { quote } from "../base/errors.ts";
+import { option } from "../base/spelling.ts";
 import { warnAboutIdleOptions } from "../forms/choose.ts";
 import type { Asset } from "../select/asset.ts";
 import type { Plan } from "./options/plan.ts";
@@ -26,9 +27,12 @@ export function adviseOn({ options, output, recipe }: Plan, assets: Asset[]): st
     ],
     [
       options.node && program && options.mode === undefined,
-      `${quote(program?.origin ?? "")} is executable, but its copy from toDirectory will not be. Pass --mode preserve, or --mode fixed if that is meant.`,
+      `${quote(program?.origin ?? "")} is executable, but its copy from toDirectory will not be. Pass ${option("mode", "preserve")}, or ${option("mode", "fixed")} if that is meant.`,
     ],
-    [options.brotli && recipe.compressor === "none", "--brotli does nothing with --no-compress."],
+    [
+      options.brotli && recipe.compressor === "none",
+      `${option("brotli", true)} does nothing with ${option("compress", false)}.`,
+    ],
   ];
   return [
     ...advice.flatMap(([applies, warning]) => (applies ? [warning] : [])),

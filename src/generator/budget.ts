@@ -1,5 +1,6 @@
 import { EmbedAssetsError, printable } from "../base/errors.ts";
 import { formatSize } from "../base/sizes.ts";
+import { option } from "../base/spelling.ts";
 import type { FileReport } from "./options/report.ts";
 
 /** Git hosts warn about larger files. */
@@ -15,7 +16,7 @@ export function checkBudget(budget: number | undefined, size: number, files: Fil
   if (budget === undefined || size <= budget) return;
   const largest = [...files].sort((a, b) => b.storedSize - a.storedSize).slice(0, 10);
   const lines = [
-    `the output would be ${formatSize(size)}, ${formatSize(size - budget)} over --max-size ${formatSize(budget)}. Raise it, or leave files out with --exclude. "embed-assets ls --tree" shows a module by folder. The largest, as stored before base64:`,
+    `the output would be ${formatSize(size)}, ${formatSize(size - budget)} over ${option("maxSize")} ${formatSize(budget)}. Raise it, or leave files out with ${option("exclude")}. "embed-assets ls --tree" shows a module by folder. The largest, as stored before base64:`,
     ...largest.map((it) => `${formatSize(it.storedSize).padStart(10)}  ${printable(it.path)}`),
   ];
   throw new EmbedAssetsError("LIMIT", lines.join("\n"));

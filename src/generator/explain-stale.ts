@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import type { Entry } from "../../templates/embedded.ts";
 import { orNothing } from "../../templates/host.ts";
-import { messageOf, quote } from "../base/errors.ts";
+import { markedMessageOf, quote } from "../base/errors.ts";
 import { RUNTIME_REVISION } from "../format/header.ts";
 import { moduleFileSystem } from "../format/module-fs.ts";
 import { generatedHeader } from "../format/read-header.ts";
@@ -73,7 +73,7 @@ export function explainStale(plan: Plan, current: Placement[], staleFiles: strin
     module = readModule(file);
   } catch (error) {
     // The message ends with a remedy for reading the module, and here the remedy is to generate it.
-    return because(messageOf(error).replace(/(?<=\.) [A-Z][^."]*\.$/, ""));
+    return because(markedMessageOf(error).replace(/(?<=\.) [A-Z][^."]*\.$/, ""));
   }
   const differences = compareAssets(file, module, current);
   module.close();

@@ -2,7 +2,6 @@
 import { EmbedAssetsError } from "../base/errors.ts";
 import { checkNodeVersion } from "../base/host.ts";
 import { checkModuleSize } from "../base/limits.ts";
-import { errorWithKeys, inKeys } from "../base/spelling.ts";
 import { toList } from "../base/validate.ts";
 import { nextTurn } from "../base/waiting.ts";
 import type { Written } from "../forms/form.ts";
@@ -13,7 +12,7 @@ import { withContents } from "./contents/contents.ts";
 import { ChangedFile } from "./contents/table.ts";
 import { explainStale } from "./explain-stale.ts";
 import { type Plan, planTargets } from "./options/plan.ts";
-import { type Report, reportFiles, reportWithKeys } from "./options/report.ts";
+import { type Report, reportFiles, spellReport } from "./options/report.ts";
 import type { Config, Controls, Options } from "./options/types.ts";
 import { checkControls } from "./options/validate.ts";
 import { Workspace } from "./publish/workspace.ts";
@@ -130,24 +129,22 @@ export async function produce(found: Gathered, controls: Controls): Promise<Repo
 
 /** Generates one target, for a caller whose options are keys. */
 export async function runPlan(plan: Plan, controls: Controls = {}): Promise<Report> {
-  try {
-    return reportWithKeys(await produce(await gather(plan, controls), controls));
-  } catch (error) {
-    throw errorWithKeys(error);
-  }
+  return spellReport(await produce(await gather(plan, controls), controls));
 }
 
-/** Checks the targets of such a caller. */
+/** Checks the targets that a program has passed, and the Node that it runs on. */
 export function planConfig(config: Config): Plan[] {
-  return inKeys(() => {
-    checkNodeVersion();
-    return planTargets(toList(config ?? {}));
-  });
+  checkNodeVersion();
+  return planTargets(toList(config ?? {}));
 }
 
 /**
  * Writes a module, or one for each target of an array, and resolves to what was done. Relative
  * paths start at the working directory. It rejects with an `EmbedAssetsError`, and never prints.
+ *
+ * @example
+ * const report = await generate({ input: "public", out: "src/assets.gen.ts", http: true });
+ * console.log(report.status, report.files.length);
  */
 export function generate(options: Options, controls?: Controls): Promise<Report>;
 export function generate(targets: readonly Options[], controls?: Controls): Promise<Report[]>;

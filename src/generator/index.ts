@@ -8,7 +8,12 @@ export { generate } from "./generate.ts";
 export type { Differences, FileReport, Progress, Report, Skipped } from "./options/report.ts";
 export type { Config, Controls, Hook, HookFile, Input, Options } from "./options/types.ts";
 
-/** Returns its argument, and gives a config file its types. */
+/**
+ * Returns its argument, and gives a config file its types.
+ *
+ * @example
+ * export default defineConfig({ input: "public", exclude: "*.map", out: "src/assets.gen.ts" });
+ */
 export function defineConfig(config: Options): Options;
 export function defineConfig(config: readonly Options[]): Options[];
 export function defineConfig(config: Config): Config;

@@ -1,4 +1,5 @@
 import { EmbedAssetsError, quote } from "../base/errors.ts";
+import { option } from "../base/spelling.ts";
 import { flag, type OneOrMore, oneOf, patterns, type Rule, toList } from "../base/validate.ts";
 import { alternativesOf } from "./patterns.ts";
 import { parseTime } from "./time.ts";
@@ -21,7 +22,7 @@ export interface Selection {
   mode?: "fixed" | "preserve" | undefined;
 }
 
-/** A selection with defaults filled in. `--dev` modules hold it as JSON, so it only ever grows. */
+/** A selection with defaults filled in. `--dev` modules hold it as JSON, so keys may only be added. */
 export interface Rules {
   include: string[];
   exclude: string[];
@@ -57,9 +58,12 @@ export function selectionRules(selection: Selection & { store?: Selection["inclu
       if (!/^!(?!\()/.test(pattern)) return pattern.normalize("NFC");
       const remedy =
         key === "include"
-          ? `Use --exclude ${quote(pattern.slice(1))}.`
+          ? `Use ${option("exclude")} ${quote(pattern.slice(1))}.`
           : 'Narrow the other patterns, or write "\\!" for a name that starts with "!".';
-      throw new EmbedAssetsError("OPTION", `--${key} ${quote(pattern)} cannot negate. ${remedy}`);
+      throw new EmbedAssetsError(
+        "OPTION",
+        `${option(key)} ${quote(pattern)} cannot negate. ${remedy}`,
+      );
     });
   return {
     include: patternsOf("include"),

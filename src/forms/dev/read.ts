@@ -1,10 +1,11 @@
 import { pathError } from "../../base/errors.ts";
+import { option } from "../../base/spelling.ts";
 import type { Reader } from "../../format/module.ts";
 
 export const readDev: Reader = ({ file }) => {
   throw pathError(
     "MODULE",
     file,
-    "is a --dev module, which holds no files. Generate it without --dev.",
+    `is a ${option("dev", true)} module, which holds no files. Generate it without ${option("dev", true)}.`,
   );
 };

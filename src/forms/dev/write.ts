@@ -1,9 +1,11 @@
 // The dev form: a module with the usual exports, which reads its inputs from disk on each call.
+
 import { createRequire } from "node:module";
 import path from "node:path";
 import { orNothing } from "../../../templates/host.ts";
 import { absolutePath, realLocation } from "../../base/disk-paths.ts";
 import { quote } from "../../base/errors.ts";
+import { option } from "../../base/spelling.ts";
 import { literal } from "../../format/escape.ts";
 import { renderHeader } from "../../format/header.ts";
 import { needsTsNocheck, type Output } from "../../format/output.ts";
@@ -69,18 +71,19 @@ async function write(job: Job): Promise<Written> {
 
 function refusal({ options, hasFileSystemInput, hasHooks }: Request): string | undefined {
   if (options.out === "-")
-    return "--dev finds inputs relative to its file, so it cannot go with --out -";
+    return `${option("dev", true)} finds inputs relative to its file, so it cannot go with ${option("out", "-")}`;
   if (hasFileSystemInput)
-    return "--dev reads from disk, so it cannot go with a filesystem as input";
-  if (hasHooks) return "--dev reads files as they are, so it cannot go with transform or rename";
+    return `${option("dev", true)} reads from disk, so it cannot go with a filesystem as input`;
+  if (hasHooks)
+    return `${option("dev", true)} reads files as they are, so it cannot go with transform or rename`;
   return undefined;
 }
 
 export const devForm: Form = {
   isRequested: ({ dev }) => dev === true,
   refusal,
-  settings: () => "--dev",
+  settings: () => option("dev", true),
   storage: "none",
-  sizeRemedy: "Embed less with --exclude.",
+  sizeRemedy: `Embed less with ${option("exclude")}.`,
   write,
 };

@@ -1,4 +1,5 @@
 // The default form: one module, with a record and a payload for each file.
+import { option } from "../../base/spelling.ts";
 import { type Kind, renderHeader, renderSettings } from "../../format/header.ts";
 import { needsTsNocheck } from "../../format/output.ts";
 import type { FileAsset } from "../../select/asset.ts";
@@ -54,6 +55,6 @@ export const filesystemForm: Form = {
   settings: compressionSettings,
   storage: "payloads",
   leastSize: uncompressedSize,
-  sizeRemedy: "Use --split, or embed less with --exclude.",
+  sizeRemedy: `Use ${option("split", true)}, or embed less with ${option("exclude")}.`,
   write,
 };

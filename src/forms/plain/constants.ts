@@ -12,13 +12,14 @@
 
 import type { Bytes } from "../../../templates/types.ts";
 import { sha256 } from "../../base/hash.ts";
+import { option } from "../../base/spelling.ts";
 import { literal } from "../../format/escape.ts";
 import { base64Pieces } from "../../format/payload.ts";
 import { GUARD } from "../../format/statements.ts";
 import { renderText } from "./text-literal.ts";
 
 /** A plain module has no settings but its form. */
-export const PLAIN_SETTINGS = "--plain";
+export const PLAIN_SETTINGS: string = option("plain", true);
 
 export interface PlainFile {
   path: string;

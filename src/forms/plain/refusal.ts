@@ -1,30 +1,26 @@
-import { flagOf } from "../../base/spelling.ts";
+import { option } from "../../base/spelling.ts";
 import { toList } from "../../base/validate.ts";
 import type { Request } from "../form.ts";
 import type { ModuleOptions } from "../options.ts";
 
-/** The flags that are set and mean nothing without a filesystem or compression. */
+/** The options that are set, and that mean nothing without a filesystem or compression. */
 function pointlessOptions(options: ModuleOptions): string[] {
-  const keys = [
-    "http",
-    "node",
-    "split",
-    "dev",
-    "emptyDirs",
-    "brotli",
-    "level",
-    "compressor",
-    "compress",
-  ] as const;
+  const switches = ["http", "node", "split", "dev", "emptyDirs", "brotli"] as const;
   return [
-    ...keys.filter((key) => options[key]),
-    ...(toList(options.store).length > 0 ? ["store"] : []),
-    ...((options.mtime ?? "none") === "none" ? [] : ["mtime"]),
-    ...(options.mode === "preserve" ? ["mode"] : []),
-  ].map((key) => (key === "compress" ? "`compress: true`" : flagOf(key)));
+    ...switches.filter((key) => options[key]).map((key) => option(key, true)),
+    ...(["level", "compressor"] as const).filter((key) => options[key]).map((key) => option(key)),
+    // No flag turns compression on.
+    ...(options.compress ? ["`compress: true`"] : []),
+    ...(toList(options.store).length > 0 ? [option("store")] : []),
+    ...((options.mtime ?? "none") === "none" ? [] : [option("mtime")]),
+    ...(options.mode === "preserve" ? [option("mode")] : []),
+  ];
 }
 
 export function refusal({ options }: Request): string | undefined {
   const [pointless] = pointlessOptions(options);
-  return pointless && `--plain writes only the files' contents, so it cannot go with ${pointless}`;
+  return (
+    pointless &&
+    `${option("plain", true)} writes only the files' contents, so it cannot go with ${pointless}`
+  );
 }

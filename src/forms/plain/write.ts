@@ -1,6 +1,8 @@
 // The plain form: strings and bytes by path, with no filesystem and no compression.
+
 import type { Bytes } from "../../../templates/types.ts";
 import { isTextFile } from "../../base/content.ts";
+import { option } from "../../base/spelling.ts";
 import { literal } from "../../format/escape.ts";
 import { renderHeader } from "../../format/header.ts";
 import { guarded } from "../../format/statements.ts";
@@ -146,6 +148,6 @@ export const plainForm: Form = {
   settings: () => PLAIN_SETTINGS,
   storage: "literals",
   leastSize: (_, files) => files.reduce((sum, it) => sum + it.stats.size, 0),
-  sizeRemedy: "Use --split in place of --plain, or embed less with --exclude.",
+  sizeRemedy: `Use ${option("split", true)} in place of ${option("plain", true)}, or embed less with ${option("exclude")}.`,
   write,
 };

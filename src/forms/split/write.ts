@@ -1,5 +1,7 @@
 // The split form: an index of records, which imports their payloads from a folder of parts.
+
 import type { Entry } from "../../../templates/embedded.ts";
+import { option } from "../../base/spelling.ts";
 import type { Output } from "../../format/output.ts";
 import type { Payload } from "../../format/payload.ts";
 import { guarded } from "../../format/statements.ts";
@@ -103,9 +105,11 @@ export async function writeSplit(job: Job, linking: Linking): Promise<Written> {
 export const splitForm: Form = {
   isRequested: ({ split }) => split === true,
   refusal: ({ options }) =>
-    options.out === "-" ? "--split writes a folder, so it cannot go with --out -" : undefined,
+    options.out === "-"
+      ? `${option("split", true)} writes a folder, so it cannot go with ${option("out", "-")}`
+      : undefined,
   settings: compressionSettings,
   storage: "payloads",
-  sizeRemedy: "--split cannot divide one asset, or the index. Embed less with --exclude.",
+  sizeRemedy: `${option("split", true)} cannot divide one asset, or the index. Embed less with ${option("exclude")}.`,
   write: (job) => writeSplit(job, importing),
 };

@@ -1,6 +1,8 @@
 // Gives each blob a payload: the old module's if that is still right, and otherwise a new one.
+
 import { orNothing } from "../../../templates/host.ts";
 import { EmbedAssetsError, quote } from "../../base/errors.ts";
+import { option } from "../../base/spelling.ts";
 import { nextTurn } from "../../base/waiting.ts";
 import type { ModuleData } from "../../format/module.ts";
 import { type SealedPayload, sealOf } from "../../format/payload.ts";
@@ -42,7 +44,7 @@ function findOld({ sha256, recipe }: Blob, { old }: Packing): SealedPayload | un
 }
 
 function compressError({ origin }: Blob, reason: string): EmbedAssetsError {
-  const message = `cannot compress ${quote(origin)}: ${reason}. Try again, or list it in --store.`;
+  const message = `cannot compress ${quote(origin)}: ${reason}. Try again, or list it in ${option("store")}.`;
   return new EmbedAssetsError("COMPRESS", message, { path: origin, cause: new Error(reason) });
 }
 

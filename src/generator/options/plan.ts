@@ -2,6 +2,7 @@ import { splitPath } from "../../../templates/paths.ts";
 import { realLocation } from "../../base/disk-paths.ts";
 import { EmbedAssetsError, quote } from "../../base/errors.ts";
 import { parseSize } from "../../base/sizes.ts";
+import { option } from "../../base/spelling.ts";
 import { toList } from "../../base/validate.ts";
 import { exportedNames, FEATURES, TYPE_EXPORTS } from "../../format/exports.ts";
 import { describeOutput, ownPaths } from "../../format/output.ts";
@@ -59,11 +60,26 @@ function rejectConflicts(options: Options, inputs: MountedInput[]): void {
   const { check, watch, dryRun, json } = options;
   const toStdout = options.out === "-";
   const conflicts: [applies: unknown, message: string][] = [
-    [check && watch, "--check runs once, so it cannot go with --watch"],
-    [check && dryRun, "--check already writes nothing, so it cannot go with --dry-run"],
-    [toStdout && json, "--json and --out - cannot share standard output"],
-    [toStdout && check, "--check needs a file to compare, so it cannot go with --out -"],
-    [toStdout && watch, "--watch needs a file to rewrite, so it cannot go with --out -"],
+    [
+      check && watch,
+      `${option("check", true)} runs once, so it cannot go with ${option("watch", true)}`,
+    ],
+    [
+      check && dryRun,
+      `${option("check", true)} already writes nothing, so it cannot go with ${option("dryRun", true)}`,
+    ],
+    [
+      toStdout && json,
+      `${option("json", true)} and ${option("out", "-")} cannot share standard output`,
+    ],
+    [
+      toStdout && check,
+      `${option("check", true)} needs a file to compare, so it cannot go with ${option("out", "-")}`,
+    ],
+    [
+      toStdout && watch,
+      `${option("watch", true)} needs a file to rewrite, so it cannot go with ${option("out", "-")}`,
+    ],
   ];
   const conflict =
     findRefusal({
@@ -76,12 +92,12 @@ function rejectConflicts(options: Options, inputs: MountedInput[]): void {
 
 function planTarget(target: Options): Plan {
   const options = validateOptions(target);
-  const prefix = directoryNames("--prefix", options.prefix ?? "");
+  const prefix = directoryNames(option("prefix"), options.prefix ?? "");
   const inputs = [
     ...toList(options.input).map((input) => ({ input, at: prefix })),
     ...mountsOf(options).map(([dir, input]) => ({
       input,
-      at: [...prefix, ...directoryNames("--mount", dir)],
+      at: [...prefix, ...directoryNames(option("mount"), dir)],
     })),
   ];
   if (inputs.length === 0) {
@@ -94,12 +110,12 @@ function planTarget(target: Options): Plan {
   const name = options.name ?? "assets";
   const features = (["http", "node"] as const).flatMap((it) => (options[it] ? FEATURES[it] : []));
   if ([...reservedNames, ...features.flatMap(exportedNames)].includes(name)) {
-    const message = `--name ${quote(name)} is reserved by JavaScript or by another export. Choose another.`;
+    const message = `${option("name")} ${quote(name)} is reserved by JavaScript or by another export. Choose another.`;
     throw new EmbedAssetsError("OPTION", message);
   }
   const { compressor = "fflate", level = 6, brotli = false } = options;
   if (level > 9 && compressor !== "libdeflate") {
-    const message = `--level must be from 1 to 9 with ${compressor}, not ${level}. Up to 12 needs --compressor libdeflate.`;
+    const message = `${option("level")} must be from 1 to 9 with ${compressor}, not ${level}. Up to 12 needs ${option("compressor", "libdeflate")}.`;
     throw new EmbedAssetsError("OPTION", message);
   }
   const compress = options.compress !== false && !options.noCompress;

@@ -1,4 +1,4 @@
-import { withKeys } from "../../base/spelling.ts";
+import { spell } from "../../base/spelling.ts";
 import type { Form, Placement } from "../../forms/form.ts";
 import type { SkipReason } from "../../select/selector.ts";
 
@@ -74,9 +74,9 @@ export function reportFiles(placements: Placement[], { storage }: Form): FileRep
     }));
 }
 
-/** The report with its sentences in keys, as far as `isKey` says that the caller uses them. */
-export function reportWithKeys(report: Report, isKey?: (key: string) => boolean): Report {
-  const respell = (sentences: string[]) => sentences.map((it) => withKeys(it, isKey));
+/** The report with the options in its sentences spelled, by default as keys. */
+export function spellReport(report: Report, isKey?: (key: string) => boolean): Report {
+  const respell = (sentences: string[]) => sentences.map((it) => spell(it, isKey));
   const { warnings, differences } = report;
   return {
     ...report,

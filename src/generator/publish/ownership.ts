@@ -1,6 +1,8 @@
 // Tells the files that this tool wrote from those that it must leave alone.
+
 import { lstatSync, statSync } from "node:fs";
 import { attempt, isMissing, pathError } from "../../base/errors.ts";
+import { option } from "../../base/spelling.ts";
 import { checkFormat, generatedHeader } from "../../format/read-header.ts";
 import type { Options } from "../options/types.ts";
 
@@ -17,15 +19,19 @@ function headerUnlessGone(file: string): ReturnType<typeof generatedHeader> {
 export function checkReplaceable(file: string, { force, check }: Options): void {
   const stats = attempt("OUTPUT", file, () => statSync(file, { throwIfNoEntry: false }));
   if (stats && !stats.isFile())
-    throw pathError("OUTPUT", file, "is not a file. Choose another --out.");
+    throw pathError("OUTPUT", file, `is not a file. Choose another ${option("out")}.`);
   if (!stats?.size || force) return;
   const header = headerUnlessGone(file);
-  checkFormat(file, header?.format ?? 0, "Upgrade embed-assets, or pass --force to overwrite it.");
+  checkFormat(
+    file,
+    header?.format ?? 0,
+    `Upgrade embed-assets, or pass ${option("force", true)} to overwrite it.`,
+  );
   if (header || check) return;
   throw pathError(
     "OUTPUT",
     file,
-    "was not written by embed-assets. Choose another --out, or pass --force.",
+    `was not written by embed-assets. Choose another ${option("out")}, or pass ${option("force", true)}.`,
   );
 }
 

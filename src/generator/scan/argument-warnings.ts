@@ -3,6 +3,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import path from "node:path";
 import { attempt, quote } from "../../base/errors.ts";
+import { option } from "../../base/spelling.ts";
 import type { Locator } from "../../select/locator.ts";
 import type { Source } from "./inputs.ts";
 import { type EmbeddedPath, warnAboutUnusedExcludes } from "./unused-excludes.ts";
@@ -74,7 +75,7 @@ export function warnAboutArguments(
   const unexplained: string[] = [];
   for (const pattern of exclude) {
     const problem = problemOfExclude(pattern, locators);
-    if (problem) warnings.push(`--exclude ${quote(pattern)} ${problem}`);
+    if (problem) warnings.push(`${option("exclude")} ${quote(pattern)} ${problem}`);
     else if (unused.has(pattern)) unexplained.push(pattern);
   }
   warnings.push(

@@ -1,5 +1,6 @@
 import { ancestors, compareText } from "../../base/asset-paths.ts";
 import { EmbedAssetsError, quote } from "../../base/errors.ts";
+import { option } from "../../base/spelling.ts";
 import type { Asset } from "../../select/asset.ts";
 
 function pathClashError(path: string, first: Asset, second: Asset): EmbedAssetsError {
@@ -7,7 +8,7 @@ function pathClashError(path: string, first: Asset, second: Asset): EmbedAssetsE
     first.origin === second.origin
       ? "two inputs"
       : `${quote(first.origin)} and ${quote(second.origin)}`;
-  const message = `${both} both need the path ${quote(path)}. Exclude or rename one, or separate them with --mount.`;
+  const message = `${both} both need the path ${quote(path)}. Exclude or rename one, or separate them with ${option("mount")}.`;
   return new EmbedAssetsError("INPUT", message, { path: second.origin });
 }
 

@@ -2,11 +2,12 @@
 
 import { basename } from "node:path";
 import { quote } from "../../base/errors.ts";
+import { option } from "../../base/spelling.ts";
 import { MARKER } from "../../format/header.ts";
 import type { FileAsset } from "../../select/asset.ts";
 import type { Item } from "../../select/item.ts";
 
-const SECRET = "looks like a secret. If it is one, leave it out with --exclude.";
+const SECRET = `looks like a secret. If it is one, leave it out with ${option("exclude")}.`;
 
 const byName: [names: RegExp, warning: string][] = [
   [
@@ -15,7 +16,7 @@ const byName: [names: RegExp, warning: string][] = [
   ],
   [
     /~$|^#.*#$|^\.#|^~\$|^\.~lock\.|^\..*\.sw[a-p]$|\.(bak|orig|rej)$|___jb_(old|tmp)___$/s,
-    "looks like an editor's leftover. Delete it, or leave it out with --exclude.",
+    `looks like an editor's leftover. Delete it, or leave it out with ${option("exclude")}.`,
   ],
 ];
 
@@ -27,7 +28,7 @@ const byStart: [start: RegExp, warning: string][] = [
   ],
   [
     new RegExp(`^${MARKER}`),
-    "is itself an output of embed-assets. If that is not meant, leave it out with --exclude.",
+    `is itself an output of embed-assets. If that is not meant, leave it out with ${option("exclude")}.`,
   ],
 ];
 /** The first byte of each pattern in `byStart`, which rules out most files without decoding them. */
@@ -58,6 +59,6 @@ export function warnAboutCompressedCopies(files: FileAsset[]): string[] {
   if (!first) return [];
   const others = more.length > 0 ? `, and so are ${more.length} more` : "";
   return [
-    `${quote(first.origin)} is a redundant compressed copy of the file beside it${others}. The module keeps compressed forms of its own, so pass --exclude "*.{gz,br,zst}".`,
+    `${quote(first.origin)} is a redundant compressed copy of the file beside it${others}. The module keeps compressed forms of its own, so pass ${option("exclude")} "*.{gz,br,zst}".`,
   ];
 }

@@ -2,6 +2,7 @@ import { existsSync, lstatSync } from "node:fs";
 import path from "node:path";
 import { orNothing } from "../../../templates/host.ts";
 import { attempt, quote } from "../../base/errors.ts";
+import { option } from "../../base/spelling.ts";
 import { DiskItem } from "../../select/disk.ts";
 import type { Item } from "../../select/item.ts";
 import { type Locator, type Narrowing, rootItem } from "../../select/locator.ts";
@@ -86,6 +87,6 @@ export function openInputs(inputs: MountedInput[]): Source[] {
 /** What to do about an input that does not exist. */
 export function remedyForMissing({ label, locator }: Source): string {
   return !locator.glob && /\.[cm]?[jt]s$/.test(label)
-    ? `If it is the module to write, pass -o ${quote(label)}.`
+    ? `If it is the module to write, pass ${option("out", undefined, "-o")} ${quote(label)}.`
     : "Check the path, or build it first.";
 }

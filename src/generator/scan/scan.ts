@@ -1,6 +1,7 @@
 import { EmbedAssetsError, pathError, quote } from "../../base/errors.ts";
 import { createTally } from "../../base/limits.ts";
 import { count } from "../../base/sizes.ts";
+import { option } from "../../base/spelling.ts";
 import { type Asset, isFileAsset } from "../../select/asset.ts";
 import type { Plan } from "../options/plan.ts";
 import type { Skipped } from "../options/report.ts";
@@ -22,7 +23,7 @@ export interface Scan {
 function emptyError(label: string, skipped: Skipped[]): EmbedAssetsError {
   const reasons = [...new Set(skipped.map(({ reason }) => reason))].join(", ");
   const why = skipped.length ? ` (${count(skipped.length, "path")} skipped: ${reasons})` : "";
-  const problem = `selects no file${why}. Check the path and the patterns, or pass --allow-empty.`;
+  const problem = `selects no file${why}. Check the path and the patterns, or pass ${option("allowEmpty", true)}.`;
   return pathError("INPUT", label, problem);
 }
 
@@ -61,7 +62,7 @@ export function scan({ inputs, rules, options }: Plan, onProgress?: Controls["on
 
   const [unused] = found.unusedIncludes;
   if (unused !== undefined && missing.length === 0) {
-    const message = `--include ${quote(unused)} matches nothing. Patterns match paths inside the input, and not in excluded or dot directories. Mend it or remove it.`;
+    const message = `${option("include")} ${quote(unused)} matches nothing. Patterns match paths inside the input, and not in excluded or dot directories. Mend it or remove it.`;
     throw new EmbedAssetsError("INPUT", message);
   }
   const files = found.assets.filter(isFileAsset);

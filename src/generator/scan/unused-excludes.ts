@@ -1,7 +1,9 @@
 // Warns about an exclude that matches nothing, if a small repair would make it match a file.
+
 import path from "node:path";
 import { orNothing } from "../../../templates/host.ts";
 import { quote } from "../../base/errors.ts";
+import { option } from "../../base/spelling.ts";
 import { alternativesOf, PatternSet } from "../../select/patterns.ts";
 
 /** Each undoes one common mistake, and gives the patterns that may have been meant. */
@@ -73,7 +75,7 @@ export function warnAboutUnusedExcludes(
       if (warnings.has(pattern)) return;
       warnings.set(
         pattern,
-        `--exclude ${quote(pattern ?? "")} matches nothing, and ${quote(origin)} is embedded. ${hint}`,
+        `${option("exclude")} ${quote(pattern ?? "")} matches nothing, and ${quote(origin)} is embedded. ${hint}`,
       );
     };
     for (const it of repaired.matching(names, false))

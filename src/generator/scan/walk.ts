@@ -3,6 +3,7 @@ import { compareText } from "../../base/asset-paths.ts";
 import { isInside } from "../../base/disk-paths.ts";
 import { attempt, type EmbedAssetsError, pathError, quote } from "../../base/errors.ts";
 import { checkFileSize, type createTally } from "../../base/limits.ts";
+import { option } from "../../base/spelling.ts";
 import type { Asset } from "../../select/asset.ts";
 import type { Item } from "../../select/item.ts";
 import type { Rules } from "../../select/rules.ts";
@@ -27,15 +28,14 @@ export interface WalkResults {
 }
 
 const linkProblems = {
-  broken: "is a broken link. Mend it, leave it out with --exclude, or use --symlinks skip.",
-  loop: "is a link to a directory that contains it. Leave it out with --exclude, or use --symlinks skip.",
-  "forbidden-link":
-    "is a link, which --symlinks error forbids. Leave it out with --exclude, or use --symlinks follow.",
+  broken: `is a broken link. Mend it, leave it out with ${option("exclude")}, or use ${option("symlinks", "skip")}.`,
+  loop: `is a link to a directory that contains it. Leave it out with ${option("exclude")}, or use ${option("symlinks", "skip")}.`,
+  "forbidden-link": `is a link, which ${option("symlinks", "error")} forbids. Leave it out with ${option("exclude")}, or use ${option("symlinks", "follow")}.`,
 };
 
 function defectError(defect: Defect, { item }: Place, dir: Place): EmbedAssetsError {
   if (defect !== "misnamed") return pathError("INPUT", item.origin, linkProblems[defect]);
-  const problem = `holds a name that is not valid UTF-8, ${quote(item.name)}. Rename it, or leave it out with --exclude.`;
+  const problem = `holds a name that is not valid UTF-8, ${quote(item.name)}. Rename it, or leave it out with ${option("exclude")}.`;
   return pathError("INPUT", dir.item.origin, problem);
 }
 

@@ -3,7 +3,7 @@ import { EmbedAssetsError, quote } from "../base/errors.ts";
 import { flagOf } from "../base/spelling.ts";
 import { synonymOf } from "../base/validate.ts";
 
-/** Throws on slips that commander would accept, or answer with a wrong guess. */
+/** Throws on mistyped flags that commander would accept, or answer with a wrong guess. */
 export function checkFlags(program: Command, args: string[]): void {
   const command = program.commands.find((it) => it.name() === args[0]) ?? program;
   const nameIn = (arg: string) => arg.replace(/=.*/s, "");
