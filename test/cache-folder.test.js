@@ -67,6 +67,15 @@ test("when both default folders are refused, it gives each with its reason and r
   expect(use([], { env })).toContain(host.at("tmp"));
 });
 
+test("when neither default folder has room, it names both", () => {
+  const host = project({ "tmp/": "" });
+  const env = { XDG_CACHE_HOME: host.at("cache"), TMPDIR: host.at("tmp") };
+  const limited = ["-c", 'ulimit -f 0; exec "$0" user.mjs', process.execPath];
+  const { stderr } = p.exec("/bin/sh", limited, { env });
+  expect(stderr).toContain(`${host.at("cache/embed-assets")}: EFBIG`);
+  expect(stderr).toContain(`${host.at(`tmp/embed-assets-${process.getuid()}`)}: EFBIG`);
+});
+
 const inNamespace = ["--reuid=1234", "--regid=1234", "--clear-groups", "unshare", "-U", "-c"];
 const canMapUser = spawnSync("setpriv", [...inNamespace, process.execPath, "-v"]).status === 0;
 

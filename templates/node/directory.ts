@@ -1,3 +1,4 @@
+import { orNothing } from "../host.ts";
 import type { FileSystem } from "../types.ts";
 import { expectFileSystem } from "./builtins.ts";
 import { type CopyEntry, ensureCopy, sha256Of } from "./copy.ts";
@@ -29,11 +30,11 @@ function contentKey(entries: CopyEntry[]): string {
 
 /** One error for the failures in both default folders, with the `code` and `path` of the second. */
 function noUsableFolder(inUserCache: Error, inTemporary: Error): Error {
-  // The same message twice is about the files, and no other folder would help.
-  if (inUserCache.message === inTemporary.message) return inTemporary;
+  // The same message about the same path concerns an embedded file, and no folder would help.
+  if ("path" in inTemporary && inUserCache.message === inTemporary.message) return inTemporary;
   const message = `embed-assets: toDirectory can use neither of its folders.
-  The user's cache: ${inUserCache.message}
-  The temporary folder: ${inTemporary.message}
+  ${orNothing(userCacheFolder) ?? "The user's cache"}: ${inUserCache.message}
+  ${orNothing(temporaryCacheFolder) ?? "The temporary folder"}: ${inTemporary.message}
 Mend one of them, or pass a cacheDir that only this user can write to.`;
   return Object.assign(new Error(message), inTemporary);
 }
