@@ -10,6 +10,7 @@ import {
   cli,
   compare,
   corpus,
+  kilobytes,
   megabytes,
   paired,
   remove,
@@ -18,8 +19,6 @@ import {
   runWithMemory,
   seconds,
 } from "./measure.js";
-
-const kilobytes = (bytes) => `${(bytes / 1e3).toFixed(1)} kB`;
 
 export function bundleSizes() {
   const icons = `${corpus("bootstrap-icons")}/icons`;

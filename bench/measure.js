@@ -78,6 +78,7 @@ export function paired(rounds, contenders) {
 }
 
 export const seconds = (ms) => (ms < 1000 ? `${ms.toFixed(0)} ms` : `${(ms / 1000).toFixed(2)} s`);
+export const kilobytes = (bytes) => `${(bytes / 1e3).toFixed(1)} kB`;
 export const megabytes = (bytes) =>
   `${(bytes / 1e6).toFixed(bytes < 1e7 ? 2 : bytes < 1e8 ? 1 : 0)} MB`;
 

@@ -4,13 +4,15 @@ import { bundleSizes, copies, lazyParts, ranges } from "./forms.js";
 import { generating, laterRuns, outputSize, smallRun } from "./generating.js";
 import { inflating, loading } from "./loading.js";
 import { requireTools } from "./measure.js";
-import { limits, manyFiles, muchContent } from "./scale.js";
+import { limits, manyFiles, manySolidFiles, muchContent } from "./scale.js";
 import { serving, soaking } from "./serving.js";
+import { smallFileReads, smallFileSizes } from "./small-files.js";
 import { brotli, corpora } from "./verifying.js";
 
 const sections = {
   ...{ generating, laterRuns, smallRun, outputSize, loading, inflating },
   ...{ bundleSizes, lazyParts, copies, ranges },
+  ...{ smallFileSizes, smallFileReads, manySolidFiles },
   ...{ serving, soaking, corpora, brotli, manyFiles, muchContent, limits },
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);

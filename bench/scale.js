@@ -30,10 +30,13 @@ function measureGrowth(counts, title, writeFile, flags) {
   remove("tree", "out");
 }
 
-export function manyFiles() {
+export function manyFiles(flags = []) {
   const content = (i) => `line of file ${i}\n`.repeat(20);
-  measureGrowth([25_000, 50_000, 100_000], (count) => `${count} small files`, content, []);
+  const title = (count) => [`${count} small files`, ...flags].join(", ");
+  measureGrowth([25_000, 50_000, 100_000], title, content, flags);
 }
+
+export const manySolidFiles = () => manyFiles(["--solid"]);
 
 export function muchContent() {
   // Every other file is hex text, which gzip halves; the rest does not shrink.

@@ -2,10 +2,17 @@ import { decodeBase64 } from "./base64.ts";
 import { fail } from "./errors.ts";
 import { createFileSystem } from "./filesystem.ts";
 import { nativeGunzip } from "./native-gunzip.ts";
-import { type Attributes, buildTree, createStats, type FileNode, type TreeNode } from "./tree.ts";
+import {
+  type Attributes,
+  buildTree,
+  createStats,
+  type FileNode,
+  type Tree,
+  type TreeNode,
+} from "./tree.ts";
 import type { Bytes, EmbeddedFileSystem } from "./types.ts";
 
-/** A file, or with no `sha256` an empty directory. One entry holds the payload that twins share. */
+/** A file, or with no `sha256` an empty directory. Of equal files, the first has the payload. */
 export interface Entry extends Attributes {
   brotliSize?: number;
   /** Base64: of the gzip stream when there is a `gzipSize`, otherwise of the file. */
@@ -17,15 +24,20 @@ export type Entries = Record<string, Entry>;
 
 type Inflater = (gzip: Bytes, size: number) => Bytes;
 
+/** Entries with the same key share one payload. */
 export function payloadKey(entry: Entry): string {
   return `${entry.sha256} ${entry.gzipSize} ${entry.brotliSize}`;
 }
 
-/** Decodes and indexes nothing until it is used. `parts` hold the payloads of a split module. */
+/**
+ * Decodes and indexes nothing until it is used. `parts` hold the payloads of a split module, and
+ * `startTree` gives the files of a solid module's blocks.
+ */
 export function embed<Known extends string>(
   entries: Entries,
   parts: Entries[],
   inflate?: Inflater,
+  startTree?: () => Tree,
 ): EmbeddedFileSystem<Known> {
   let root: TreeNode | undefined;
   let payloads: Map<string, Entry> | undefined;
@@ -55,7 +67,7 @@ export function embed<Known extends string>(
   }
 
   const fs = createFileSystem(() => {
-    root ??= buildTree(entries, fileNode);
+    root ??= buildTree(entries, fileNode, startTree?.());
     return root;
   });
   return { ...fs, get: fs.open };

@@ -47,17 +47,19 @@ export function createStats(path: string, isFile: boolean, attributes: Attribute
   };
 }
 
-/** Arranges canonical paths as a tree. An entry with no `sha256` is a directory. */
-export function buildTree<T extends Attributes>(
-  entries: Record<string, T>,
-  fileNode: (path: string, entry: T) => FileNode,
-): DirectoryNode {
+export interface Tree {
+  root: DirectoryNode;
+  /** Puts a file, or with none an empty directory, at a canonical path. */
+  add(path: string, file: FileNode | undefined, mtime?: number): void;
+}
+
+export function createTree(): Tree {
   const directories = new Map<string, DirectoryNode & { children: Map<string, TreeNode> }>();
   // A directory is as new as the newest entry below it.
   const times = new Map<string, number>();
   const parentOf = (path: string) => path.slice(0, path.lastIndexOf("/"));
 
-  function add(path: string, node: TreeNode): void {
+  function attach(path: string, node: TreeNode): void {
     const parent = parentOf(path);
     directoryAt(parent).children.set(path.slice(parent.length + 1), node);
   }
@@ -68,19 +70,30 @@ export function buildTree<T extends Attributes>(
     const stat = (at: string) => createStats(at, false, { size: 0, mtime: times.get(path) ?? 0 });
     dir = { stat, children: new Map() };
     directories.set(path, dir);
-    if (path) add(path, dir);
+    if (path) attach(path, dir);
     return dir;
   }
 
+  function add(path: string, file: FileNode | undefined, mtime = 0): void {
+    if (file) attach(path, file);
+    else directoryAt(path);
+    for (let at = path; mtime > (times.get(at) ?? 0); at = parentOf(at)) times.set(at, mtime);
+  }
+
+  return { root: directoryAt(""), add };
+}
+
+/** Adds entries to a tree by their canonical paths. An entry with no `sha256` is a directory. */
+export function buildTree<T extends Attributes>(
+  entries: Record<string, T>,
+  fileNode: (path: string, entry: T) => FileNode,
+  tree: Tree = createTree(),
+): DirectoryNode {
   for (const path in entries) {
     const entry = entries[path] as T;
-    if (entry.sha256) add(path, fileNode(path, entry));
-    else directoryAt(path);
-    for (let at = path; Number(entry.mtime) > (times.get(at) ?? 0); at = parentOf(at)) {
-      times.set(at, Number(entry.mtime));
-    }
+    tree.add(path, entry.sha256 ? fileNode(path, entry) : undefined, entry.mtime);
   }
-  return directoryAt("");
+  return tree.root;
 }
 
 export function asFile(node: TreeNode, path: string): FileNode {

@@ -80,6 +80,19 @@ test("format 3: plain.mjs runs, and is extracted and regenerated whole", async (
   expect((await p.load("plain.mjs")).assets).toEqual(files);
 });
 
+test("format 4: solid.mjs runs, and is listed, extracted and regenerated whole", async () => {
+  const p = fixture(4);
+  const all = { ...contents, "large.txt": "large\n".repeat(6000) };
+  checkFileSystem((await p.load("solid.mjs")).assets, [...Object.keys(all), "empty"]);
+  const listed = (await p.ok("ls", "solid.mjs", "--json")).stdout;
+  await p.ok("extract", "solid.mjs", "in");
+  expect([p.snapshot("in"), p.list("in/empty")]).toEqual([all, []]);
+  expect(fs.statSync(p.at("in/bin/run.sh"))).toMatchObject({ mtimeMs: 17e11, mode: 0o100755 });
+  const { files } = await p.report("in", "-o", "solid.mjs", "--solid", ...flags);
+  expect(files.map((it) => it.reused)).toEqual([true, true, true, true]);
+  expect((await p.ok("ls", "solid.mjs", "--json")).stdout).toBe(listed);
+});
+
 test("only what format 1 cannot hold has format 2", async () => {
   const p = project({ "in/a": "" });
   const formatOf = async (out, ...more) => {

@@ -65,6 +65,7 @@ export function createProgram(actions: Actions): Command {
     .option("--force", "overwrite a file that this tool did not write")
 
     .optionsGroup("Compression:")
+    .option("--solid", "compress files under 32 kB together, in blocks")
     .option("--no-compress", "store every file as it is")
     .option("--store <glob>", "store what matches as it is (repeatable)", repeated)
     .option("--level <n>", "the gzip level: 1 to 9, or to 12 with libdeflate (default: 6)", numeric)

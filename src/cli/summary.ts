@@ -1,5 +1,8 @@
 import { printable } from "../base/errors.ts";
 import { count, formatSize } from "../base/sizes.ts";
+import { chooseForm } from "../forms/choose.ts";
+import { filesystemForm } from "../forms/filesystem/write.ts";
+import { SMALL_FILE_BYTES } from "../forms/solid/grouping.ts";
 import type { Differences, FileReport, Report } from "../generator/options/report.ts";
 import type { Options } from "../generator/options/types.ts";
 import type { SkipReason } from "../select/selector.ts";
@@ -51,6 +54,23 @@ function speedHint({ files }: Report, { compressor, brotli }: Options, ms: numbe
   return applies ? ["--compressor libdeflate is faster, and as reproducible."] : [];
 }
 
+/** What a file's record adds to a default module, beside its payload. */
+const RECORD_BYTES = 200;
+const MANY_FILES = 50;
+
+/** When many small files make up most of a default module. */
+function solidHint({ files, outputBytes }: Report): string[] {
+  const small = files.filter(({ size }) => size < SMALL_FILE_BYTES);
+  const bytes = small.reduce((sum, it) => sum + (it.storedSize * 4) / 3 + RECORD_BYTES, 0);
+  const applies = small.length >= MANY_FILES && bytes > outputBytes / 2;
+  return applies ? ["Most of the module is small files. --solid compresses those together."] : [];
+}
+
+function hints(report: Report, options: Options, ms: number): string[] {
+  const isDefaultForm = chooseForm(options) === filesystemForm;
+  return [...speedHint(report, options, ms), ...(isDefaultForm ? solidHint(report) : [])];
+}
+
 function fileRows({ files, skipped }: Report): string[] {
   const embedded = files.map(({ size, storedSize, encoding, duplicateOf, path }) => [
     formatSize(size),
@@ -91,9 +111,7 @@ export function printReport(report: Report, options: Options, args: string[], ms
   const warnings = quiet ? [] : report.warnings.map((it) => `${paint("yellow", "warning:")} ${it}`);
   const rows = verbose && !quiet ? fileRows(report) : [];
   const summary =
-    quiet || json
-      ? []
-      : [headline(report), ...skippedLines(report), ...speedHint(report, options, ms)];
+    quiet || json ? [] : [headline(report), ...skippedLines(report), ...hints(report, options, ms)];
   const outcome = report.differences ? staleLines(report.out, report.differences, args) : summary;
   say([...rows, ...warnings, ...outcome]);
 }

@@ -25,7 +25,8 @@ export interface ModuleEntry {
 export interface ModuleData {
   /** The options that decided how it stores files, as `Form.settings` gives them. */
   settings: string;
-  entries: ModuleEntry[];
+  /** Sorted by path. A form may have to inflate for them, on first use, and throws if it cannot. */
+  readonly entries: ModuleEntry[];
   /** What a later run may keep, by the SHA-256 of the bytes that each decodes to. */
   payloads: Map<string, StoredPayload[]>;
 }

@@ -5,10 +5,11 @@ import type { Form, Request } from "./form.ts";
 import { lazyForm } from "./lazy/write.ts";
 import type { ModuleOptions } from "./options.ts";
 import { plainForm } from "./plain/write.ts";
+import { solidForm } from "./solid/write.ts";
 import { splitForm } from "./split/write.ts";
 
 /** Where the options ask for several of these, the first is written. */
-const forms: Form[] = [plainForm, devForm, lazyForm, splitForm, filesystemForm];
+const forms: Form[] = [plainForm, devForm, solidForm, lazyForm, splitForm, filesystemForm];
 
 export function chooseForm(options: ModuleOptions): Form {
   return forms.find((form) => form.isRequested(options)) ?? filesystemForm;

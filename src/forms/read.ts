@@ -5,6 +5,7 @@ import type { ModuleData, Reader } from "../format/module.ts";
 import { readHeader, wrongKind } from "../format/read-header.ts";
 import { readDev } from "./dev/read.ts";
 import { readPlain } from "./plain/read.ts";
+import { readSolid } from "./solid/read.ts";
 import { readSplit } from "./split/read.ts";
 
 export interface GeneratedModule extends ModuleData {
@@ -15,6 +16,7 @@ export interface GeneratedModule extends ModuleData {
 const readers: Partial<Record<Kind, Reader>> = {
   // A whole filesystem module reads as an index that imports no parts.
   module: readSplit,
+  solid: readSolid,
   plain: readPlain,
   dev: readDev,
 };
@@ -35,7 +37,7 @@ export function readModule(file: string): GeneratedModule {
     const header = readHeader(cursor);
     const read = readers[header.kind];
     if (!read) throw wrongKind(file, header.kind);
-    return { ...read(cursor, header, open), close };
+    return Object.assign(read(cursor, header, open), { close });
   } catch (error) {
     close();
     throw error;

@@ -68,15 +68,17 @@ export function explainStale(plan: Plan, current: Placement[], staleFiles: strin
   if (plan.form.storage === "none")
     return because(release ?? "The file list, the options or the runtime code differ.");
 
-  let module: GeneratedModule;
+  let module: GeneratedModule | undefined;
+  let differences: Differences;
   try {
     module = readModule(file);
+    differences = compareAssets(file, module, current);
   } catch (error) {
     // The message ends with a remedy for reading the module, and here the remedy is to generate it.
     return because(markedMessageOf(error).replace(/(?<=\.) [A-Z][^."]*\.$/, ""));
+  } finally {
+    module?.close();
   }
-  const differences = compareAssets(file, module, current);
-  module.close();
   const [had, wanted] = [module.settings, plan.form.settings(plan)];
   if (had !== wanted) differences.other.push(`The options differ: it has ${had}, not ${wanted}.`);
   if (release) differences.other.push(release);

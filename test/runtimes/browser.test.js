@@ -29,10 +29,11 @@ async function open(url) {
 }
 
 test.each([
-  ["native base64", ""],
-  ["atob", "delete Uint8Array.fromBase64;"],
-])("Chromium imports the module, with %s", async (_, setup) => {
-  const script = `(async () => { ${setup} return (await import("/probe.mjs")).probe((await import("/assets.mjs")).default); })()`;
+  ["assets.mjs", "native base64", ""],
+  ["assets.mjs", "atob", "delete Uint8Array.fromBase64;"],
+  ["solid.mjs", "native base64", ""],
+])("Chromium imports %s, with %s", async (module, _, setup) => {
+  const script = `(async () => { ${setup} return (await import("/probe.mjs")).probe((await import("/${module}")).default); })()`;
   expect(await (await open(origin)).evaluate(script)).toEqual(hashes);
 });
 

@@ -14,11 +14,11 @@ export const files = {
 export const hashes = Object.fromEntries(
   Object.entries(files).map(([path, content]) => {
     const hash = createHash("sha256").update(content).digest("hex");
-    return [path, [hash, hash]];
+    return [path, [hash, hash, hash]];
   }),
 );
 
-/** A project with the one module, `assets.mjs`, that every runtime is given. */
+/** A project with the modules, `assets.mjs` and `solid.mjs`, that every runtime is given. */
 export async function fixture(more = {}) {
   const p = project({
     "probe.mjs": fs.readFileSync(new URL("probe.js", import.meta.url)),
@@ -26,5 +26,6 @@ export async function fixture(more = {}) {
   });
   for (const [path, content] of Object.entries(files)) p.write({ [`in${path}`]: content });
   await p.ok("in", "-o", "assets.mjs", "--http", "--brotli");
+  await p.ok("in", "-o", "solid.mjs", "--solid");
   return p;
 }

@@ -8,6 +8,8 @@ const shapes = {
   "esm.mjs": ["--split"],
   "lazy.cjs": ["--split", "--http"],
   "common.cts": ["--split"],
+  "solid.ts": ["--solid"],
+  "solid-common.cjs": ["--solid"],
   "plain.ts": ["--plain"],
   "plain-esm.mjs": ["--plain"],
   "plain-common.cjs": ["--plain"],

@@ -7,7 +7,11 @@ export async function probe(assets) {
   const hashes = {};
   for (const path of assets.glob("**/*.*")) {
     const streamed = await new Response(assets.open(path).stream()).arrayBuffer();
-    hashes[path] = [await hex(assets.readFile(path.normalize("NFD"))), await hex(streamed)];
+    hashes[path] = [
+      await hex(assets.readFile(path.normalize("NFD"))),
+      await hex(streamed),
+      assets.stat(path).sha256,
+    ];
   }
   return hashes;
 }

@@ -9,9 +9,10 @@ import { expectServes, quietEnv, startServer, startWorkerd, tools } from "./tool
 const app = `
   import { assets, createHandler } from "./assets.mjs";
   import { probe } from "./probe.mjs";
+  import solid from "./solid.mjs";
   const handler = createHandler(assets, { index: "a.css" });
   export default {
-    fetch: async (request) => request.url.endsWith("/probe") ? Response.json(await probe(assets)) : handler(request),
+    fetch: async (request) => request.url.endsWith("/probe") ? Response.json([await probe(assets), await probe(solid)]) : handler(request),
   };`;
 const entries = {
   "app.mjs": app,
@@ -19,8 +20,9 @@ const entries = {
     import { createServer } from "node:http";
     import { assets, createMiddleware } from "./assets.mjs";
     import { probe } from "./probe.mjs";
+    import solid from "./solid.mjs";
     const middleware = createMiddleware(assets, { index: "a.css" });
-    const server = createServer(async (req, res) => req.url === "/probe" ? res.end(JSON.stringify(await probe(assets))) : middleware(req, res));
+    const server = createServer(async (req, res) => req.url === "/probe" ? res.end(JSON.stringify([await probe(assets), await probe(solid)])) : middleware(req, res));
     server.listen(0, "127.0.0.1", () => console.log(JSON.stringify(server.address())));`,
   "bun.mjs":
     'import app from "./app.mjs"; console.log(Bun.serve({ ...app, hostname: "127.0.0.1", port: 0 }).url.href);',
@@ -34,7 +36,7 @@ beforeAll(async () => {
 });
 
 function workerd(date, flags) {
-  const modules = ["app", "assets", "probe"].map(
+  const modules = ["app", "assets", "solid", "probe"].map(
     (it) => `(name = "${it}.mjs", esModule = embed "${it}.mjs")`,
   );
   p.write({
@@ -61,7 +63,7 @@ test.each(
   }),
 )("%s reads and serves the module", async (_, start) => {
   const port = await start();
-  expect(JSON.parse((await request(port, "/probe")).text)).toEqual(hashes);
+  expect(JSON.parse((await request(port, "/probe")).text)).toEqual([hashes, hashes]);
   await expectServes(port, "/big.txt", files["/big.txt"]);
   const { body } = await request(port, "/big.txt", { "accept-encoding": "gzip, br" });
   expectBytes(brotliDecompressSync(body), files["/big.txt"]);

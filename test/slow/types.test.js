@@ -30,6 +30,8 @@ const shapes = {
   "gzipped.ts": ["in/index.html"],
   "full.ts": ["in", "--http", "--brotli", "--mtime", "1", "--empty-dirs", "--name", "donn\u00e9es"],
   "split.ts": ["in", "--split"],
+  "solid.ts": ["in", "--solid", "--http", "--node", "--mtime", "1"],
+  "solid-empty.ts": ["none", "--solid", "--allow-empty"],
   "node.ts": ["in", "--node", "--http"],
   "node-esm.mjs": ["in", "--node"],
   "split-empty.ts": ["none", "--split", "--allow-empty"],
@@ -108,7 +110,7 @@ beforeAll(async () => {
   }).linkPackage();
   fs.cpSync(`${repo}/test/fixtures/format-1`, p.at("node/released"), { recursive: true });
   for (const [out, args] of Object.entries(shapes)) await p.ok(...args, "-o", `src/${out}`);
-  for (const name of ["mixed.js", "split.js", "dev.js", "esm.mjs", "plain.js"]) {
+  for (const name of ["mixed.js", "split.js", "solid.js", "dev.js", "esm.mjs", "plain.js"]) {
     p.write({ [`src/use-${name.split(".")[0]}.ts`]: usage(name) });
   }
   p.write({
@@ -116,7 +118,13 @@ beforeAll(async () => {
     "node/use-record-esm.ts": plainUsage("../src/record-esm.mjs"),
   });
   p.write({ "src/use-common.ts": usage("common.cjs").replace("assets, {", "{ assets,") });
-  for (const [i, flags] of [["--http"], ["--split"], ["--dev"], ["--plain"]].entries()) {
+  for (const [i, flags] of [
+    ["--http"],
+    ["--split"],
+    ["--dev"],
+    ["--plain"],
+    ["--solid"],
+  ].entries()) {
     await p.ok("in", "-o", `common/${i}.cts`, ...flags);
   }
 });
@@ -160,13 +168,13 @@ test("what tsc emits runs, split and CommonJS too", () => {
     "common",
   ]);
   const script = `
-    for (const name of ["mixed.js", "raw.mjs", "gzipped.js", "split.js", "../common/0.cjs", "../common/1.cjs"]) {
+    for (const name of ["mixed.js", "raw.mjs", "gzipped.js", "split.js", "solid.js", "../common/4.cjs", "../common/0.cjs", "../common/1.cjs"]) {
       const { assets } = await import("./built/src/" + name);
       console.log(assets.readFile("index.html").length);
     }
     console.log((await import("./built/src/empty.js")).assets.readdir("/").length);`;
   const printed = p.must(process.execPath, ["--input-type=module", "-e", script]);
-  expect(printed).toBe(`${`${prose().length}\n`.repeat(6)}0\n`);
+  expect(printed).toBe(`${`${prose().length}\n`.repeat(8)}0\n`);
 });
 
 test("Biome leaves a generated module alone", () => {

@@ -18,21 +18,24 @@ async function cloneWithCrlf(args, files) {
   return clone;
 }
 
-test.each([["a.mjs"], ["a.mjs", "--split"], ["a.cjs", "--split"], ["a.mjs", "--plain"]])(
-  "%s %s is current, and gives the right bytes",
-  async (out, ...flags) => {
-    const args = ["in", "-o", out, ...flags];
-    const p = await cloneWithCrlf(args, { ".gitattributes": "in/** -text\n" });
-    expect(p.read(out)).toContain("\r\n");
-    expect((await p.host.report(...args, "--check")).status).toBe("current");
-    await p.host.ok("extract", out, "back");
-    expect(p.snapshot("back")).toEqual(p.snapshot("in"));
-    const text = await p.host.evaluate(`
+test.each([
+  ["a.mjs"],
+  ["a.mjs", "--split"],
+  ["a.cjs", "--split"],
+  ["a.mjs", "--plain"],
+  ["a.mjs", "--solid"],
+])("%s %s is current, and gives the right bytes", async (out, ...flags) => {
+  const args = ["in", "-o", out, ...flags];
+  const p = await cloneWithCrlf(args, { ".gitattributes": "in/** -text\n" });
+  expect(p.read(out)).toContain("\r\n");
+  expect((await p.host.report(...args, "--check")).status).toBe("current");
+  await p.host.ok("extract", out, "back");
+  expect(p.snapshot("back")).toEqual(p.snapshot("in"));
+  const text = await p.host.evaluate(`
       const { assets } = await import("./${out}");
       return assets["/b.sql"] ?? assets.readFile("b.sql", "utf8");`);
-    expect(text).toBe("a\nb\n");
-  },
-);
+  expect(text).toBe("a\nb\n");
+});
 
 test("a dev module and a config file work", async () => {
   const config = 'export default {\n  input: "in",\n  out: "a.mjs",\n  dev: true,\n};\n';

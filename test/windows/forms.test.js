@@ -11,6 +11,8 @@ const forms = [
   ["a.mjs"],
   ["a.cjs"],
   ...dialects.map((it) => [`a.${it}`, "--split"]),
+  ["a.ts", "--solid"],
+  ["a.cjs", "--solid"],
   ["a.ts", "--plain"],
   ["a.mjs", "--plain"],
   ["a.cjs", "--plain"],

@@ -231,17 +231,20 @@ function createStats(path: string, isFile: boolean, attributes: Attributes): Sta
 }
 
 // prettier-ignore
-/** Arranges canonical paths as a tree. An entry with no `sha256` is a directory. */
-function buildTree<T extends Attributes>(
-  entries: Record<string, T>,
-  fileNode: (path: string, entry: T) => FileNode,
-): DirectoryNode {
+interface Tree {
+  root: DirectoryNode;
+  /** Puts a file, or with none an empty directory, at a canonical path. */
+  add(path: string, file: FileNode | undefined, mtime?: number): void;
+}
+
+// prettier-ignore
+function createTree(): Tree {
   const directories = new Map<string, DirectoryNode & { children: Map<string, TreeNode> }>();
   // A directory is as new as the newest entry below it.
   const times = new Map<string, number>();
   const parentOf = (path: string) => path.slice(0, path.lastIndexOf("/"));
 
-  function add(path: string, node: TreeNode): void {
+  function attach(path: string, node: TreeNode): void {
     const parent = parentOf(path);
     directoryAt(parent).children.set(path.slice(parent.length + 1), node);
   }
@@ -252,19 +255,31 @@ function buildTree<T extends Attributes>(
     const stat = (at: string) => createStats(at, false, { size: 0, mtime: times.get(path) ?? 0 });
     dir = { stat, children: new Map() };
     directories.set(path, dir);
-    if (path) add(path, dir);
+    if (path) attach(path, dir);
     return dir;
   }
 
+  function add(path: string, file: FileNode | undefined, mtime = 0): void {
+    if (file) attach(path, file);
+    else directoryAt(path);
+    for (let at = path; mtime > (times.get(at) ?? 0); at = parentOf(at)) times.set(at, mtime);
+  }
+
+  return { root: directoryAt(""), add };
+}
+
+// prettier-ignore
+/** Adds entries to a tree by their canonical paths. An entry with no `sha256` is a directory. */
+function buildTree<T extends Attributes>(
+  entries: Record<string, T>,
+  fileNode: (path: string, entry: T) => FileNode,
+  tree: Tree = createTree(),
+): DirectoryNode {
   for (const path in entries) {
     const entry = entries[path] as T;
-    if (entry.sha256) add(path, fileNode(path, entry));
-    else directoryAt(path);
-    for (let at = path; Number(entry.mtime) > (times.get(at) ?? 0); at = parentOf(at)) {
-      times.set(at, Number(entry.mtime));
-    }
+    tree.add(path, entry.sha256 ? fileNode(path, entry) : undefined, entry.mtime);
   }
-  return directoryAt("");
+  return tree.root;
 }
 
 // prettier-ignore
@@ -555,7 +570,7 @@ function nativeGunzip(gzip: Bytes, size: number): Bytes | undefined {
 }
 
 // prettier-ignore
-/** A file, or with no `sha256` an empty directory. One entry holds the payload that twins share. */
+/** A file, or with no `sha256` an empty directory. Of equal files, the first has the payload. */
 interface Entry extends Attributes {
   brotliSize?: number;
   /** Base64: of the gzip stream when there is a `gzipSize`, otherwise of the file. */
@@ -570,16 +585,21 @@ type Entries = Record<string, Entry>;
 type Inflater = (gzip: Bytes, size: number) => Bytes;
 
 // prettier-ignore
+/** Entries with the same key share one payload. */
 function payloadKey(entry: Entry): string {
   return `${entry.sha256} ${entry.gzipSize} ${entry.brotliSize}`;
 }
 
 // prettier-ignore
-/** Decodes and indexes nothing until it is used. `parts` hold the payloads of a split module. */
+/**
+ * Decodes and indexes nothing until it is used. `parts` hold the payloads of a split module, and
+ * `startTree` gives the files of a solid module's blocks.
+ */
 function embed<Known extends string>(
   entries: Entries,
   parts: Entries[],
   inflate?: Inflater,
+  startTree?: () => Tree,
 ): EmbeddedFileSystem<Known> {
   let root: TreeNode | undefined;
   let payloads: Map<string, Entry> | undefined;
@@ -609,7 +629,7 @@ function embed<Known extends string>(
   }
 
   const fs = createFileSystem(() => {
-    root ??= buildTree(entries, fileNode);
+    root ??= buildTree(entries, fileNode, startTree?.());
     return root;
   });
   return { ...fs, get: fs.open };

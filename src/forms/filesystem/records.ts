@@ -54,7 +54,7 @@ export function addToSeal(seal: string, duplicates: number): string {
   return crcInHex(Number.parseInt(seal, 16) + duplicates);
 }
 
-function* renderBase64(field: string, bytes: Bytes): Iterable<string> {
+export function* renderBase64(field: string, bytes: Bytes): Iterable<string> {
   yield payloadStart(field);
   yield* base64Pieces(bytes);
   yield `${PAYLOAD_END}\n`;
@@ -89,14 +89,14 @@ const fieldRules = new Map<string, (value: unknown) => boolean>([
   ["brotliCrc", Number.isInteger],
 ]);
 
-function parseEntry(fields: string): Entry | undefined {
+export function parseEntry(fields: string): Entry | undefined {
   const entry: Entry = orNothing(() => JSON.parse(`{${fields}}`)) ?? {};
   const isValid = Object.entries(entry).every(([name, value]) => fieldRules.get(name)?.(value));
   return isValid && "size" in entry ? entry : undefined;
 }
 
 /** Steps over a payload, whose length is known, and returns a way to read it later. */
-function skipBase64(cursor: Cursor, field: string, size: number): () => Bytes {
+export function skipBase64(cursor: Cursor, field: string, size: number): () => Bytes {
   if (!cursor.take(payloadStart(field))) cursor.fail("a payload is missing");
   const read = cursor.skip(4 * Math.ceil(size / 3));
   if (cursor.line() !== PAYLOAD_END) cursor.fail("a payload has the wrong length");

@@ -49,6 +49,7 @@ const optionRules: Record<keyof Options, Rule> = {
   node: flag,
   plain: flag,
   pathExports: flag,
+  solid: flag,
   split: flag,
   dev: flag,
   maxSize: [

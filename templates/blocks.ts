@@ -1,0 +1,98 @@
+import { decodeBase64 } from "./base64.ts";
+import { crc32 } from "./crc32.ts";
+import { fail } from "./errors.ts";
+import { orNothing } from "./host.ts";
+import { inflateGzip } from "./inflate.ts";
+import { nativeGunzip } from "./native-gunzip.ts";
+import { sha256InHex } from "./sha256.ts";
+import { type Attributes, createStats, createTree, type FileNode, type Tree } from "./tree.ts";
+import type { Bytes } from "./types.ts";
+
+/** What a block says about the files that lie in it, one after the other. */
+export interface BlockListing {
+  files: [path: string, size: number, attributesIndex: number][];
+  attributes: Omit<Attributes, "size">[];
+}
+
+/** Small files that are compressed together. */
+export interface Block extends BlockListing {
+  check: number;
+  gzipSize?: number;
+  /** Base64: of the gzip stream when there is a `gzipSize`, otherwise of the files. */
+  data(): string;
+}
+
+export function blockSize({ files }: BlockListing): number {
+  return files.reduce((sum, file) => sum + file[1], 0);
+}
+
+/** Ties a listing to the CRC-32 of its files' bytes, so that no edit or merge can mix up files. */
+export function blockCheck({ files, attributes }: BlockListing, crc: number): number {
+  const listing = JSON.stringify([files, attributes]);
+  let check = crc;
+  for (let i = 0; i < listing.length; i++)
+    check = Math.imul(check ^ listing.charCodeAt(i), 16777619);
+  return check >>> 0;
+}
+
+/** The bytes of all the files of a block, or nothing if they are not the listed ones. */
+function unpackBlock(block: Block): Bytes | undefined {
+  const size = blockSize(block);
+  const data = decodeBase64(block.data());
+  const bytes = block.gzipSize ? (nativeGunzip(data, size) ?? inflateGzip(data, size)) : data;
+  // A gzip stream ends in its CRC-32, which inflating has verified.
+  const crc = block.gzipSize
+    ? new DataView(data.buffer).getInt32(data.length - 8, true)
+    : crc32(data);
+  return bytes.length === size && blockCheck(block, crc) === block.check ? bytes : undefined;
+}
+
+/** Returns a `unpackBlock` that keeps the 4 MiB that were last asked for. */
+function createBlockCache(): (block: Block) => Bytes | undefined {
+  const cache = new Map<Block, Bytes>();
+  let cachedBytes = 0;
+  return (block) => {
+    const bytes = cache.get(block) ?? orNothing(() => unpackBlock(block));
+    if (!bytes) return undefined;
+    if (!cache.delete(block)) cachedBytes += bytes.length;
+    cache.set(block, bytes);
+    for (const oldest of cache.keys()) {
+      if (cachedBytes <= 4 * 2 ** 20) break;
+      cachedBytes -= blockSize(oldest);
+      cache.delete(oldest);
+    }
+    return bytes;
+  };
+}
+
+const noStream = () => undefined;
+
+/** The tree of the files in `blocks`. A file's hash is worked out when it is first asked for. */
+export function treeOfBlocks(blocks: Block[]): Tree {
+  const tree = createTree();
+  const decode = createBlockCache();
+
+  function fileNode(block: Block, start: number, [path, size, index]: Block["files"][0]): FileNode {
+    let hash: string | undefined;
+    const bytes = () =>
+      decode(block)?.slice(start, start + size) ??
+      fail("EIO", "read", path, "block damaged, regenerate");
+    const stat = (at: string) => ({
+      ...createStats(at, true, { ...block.attributes[index], size }),
+      get sha256() {
+        hash ??= sha256InHex(bytes());
+        return hash;
+      },
+    });
+    return { stat, bytes, gzip: noStream, brotli: noStream };
+  }
+
+  for (const block of blocks) {
+    let start = 0;
+    for (const file of block.files) {
+      tree.add(file[0], fileNode(block, start, file), block.attributes[file[2]]?.mtime);
+      start += file[1];
+    }
+  }
+  return tree;
+}
