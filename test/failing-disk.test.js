@@ -37,8 +37,8 @@ test("no file stays when it fills during extract", async () => {
 
 test.each(["EPERM", "EBUSY"])("a rename that fails once with %s is tried again", (code) => {
   const p = project(tree("in", "a"));
-  const once = `let left = 1; fs.renameSync = (...args) => { if (left-- > 0) ${failing(code)} real.renameSync(...args); }`;
+  const once = `let left = 1; fs.renameSync = (...args) => { if (left-- > 0) { console.log("refused"); ${failing(code)} } real.renameSync(...args); }`;
   for (const args of [["in"], ["extract", OUT, "back"]])
-    expect(runAfter(p, once, ...args).status).toBe(0);
+    expect(runAfter(p, once, ...args)).toMatchObject({ status: 0, stdout: "refused\n" });
   expect(p.snapshot("back")).toEqual(p.snapshot("in"));
 });

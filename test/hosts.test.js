@@ -16,7 +16,9 @@ describe("a module falls back", () => {
       { exports: {}, ...globals },
     );
   }
+  let brokenCalls;
   function broken() {
+    brokenCalls++;
     throw new Error("not supported here");
   }
 
@@ -33,8 +35,10 @@ describe("a module falls back", () => {
       { atob, broken, TextDecoder: broken, Buffer: { from: broken } },
       "Uint8Array.fromBase64 = broken",
     ],
-  ])("%s", async (_, globals, setup) => {
+  ])("%s", async (name, globals, setup) => {
+    brokenCalls = 0;
     expect([...(await read(globals, text, setup))]).toEqual([text, text.slice(1)]);
+    expect(brokenCalls > 0).toBe(name.includes("throw"));
   });
 
   test("or names what is missing", async () => {
