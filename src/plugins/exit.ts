@@ -126,6 +126,7 @@ export function forgetAtExit(session: Session): void {
 export function supersedeAtExit(session: Session): void {
   const own = pathsOf(session);
   for (const [earlier, { paths }] of finished) {
-    if (earlier === session || paths.some((it) => own.includes(it))) finished.delete(earlier);
+    const overlaps = earlier.phase === session.phase && paths.some((it) => own.includes(it));
+    if (earlier === session || overlaps) finished.delete(earlier);
   }
 }

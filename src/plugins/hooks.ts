@@ -97,7 +97,10 @@ class Rebuilder {
   }
 }
 
-/** The hooks at the end of one bundle. As a plugin of their own, they can follow all the others. */
+/**
+ * The hooks at the end of one bundle. As a plugin of their own, they can follow all the others. A
+ * script need not call `close`, so `generateBundle` or `writeBundle` may be the last to run.
+ */
 function closingPlugin(build: Build, app: App | undefined, outputCount: number): object {
   /** Outputs that are being rendered or written, or that have failed. */
   let unfinished = 0;
@@ -105,6 +108,15 @@ function closingPlugin(build: Build, app: App | undefined, outputCount: number):
   let isSound = false;
   let hasWritten = false;
   let hasWrittenInput = false;
+  /** Over all builds, since Rolldown starts one for each output. */
+  let writes = 0;
+
+  function conclude(context: Context, outcome: Outcome): void {
+    // Vite closes a bundle even after an error, which `closeBundle` must not report again.
+    isSound = outcome.errors.length === 0;
+    report(context, outcome);
+  }
+
   return {
     name: PLUGIN_NAME,
     buildStart() {
@@ -118,25 +130,25 @@ function closingPlugin(build: Build, app: App | undefined, outputCount: number):
         build.abandon();
       },
     },
-    generateBundle: {
-      order: "post",
-      handler(_output: unknown, _bundle: unknown, isWrite: boolean) {
-        isSound = true;
-        if (!isWrite) unfinished--;
-      },
-    },
-    // A script that calls `write` need not call `close`, so this may be the last hook to run.
+    generateBundle: lastHook(async function (
+      this: Context,
+      _: unknown,
+      __: unknown,
+      isWrite: boolean,
+    ) {
+      isSound = true;
+      if (isWrite) return;
+      unfinished--;
+      if (!app?.isRunning) conclude(this, await build.finish(false));
+    }),
     writeBundle: lastHook(async function (this: Context, output: { dir?: string; file?: string }) {
       hasWritten = true;
       if (app) app.hasWritten = true;
       hasWrittenInput ||= build.embeds(output.dir ?? path.dirname(output.file ?? "."));
-      if (--unfinished > 0) return;
-      if (!hasWrittenInput && (outputCount > 1 || app?.isRunning)) return;
+      const isLastOutput = ++writes % outputCount === 0 && !app?.isRunning;
+      if (--unfinished > 0 || !(isLastOutput || hasWrittenInput)) return;
       const isLast = build.isWatching && !app?.isRunning;
-      const outcome = await (isLast ? build.finish() : build.afterWrite());
-      // Vite closes a bundle after an error here, and must not hear of it twice.
-      isSound = outcome.errors.length === 0;
-      report(this, outcome);
+      conclude(this, await (isLast ? build.finish() : build.afterWrite()));
     }),
     closeBundle: lastHook(async function (this: Context, error?: unknown) {
       if (error || unfinished > 0 || !isSound) return build.abandon();
@@ -155,7 +167,7 @@ export function rollupHooks(build: Build, host?: Host): RollupPlugin {
       const { plugins, output, cwd } = given as Record<string, unknown>;
       // Rolldown's root. Vite has set its own by now.
       if (typeof cwd === "string" && !host) build.root = cwd;
-      const closing = closingPlugin(build, host?.appOf(this), toList(output).length);
+      const closing = closingPlugin(build, host?.appOf(this), toList(output).length || 1);
       return { ...given, plugins: [...toList(plugins), closing] };
     },
     buildStart: {

@@ -62,6 +62,8 @@ function connect(options: PluginOptions, compiler: Compiler, unfinished: Set<Com
     for (const message of warnings) compilation.warnings.push(asError(message));
   }
 
+  const isServing = () => build.isWatching && writesToMemory(compiler);
+
   async function start(): Promise<void> {
     unfinished.add(compiler);
     outcome = await build.start();
@@ -81,13 +83,12 @@ function connect(options: PluginOptions, compiler: Compiler, unfinished: Set<Com
   });
   hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => report(compilation, outcome));
   hooks.afterEmit.tapPromise(PLUGIN_NAME, async (compilation) => {
-    if (compilation.errors.length > 0 || writesToMemory(compiler)) return;
+    if (compilation.errors.length > 0 || isServing()) return;
     report(compilation, await build.afterWrite());
   });
   hooks.done.tapPromise({ name: PLUGIN_NAME, stage: LAST_STAGE }, async ({ compilation }) => {
     unfinished.delete(compiler);
-    if (compilation.errors.length > 0) build.abandon();
-    else if (writesToMemory(compiler)) report(compilation, await build.finish(false));
+    if (compilation.errors.length > 0 || isServing()) build.abandon();
     else report(compilation, await (unfinished.size > 0 ? build.afterWrite() : build.finish()));
   });
   hooks.failed.tap(PLUGIN_NAME, () => {

@@ -23,6 +23,13 @@ test("Nitro 2, with its defaults", async () => {
   expect(JSON.parse(await askNitro(p))).toEqual([script, "undefined"]);
 });
 
+test("Nitro 2 refuses path exports, as the docs say", () => {
+  const p = embed("", {
+    "routes/index.js": 'import it from "../in.gen.js"; export default () => it;',
+  });
+  expect(p.sh("nitro build")).toEqual({ status: 1, output: expect.stringContaining("es2019") });
+});
+
 describe.each(["vite", "vite-7"])("%s", (name) => {
   /** A client build of `main.js`, as `dist/main.js`. */
   function build(flags, main, plugins = "") {

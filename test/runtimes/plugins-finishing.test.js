@@ -197,6 +197,30 @@ describe.each(["rollup", "rolldown"])("%s", (name) => {
     await p.ok("two", "-o", site.out, "--check");
   });
 
+  const script = (options, steps) =>
+    withScript(
+      bundlers.Rollup,
+      `import { ${name} as start } from "${name}";
+      const output = [{ dir: "one" }, { dir: "two" }];
+      const plugins = [embed(${json(options)}), ${hooksOf.rollup.midway('fs.writeFileSync("in/b.txt", "b");')}];
+      const bundle = await start({ input: "main.mjs", output, plugins });
+      ${steps}`,
+    );
+
+  test("a script that never closes its bundle has the module after its last write", async () => {
+    const p = script(
+      { ...site, input: "in" },
+      'for (const it of output) await bundle.write(it); fs.copyFileSync("site.gen.mjs", "used.mjs");',
+    ).write({ "main.mjs": "console.log(1);" });
+    expect(run(p, {})).toEqual({ status: 0, output: "" });
+    expect(await embedded(p, "used.mjs")).toEqual(["a.txt", "b.txt"]);
+  });
+
+  test("a bundle that stays in memory also fails if an input changed under it", () => {
+    const p = script(target, "await bundle.generate({}).catch((it) => done([it.message]));");
+    expect(run(p, {}).output).toMatch(/^failed: .*changed during the build/);
+  });
+
   test("a script that never closes its bundle still fails on a broken input", () => {
     const bundler = bundlers[name === "rollup" ? "Rollup" : "Rolldown"];
     const plugins = `const plugins = [embed(${json([target, site])})];`;
