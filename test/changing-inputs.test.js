@@ -24,6 +24,24 @@ test.each([
   });
 });
 
+test.each([{}, { plain: true }])(
+  "a file that changes on every read is embedded as one of them %j",
+  async (form) => {
+    const versions = ["a", "b", "c", "d"].map((it) => it.repeat(40_000));
+    let reads = 0;
+    const input = {
+      ...fromFiles({ log: versions[0] }),
+      readFile: () => Buffer.from(versions[reads++]),
+    };
+    const p = project();
+    const { files } = await generate({ input, out: p.at("a.mjs"), ...form });
+    await p.ok("extract", "a.mjs", "back");
+    // One read is hashed, the second differs, and the third is held.
+    expect([reads, p.read("back/log") === versions[2]]).toEqual([3, true]);
+    expect(files[0].sha256).toBe(fromFiles({ log: versions[2] }).stat("log").sha256);
+  },
+);
+
 describe("an input that is not built yet", () => {
   test.each(["dist", "dist/**/*.js"])(
     "%s gives an empty module under --allow-empty, and a handler starts",

@@ -1,7 +1,7 @@
 // The entry points that ship in users' programs.
 import { build } from "esbuild";
 import { expect, test } from "vitest";
-import { project } from "./support/project.js";
+import { project, repo } from "./support/project.js";
 
 const program = `
   import assert from "node:assert/strict";
@@ -50,3 +50,17 @@ test.each([
     expect(alone.must(process.execPath, [`main.${ending}`])).toMatch(/^200 /);
   },
 );
+
+test("reading a module brings no writer, and nothing of the generator", async () => {
+  const entryPoints = [`${repo}/dist/src/forms/read.js`];
+  const { metafile } = await build({
+    entryPoints,
+    bundle: true,
+    platform: "node",
+    metafile: true,
+    write: false,
+  });
+  const inputs = Object.keys(metafile.inputs);
+  expect(inputs).toContainEqual(expect.stringContaining("forms/plain/read"));
+  expect(inputs.filter((it) => /\/(generator|cli)\/|\/write\.js/.test(it))).toEqual([]);
+});
