@@ -1,4 +1,4 @@
-/** Row `n` is the effect of a byte `n` bytes further on, so that a step can take four. */
+/** Four tables of 256: table `n` is for a byte that `n` more follow, so a step takes four bytes. */
 function createCrcTable(): Int32Array {
   const table = new Int32Array(1024);
   for (let i = 0; i < 1024; i++) {
@@ -11,7 +11,7 @@ function createCrcTable(): Int32Array {
 
 let crcTable: Int32Array | undefined;
 
-/** `bytes` has to start its buffer. The result is signed. */
+/** The CRC-32 of `bytes`, as a signed number. `bytes` has to begin at the start of its buffer. */
 export function crc32(bytes: Uint8Array): number {
   crcTable ??= createCrcTable();
   const table = crcTable;

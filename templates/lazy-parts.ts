@@ -4,10 +4,10 @@ import { type Entries, type Entry, payloadKey } from "./embedded.ts";
 import { fail } from "./errors.ts";
 import { orNothing } from "./host.ts";
 
-/** An entry of an index that loads its parts on demand. One that owns a payload says where it is. */
+/** An entry of an index that loads its parts on demand. `part` names the one with its payload. */
 export interface LazyEntry extends Entry {
   part?: string;
-  /** Of the payload's bytes, since the part may be replaced after the index was loaded. */
+  /** The payload's CRC-32, since the part may be replaced after the index was loaded. */
   dataCrc?: number;
   brotliCrc?: number;
 }

@@ -5,7 +5,7 @@ import type { Bytes, Stats } from "./types.ts";
 /** What a filesystem is built from. A node does not know its path, so it can be mounted anywhere. */
 export type TreeNode = FileNode | DirectoryNode;
 
-/** Each call returns bytes that nothing else holds. */
+/** A file. Each call returns a fresh array, which the caller may change. */
 export interface FileNode {
   stat(path: string): Stats;
   bytes(): Bytes;

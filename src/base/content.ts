@@ -30,7 +30,7 @@ function registeredType(path: string): string | undefined {
   return typesByExtension.get(extension);
 }
 
-/** The registered meaning of these is MPEG video. */
+/** TypeScript's extensions, which the registry knows as MPEG video. */
 const typeScriptName = /\.([cm]?ts|tsx)$/i;
 const typesWithCharset = /^text\/|^application\/(javascript|json|manifest\+json)$/;
 const binaryTypes =

@@ -2,13 +2,13 @@ import { lstatSync, readlinkSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { systemCode } from "./errors.ts";
 
-/** Unlike `path.resolve` this keeps `..`, which after a link leads where only the system knows. */
+/** Makes a path absolute. It keeps `..`, which `path.resolve` would get wrong after a link. */
 export function absolutePath(file: string, from: string = process.cwd()): string {
   if (path.sep === "\\") return path.resolve(from, file);
   return path.isAbsolute(file) ? file : `${from}/${file}`;
 }
 
-/** Unlike `path.join`, this also leaves a `..` in `dir` alone. */
+/** Joins a name to a directory. Unlike `path.join`, it keeps any `..` in `dir`. */
 export function appendName(dir: string, name: string, sep: string = path.sep): string {
   return dir.endsWith(sep) || dir.endsWith("/") ? dir + name : dir + sep + name;
 }

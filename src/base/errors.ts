@@ -14,7 +14,8 @@ export type ErrorCode = "OPTION" | "INPUT" | "LIMIT" | "HOOK" | "COMPRESS" | "OU
 const markedMessages = new WeakMap<Error, string>();
 
 /**
- * Its message names the path or option, the cause and the remedy.
+ * The error of every failure that this package explains. Its message names the path or option,
+ * the cause and the remedy.
  *
  * @example
  * await generate({ input: "public" }).catch((error) => {

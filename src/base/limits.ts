@@ -7,7 +7,7 @@ const MAX_INPUT_BYTES: number = 2 ** 30;
 export const MAX_ENTRIES = 200_000;
 export const MAX_DEPTH = 128;
 /** V8 cannot load a longer source. */
-export const MAX_MODULE_BYTES = 500e6;
+const MAX_MODULE_BYTES = 500e6;
 
 const EXCLUDE = `Leave files out with ${option("exclude")}`;
 

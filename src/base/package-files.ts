@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 
-/** Locates a file of this package. This code runs from `dist/src/base/` or `dist/src/bundle/`. */
+/** Locates a file of this package. The path holds since this code runs from `dist/src/base/` or `dist/src/bundle/`. */
 export function packageUrl(path: string): URL {
   return new URL(`../../../${path}`, import.meta.url);
 }

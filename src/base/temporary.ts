@@ -8,13 +8,14 @@ import { systemCode } from "./errors.ts";
 import { sha256 } from "./hash.ts";
 
 const temporaryName = /^\.embed-assets-(\d+)-(?:([\da-f]+)_)?\w+\.tmp$/;
-/** No run leaves a file untouched for so long, so its process id no longer matters. */
+/** A temporary file that is untouched for this long is abandoned, whatever its process id says. */
 const ABANDONED_MS = 60 * 60 * 1000;
 const BOOT_ID = "/proc/sys/kernel/random/boot_id";
+/** The temporary files that this process is using. */
 const living = new Set<string>();
 let machine: string | undefined;
 
-/** Names the processes whose ids mean here what they do to us. Each container has its own. */
+/** A tag that two runs share only if they see the same process ids. Each container has its own. */
 function thisMachine(): string {
   if (machine) return machine;
   const namespace =
@@ -49,11 +50,11 @@ export function removeTemporary(file: string): void {
   try {
     rmSync(file, { force: true });
   } catch {
-    // This runs while another error is on its way up. A later run sweeps what is left.
+    // A failure here must not hide the error that led here. A later run sweeps what is left.
   }
 }
 
-/** For a signal handler. */
+/** Removes every temporary file of this process, as a signal handler has to. */
 export function removeAllTemporaries(): void {
   living.forEach(removeTemporary);
 }

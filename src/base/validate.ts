@@ -9,10 +9,11 @@ export function toList<T>(value: T | readonly T[] | undefined): T[] {
   return value === undefined ? [] : ([value].flat() as T[]);
 }
 
+/** What an option must be: in words for the error, and as a test. */
 export type Rule = [expected: string, accepts: (value: unknown) => boolean];
 
 export function isFileSystem(value: unknown): value is FileSystem {
-  const { stat, readdir, readFile, walk } = Object(value);
+  const { stat, readdir, readFile, walk } = (value ?? {}) as Partial<FileSystem>;
   return [stat, readdir, readFile, walk].every((method) => typeof method === "function");
 }
 
@@ -30,7 +31,7 @@ export const patterns: Rule = [
   (it) => [it].flat().every(isText),
 ];
 
-/** Names that other tools use, which are too far from ours for a spelling guess. */
+/** What other tools call our options, where that is too different for edit distance to suggest. */
 const synonyms = new Map([
   ["output", "out"],
   ["outfile", "out"],
@@ -61,7 +62,8 @@ function describe(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(describe).join(", ")}]`;
   if (typeof value === "function") return "a function";
   if (typeof value !== "object" || value === null) return printable(String(value));
-  return isRecord(value) ? "this object" : `this ${Object(value).constructor?.name}`;
+  const className = value.constructor?.name;
+  return isRecord(value) ? "this object" : `this ${className}`;
 }
 
 /** Spells an option for a message, as the user wrote it. */
@@ -90,7 +92,7 @@ export function validate(
   }
 }
 
-/** For the functions that take no options object. */
+/** Throws an error that shows `usage`, unless a function's positional arguments are right. */
 export function expectArguments(areRight: boolean, usage: string): void {
   if (!areRight) throw new EmbedAssetsError("OPTION", `wrong arguments. Call it as ${usage}.`);
 }

@@ -9,14 +9,17 @@ function stop(signal: NodeJS.Signals): void {
   process.kill(process.pid, signal);
 }
 
-/** A handler has to wait for synchronous work, so there is one only while `action` has files to remove. */
+/**
+ * Runs `action`, and removes its temporary files if a signal ends it. A signal with a handler has to
+ * wait for synchronous work, so there are no handlers outside `action`.
+ */
 export async function withCleanUpOnSignals<T>(action: () => Promise<T>): Promise<T> {
   for (const signal of signals) process.once(signal, stop);
   process.once("exit", removeAllTemporaries);
   try {
     return await action();
   } finally {
-    // A signal that has already come is heard in the course of two turns, and would be lost after.
+    // A pending signal takes up to two turns to reach its handler. Removing that first would lose it.
     await nextTurn().then(nextTurn);
     for (const signal of signals) process.off(signal, stop);
     process.off("exit", removeAllTemporaries);

@@ -46,7 +46,7 @@ function skippedLines({ skipped }: Report): string[] {
   });
 }
 
-/** After a run that spent seconds on fflate by default. */
+/** Suggests libdeflate after a run that spent seconds in the default compressor. */
 function speedHint({ files }: Report, { compressor, brotli }: Options, ms: number): string[] {
   const bytesOf = (list: FileReport[]) => list.reduce((sum, { size }) => sum + size, 0);
   const packed = files.filter((it) => it.encoding === "gzip" && !it.reused);

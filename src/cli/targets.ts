@@ -22,7 +22,7 @@ function asFlag(key: string): string {
   return key === "input" ? "an input" : flagOf(key);
 }
 
-/** What was typed wins, also over the keys that would contradict it. */
+/** Lays the typed options over a target of the config file, and clears keys that contradict them. */
 function override(target: Options, typed: Options): Options {
   return {
     ...target,

@@ -19,7 +19,7 @@ export function say(lines: string[]): void {
   const bytes = Buffer.from(lines.map((line) => `${line}\n`).join(""));
   let written = 0;
   try {
-    // Setting up process.stderr is a twentieth of a small run. A Windows console needs it.
+    // Writing to the descriptor spares setting up process.stderr, which only a Windows console needs.
     if (process.platform !== "win32") written = writeSync(2, bytes);
   } catch (error) {
     if (systemCode(error) !== "EAGAIN") return;
@@ -35,7 +35,7 @@ export function printError(error: unknown, isKey: (key: string) => boolean = () 
 
 /** Results go to standard output. A reader that stops early, as `head` does, is no error. */
 export function printData(data: string | Uint8Array): Promise<void> {
-  // The callback below sees each error too.
+  // An error event with no listener would crash. The callback below handles the error.
   if (process.stdout.listenerCount("error") === 0) process.stdout.on("error", () => {});
   return new Promise((resolve, reject) => {
     process.stdout.write(data, (error) => {

@@ -15,7 +15,7 @@ export async function watch(
   const sources = (configState = stateOfFile(configFile)) => configState + stateOfSources(plans);
 
   for (let isFirst = true; ; isFirst = false) {
-    // Noted before the run, so that a change during it counts.
+    // The inputs' state is noted before the run, so that a change during the run causes another.
     let known = sources();
     let status: number | undefined;
     try {

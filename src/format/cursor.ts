@@ -3,7 +3,7 @@ import { attempt, pathError } from "../base/errors.ts";
 
 const LOOKAHEAD = 2 ** 12;
 const LONGEST_LINE = 2 ** 20;
-/** Its length is a multiple of 4, so that each piece of a payload is whole base64. */
+/** The buffer for reads. Its length is a multiple of 4, so each piece of a payload is whole base64. */
 const scratch = Buffer.allocUnsafeSlow(2 ** 16);
 
 /** Moves forward through a text file of any size, with either kind of line ending. */

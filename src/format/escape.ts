@@ -1,4 +1,4 @@
-// Everything that a user wrote enters a module through here. The result is printable ASCII.
+// Everything that a user wrote enters a module's code through this file. The result is printable ASCII.
 
 function escapeUnit(char: string): string {
   return `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;

@@ -11,7 +11,7 @@ export const TYPE_EXPORTS: string[] = [
 
 /** Code that a module holds only on request. */
 export interface Feature {
-  /** Each with the template that defines it. */
+  /** The functions that it exports, each with the template that defines it. */
   functions: Record<string, string>;
   types: string[];
   typesTemplate: string;

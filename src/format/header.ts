@@ -1,6 +1,6 @@
 import { literal } from "./escape.ts";
 
-/** The newest format. A file has the oldest that can hold it. */
+/** The newest format. A file gets the oldest format that can hold it, so more releases can read it. */
 export const FORMAT = 4;
 /** Raised by each release that changes the code in modules. A header with none has revision 1. */
 export const RUNTIME_REVISION = 3;
@@ -18,9 +18,9 @@ export type Kind = (typeof kinds)[number];
 
 export interface Header {
   format: number;
-  /** A later format may have other kinds. */
+  /** It is `undefined` for a kind that only a later format knows. */
   kind: Kind | undefined;
-  /** JSON, compared as text. */
+  /** The compression options as JSON, which is only ever compared as text. */
   settings: string;
 }
 

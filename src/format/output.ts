@@ -24,7 +24,7 @@ export function describeOutput(out: string): Output {
   }
   const typescript = extension.endsWith("ts");
   const declaration = `${out.slice(0, -extension.length)}.d${extension.replace("js", "ts")}`;
-  // Node reads an import as a URL and bundlers as a path; these characters mean the same to both.
+  // Node reads an import as a URL and bundlers as a path; only these characters mean the same to both.
   const plainName = path
     .basename(out)
     .normalize("NFC")

@@ -25,7 +25,7 @@ export function renderComment(
   return docComment(options.comment || byDefault);
 }
 
-/** Without `types`, the exports are JavaScript. */
+/** The export statements. They are TypeScript if there are `types` to export, and otherwise JavaScript. */
 export function renderExports(
   { name, features, output }: Target,
   types: string[] | undefined,

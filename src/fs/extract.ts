@@ -19,7 +19,10 @@ export interface ExtractOptions {
 
 const optionRules: Record<keyof ExtractOptions, Rule> = {
   force: flag,
-  fs: ["shaped like node:fs", (it) => typeof Object(it).writeFileSync === "function"],
+  fs: [
+    "shaped like node:fs",
+    (it) => typeof (it as Partial<ExtractTarget> | null)?.writeFileSync === "function",
+  ],
 };
 
 function readVerified(source: FileSystem, stats: Stats): Bytes {

@@ -24,7 +24,7 @@ export interface Gathered extends Scan {
   plan: Plan;
 }
 
-/** The first half of a run: the scan and the hooks. */
+/** The scan step, with the hooks. It writes nothing, so there is nothing to clean up after it. */
 export async function gather(plan: Plan, controls: Controls): Promise<Gathered> {
   if (plan.output.path === "-" && !controls.write) {
     const message = 'out "-" needs somewhere to go. Pass a write function in the second argument.';
@@ -111,8 +111,8 @@ async function tryToProduce(found: Gathered, controls: Controls): Promise<Report
 }
 
 /**
- * The second half, which has temporary files. It starts again when another run overtakes it, and
- * when a file changes under it. That file is then held in memory, so that it cannot do so twice.
+ * The other three steps, which have temporary files. They start again when another run overtakes
+ * them, or when a file changes between two reads. That file is then held in memory.
  */
 export async function produce(found: Gathered, controls: Controls): Promise<Report> {
   for (let { assets } = found; ; ) {

@@ -185,7 +185,7 @@ function childPath(dir: string, name: string): string {
 type TreeNode = FileNode | DirectoryNode;
 
 // prettier-ignore
-/** Each call returns bytes that nothing else holds. */
+/** A file. Each call returns a fresh array, which the caller may change. */
 interface FileNode {
   stat(path: string): Stats;
   bytes(): Bytes;
@@ -478,7 +478,7 @@ function asOptions(argument: unknown): { encoding?: unknown } {
 }
 
 // prettier-ignore
-/** Throws on a callback, and on any option that is switched on unless "name value" is `allowed`. */
+/** Throws on a callback or an option that would be ignored. `allowed` is tested on "name value". */
 function refuseIgnored(path: string, syscall: string, extra: unknown[], allowed?: RegExp): void {
   const isIgnored = ([name, value]: [string, unknown]) =>
     name === "throwIfNoEntry" ? value === false : value && !allowed?.test(`${name} ${value}`);
@@ -636,7 +636,7 @@ function embed<Known extends string>(
 }
 
 // prettier-ignore
-/** Row `n` is the effect of a byte `n` bytes further on, so that a step can take four. */
+/** Four tables of 256: table `n` is for a byte that `n` more follow, so a step takes four bytes. */
 function createCrcTable(): Int32Array {
   const table = new Int32Array(1024);
   for (let i = 0; i < 1024; i++) {
@@ -651,7 +651,7 @@ function createCrcTable(): Int32Array {
 let crcTable: Int32Array | undefined;
 
 // prettier-ignore
-/** `bytes` has to start its buffer. The result is signed. */
+/** The CRC-32 of `bytes`, as a signed number. `bytes` has to begin at the start of its buffer. */
 function crc32(bytes: Uint8Array): number {
   crcTable ??= createCrcTable();
   const table = crcTable;

@@ -22,7 +22,7 @@ export function hasRedirects({ typescript, commonjs }: Output): boolean {
 
 /**
  * TypeScript parts are imported by the name that tsc will give them. Node and Deno run the sources
- * and take that name literally, so a one-line file of that name leads them on.
+ * and take that name literally, so a one-line file of that name re-exports the part.
  */
 export function partRedirect(output: Output, name: string): { path: string; text: string }[] {
   if (!hasRedirects(output)) return [];

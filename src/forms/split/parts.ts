@@ -15,7 +15,7 @@ export interface Part {
 
 /**
  * A payload's part follows from its path alone, so editing, adding or removing a file moves no
- * other. With 64 of them, the largest input allowed comes to about 22 MB a part.
+ * other. With 64 buckets, the largest input allowed comes to about 22 MB a part.
  */
 const BUCKETS = 64;
 /** A bucket overflows into another part rather than pass the size at which git hosts warn. */

@@ -28,7 +28,7 @@ const compressors: Record<Compressor, (content: Bytes, level: number) => Bytes> 
 
 export function gzip(content: Bytes, compressor: Compressor, level: number): Bytes {
   const stream = ownBytes(compressors[compressor](content, level));
-  // This header byte names the operating system. fflate always says Unix.
+  // This header byte names the operating system. Unix (3) everywhere keeps the bytes the same.
   stream[9] = 3;
   return stream;
 }

@@ -15,6 +15,12 @@ export type PackJob = { recipe: Recipe; size: number } & (
   | { kept: Payload; hash: string }
 );
 
+/** What zlib returns under `info: true`. Its `bytesWritten` counts the input that was used. */
+interface Decoded {
+  buffer: Bytes;
+  engine?: { bytesWritten: number };
+}
+
 /** What a stream decodes to. One that is damaged, or followed by other bytes, gives nothing. */
 function decodeAll(
   decoder: (stream: Bytes, options: object) => unknown,
@@ -23,8 +29,8 @@ function decodeAll(
 ): Bytes | undefined {
   // One chunk with room to spare, so that zlib neither allocates a second nor joins them.
   const options = { chunkSize: size + 64, maxOutputLength: size + 1, info: true };
-  const result = Object(orNothing(() => decoder(stream, options)));
-  return result.engine?.bytesWritten === stream.length ? result.buffer : undefined;
+  const result = orNothing(() => decoder(stream, options)) as Decoded | undefined;
+  return result?.engine?.bytesWritten === stream.length ? result.buffer : undefined;
 }
 
 /** Whether `stream` is framed as one gzip member of `content`, which is all that modules can inflate. */

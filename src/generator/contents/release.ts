@@ -1,8 +1,8 @@
 let closedPort: { postMessage(value: null, transfer: ArrayBuffer[]): void } | undefined;
 
 /**
- * Frees an array's buffer now and leaves the array empty. The collector would wait for tens of
- * megabytes. This saves 15 to 30% of peak memory on later runs and with libdeflate.
+ * Frees an array's buffer now and leaves the array empty. The garbage collector would let tens of
+ * megabytes pile up first. This saves 15 to 30% of peak memory on later runs and with libdeflate.
  */
 export function release(bytes: Uint8Array<ArrayBuffer>): void {
   if (bytes.length < 2 ** 15) return;

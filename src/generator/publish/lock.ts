@@ -7,7 +7,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { livingTemporaries, removeTemporary, temporaryPath } from "../../base/temporary.ts";
 
 const CLAIM = "claim";
-/** A claim is held for a few renames. An older one is from a dead run whose id is in use again. */
+/** A claim is held for a few renames. An older claim is from a run that was killed. */
 const LONGEST_CLAIM_MS = 30_000;
 
 function isCurrentClaim(file: string): boolean {

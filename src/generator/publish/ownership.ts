@@ -6,7 +6,7 @@ import { option } from "../../base/spelling.ts";
 import { checkFormat, generatedHeader } from "../../format/read-header.ts";
 import type { Options } from "../options/types.ts";
 
-/** Another run may remove a part at any moment, and nothing is then in the way. */
+/** A file's header. A part that another run has just removed counts as ours, being in no one's way. */
 function headerUnlessGone(file: string): ReturnType<typeof generatedHeader> {
   try {
     return generatedHeader(file);
