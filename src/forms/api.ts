@@ -9,6 +9,9 @@ import { inlineDeclaration, inlineTemplates } from "./inline.ts";
 
 const ASSETS_TYPE = "EmbeddedFileSystem<AssetPath>";
 
+export const RUNTIME_COMMENT =
+  "\n// Your files end here. The runtime of embed-assets follows, and then the exports.\n";
+
 function renderAssetPath({ assets }: Job): string {
   const union =
     assets
@@ -63,6 +66,7 @@ export function renderApi(job: Job, templates: string[], construction: string): 
   const binding = typescript ? `assets: ${ASSETS_TYPE}` : "assets";
   return [
     typescript ? renderAssetPath(job) : "",
+    RUNTIME_COMMENT,
     inlineTemplates(["types", ...templates, ...optional], typescript ? "ts" : "js"),
     guarded(`${renderComment(target)}\nconst ${binding} = /* @__PURE__ */ ${construction};`),
     renderExports(target, typescript ? TYPE_EXPORTS : undefined),

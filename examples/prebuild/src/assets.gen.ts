@@ -11,6 +11,8 @@
 // biome-ignore-all format: generated
 // biome-ignore-all assist: generated
 
+// Your files. The hex after each // is checksums, by which a later run knows that it is intact.
+
 // prettier-ignore
 const entries: Entries = {
   "/css/colors.css": {
@@ -28,6 +30,8 @@ const entries: Entries = {
 type AssetPath =
   | "/css/colors.css"
   | "/greeting.txt";
+
+// Your files end here. The runtime of embed-assets follows, and then the exports.
 
 // prettier-ignore
 /** Bytes that belong to the caller, ready for `new Response()` and `new Blob()`. */

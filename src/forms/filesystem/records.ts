@@ -35,6 +35,10 @@ export interface ModuleRecord {
 
 export const ENTRIES_END = "};\n";
 
+/** Tells a reviewer what follows. */
+export const FILES_COMMENT =
+  "\n// Your files. The hex after each // is checksums, by which a later run knows that it is intact.\n";
+
 export function renderEntriesStart({ typescript }: Output, type: string): string {
   return `${GUARD}const entries${typescript ? `: ${type}` : ""} = {\n`;
 }

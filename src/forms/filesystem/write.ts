@@ -6,7 +6,7 @@ import type { FileAsset } from "../../select/asset.ts";
 import { renderApi, writeDeclarations } from "../api.ts";
 import type { Form, Job, Placement, Target, Written } from "../form.ts";
 import { placeAssets, recipeOf } from "./place.ts";
-import { ENTRIES_END, renderEntriesStart, renderRecord } from "./records.ts";
+import { ENTRIES_END, FILES_COMMENT, renderEntriesStart, renderRecord } from "./records.ts";
 
 export function compressionSettings({ recipe, rules }: Target): string {
   return renderSettings(recipe, rules.store);
@@ -41,6 +41,7 @@ async function write(job: Job): Promise<Written> {
   const module = job.open(target.output.path);
   module.write([
     renderModuleHeader(target, "module", 1),
+    FILES_COMMENT,
     renderEntriesStart(target.output, "Entries"),
   ]);
   const placements = await placeAssets(job, job.assets, (path, entry, payload) =>

@@ -7,7 +7,7 @@ import { literal } from "../../format/escape.ts";
 import { renderHeader } from "../../format/header.ts";
 import { guarded } from "../../format/statements.ts";
 import { type FileAsset, isFileAsset } from "../../select/asset.ts";
-import { renderComment, renderExports } from "../api.ts";
+import { RUNTIME_COMMENT, renderComment, renderExports } from "../api.ts";
 import type { Form, Job, Target, Written } from "../form.ts";
 import { inlineTemplates } from "../inline.ts";
 import {
@@ -91,7 +91,8 @@ function renderRuntime(files: PlainFile[], typescript: boolean): string {
     ...(files.some(({ kind }) => kind === "bytes") ? ["base64"] : []),
     ...(files.some(({ kind }) => kind === "cut") ? ["join-text"] : []),
   ];
-  return inlineTemplates(templates, typescript ? "ts" : "js");
+  if (templates.length === 0) return "";
+  return RUNTIME_COMMENT + inlineTemplates(templates, typescript ? "ts" : "js");
 }
 
 function renderDeclarations(target: Target, files: PlainFile[]): string[] {

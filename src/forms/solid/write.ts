@@ -10,7 +10,12 @@ import type { Recipe } from "../../format/header.ts";
 import { type Asset, type FileAsset, isFileAsset } from "../../select/asset.ts";
 import { renderApi, writeDeclarations } from "../api.ts";
 import { placeAssets } from "../filesystem/place.ts";
-import { ENTRIES_END, renderEntriesStart, renderRecord } from "../filesystem/records.ts";
+import {
+  ENTRIES_END,
+  FILES_COMMENT,
+  renderEntriesStart,
+  renderRecord,
+} from "../filesystem/records.ts";
 import { compressionSettings, renderModuleHeader, uncompressedSize } from "../filesystem/write.ts";
 import type {
   Blob,
@@ -120,6 +125,7 @@ async function write(job: Job): Promise<Written> {
   const module = job.open(target.output.path);
   module.write([
     renderModuleHeader(target, "solid", 4),
+    FILES_COMMENT,
     renderEntriesStart(target.output, "Entries"),
   ]);
   const inRecords = await placeAssets(

@@ -7,7 +7,12 @@ import type { Payload } from "../../format/payload.ts";
 import { guarded } from "../../format/statements.ts";
 import { writeDeclarations } from "../api.ts";
 import { placeAssets } from "../filesystem/place.ts";
-import { ENTRIES_END, renderEntriesStart, renderRecord } from "../filesystem/records.ts";
+import {
+  ENTRIES_END,
+  FILES_COMMENT,
+  renderEntriesStart,
+  renderRecord,
+} from "../filesystem/records.ts";
 import { compressionSettings, renderFileSystem, renderModuleHeader } from "../filesystem/write.ts";
 import type { Form, Job, Written } from "../form.ts";
 import { bridge, type Naming } from "./bridge.ts";
@@ -82,6 +87,7 @@ export async function writeSplit(job: Job, linking: Linking): Promise<Written> {
   const renderIndex = (nameOf: Naming) => [
     renderModuleHeader(job.target, "module", linking.format),
     linking.renderImports(output, parts, nameOf),
+    FILES_COMMENT,
     renderEntriesStart(output, "Entries"),
     ...records,
     ENTRIES_END,
