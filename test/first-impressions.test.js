@@ -17,3 +17,24 @@ test.each([[[]], [["--split"]], [["--solid"]]])(
     expect(p.read("assets.gen.ts")).toMatch(/^\/\/ Your files\..*checksums/m);
   },
 );
+
+test("a module that is mostly runtime says so, and offers --plain where that would work", async () => {
+  const p = project({ "in/a.txt": "hello" });
+  const summary = async (...flags) => (await p.ok("in", ...flags)).stderr;
+  expect(await summary()).toMatch(/5 B in, .* out\.\nThe rest is .*runtime.*--plain.*\n$/);
+  expect(await summary("--http")).toMatch(/runtime, which does not grow\.\n$/);
+  expect(await summary("--plain")).not.toContain("runtime");
+  p.write({ "in/large": noise(1e5) });
+  expect(await summary()).not.toContain("runtime");
+});
+
+test("what an include leaves out is listed only with --verbose", async () => {
+  const p = project({ "in/a.html": "", "in/b.md": "", "in/notes/c.md": "", "in/hollow/": "" });
+  const skipped = async (...flags) =>
+    (await p.ok("./in", "-i", "*.html", ...flags)).stderr.match(/^Skipped.*/gm);
+  expect(await skipped()).toEqual([expect.stringMatching(/^Skipped 1, empty.*hollow$/)]);
+  expect(await skipped("-v")).toEqual([
+    expect.stringContaining("Skipped 2, not matched"),
+    expect.stringContaining("Skipped 2, empty"),
+  ]);
+});

@@ -1,11 +1,10 @@
+import { dirname, normalize } from "node:path";
 import { printable } from "../base/errors.ts";
 import { count, formatSize } from "../base/sizes.ts";
-import { chooseForm } from "../forms/choose.ts";
-import { filesystemForm } from "../forms/filesystem/write.ts";
-import { SMALL_FILE_BYTES } from "../forms/solid/grouping.ts";
-import type { Differences, FileReport, Report } from "../generator/options/report.ts";
+import type { Differences, Report, Skipped } from "../generator/options/report.ts";
 import type { Options } from "../generator/options/types.ts";
 import type { SkipReason } from "../select/selector.ts";
+import { hints } from "./hints.ts";
 import { paint, say, tabulate } from "./terminal.ts";
 
 const skipReasons: Record<SkipReason, string> = {
@@ -38,37 +37,21 @@ function headline({ out, status, files, inputBytes, outputBytes }: Report): stri
   return `${opening}: ${count(files.length, "file")}, ${sizes}${notes.length ? ` (${notes.join(", ")})` : ""}.`;
 }
 
-function skippedLines({ skipped }: Report): string[] {
+/** Drops what an include left out on purpose, and the directories that are empty for that reason. */
+function withoutUnmatched(skipped: Skipped[]): Skipped[] {
+  const unmatched = new Set<string>();
+  for (const { path } of skipped.filter((it) => it.reason === "not-included")) {
+    for (let at = normalize(path); !unmatched.has(at); at = dirname(at)) unmatched.add(at);
+  }
+  return skipped.filter(({ path }) => !unmatched.has(normalize(path)));
+}
+
+function skippedLines(skipped: Skipped[]): string[] {
   return Object.entries(skipReasons).flatMap(([reason, label]) => {
     const paths = skipped.filter((it) => it.reason === reason).map((it) => printable(it.path));
     const some = [...paths.slice(0, 3), ...(paths.length > 3 ? ["..."] : [])].join(", ");
     return paths.length ? [`Skipped ${paths.length}, ${label}: ${some}`] : [];
   });
-}
-
-/** Suggests libdeflate after a run that spent seconds in the default compressor. */
-function speedHint({ files }: Report, { compressor, brotli }: Options, ms: number): string[] {
-  const bytesOf = (list: FileReport[]) => list.reduce((sum, { size }) => sum + size, 0);
-  const packed = files.filter((it) => it.encoding === "gzip" && !it.reused);
-  const applies = ms >= 2000 && !compressor && !brotli && bytesOf(packed) > bytesOf(files) / 2;
-  return applies ? ["--compressor libdeflate is faster, and as reproducible."] : [];
-}
-
-/** What a file's record adds to a default module, beside its payload. */
-const RECORD_BYTES = 200;
-const MANY_FILES = 50;
-
-/** When many small files make up most of a default module. */
-function solidHint({ files, outputBytes }: Report): string[] {
-  const small = files.filter(({ size }) => size < SMALL_FILE_BYTES);
-  const bytes = small.reduce((sum, it) => sum + (it.storedSize * 4) / 3 + RECORD_BYTES, 0);
-  const applies = small.length >= MANY_FILES && bytes > outputBytes / 2;
-  return applies ? ["Most of the module is small files. --solid compresses those together."] : [];
-}
-
-function hints(report: Report, options: Options, ms: number): string[] {
-  const isDefaultForm = chooseForm(options) === filesystemForm;
-  return [...speedHint(report, options, ms), ...(isDefaultForm ? solidHint(report) : [])];
 }
 
 function fileRows({ files, skipped }: Report): string[] {
@@ -110,8 +93,11 @@ export function printReport(report: Report, options: Options, args: string[], ms
   const { quiet, verbose, json } = options;
   const warnings = quiet ? [] : report.warnings.map((it) => `${paint("yellow", "warning:")} ${it}`);
   const rows = verbose && !quiet ? fileRows(report) : [];
+  const skipped = verbose ? report.skipped : withoutUnmatched(report.skipped);
   const summary =
-    quiet || json ? [] : [headline(report), ...skippedLines(report), ...hints(report, options, ms)];
+    quiet || json
+      ? []
+      : [headline(report), ...hints(report, options, ms), ...skippedLines(skipped)];
   const outcome = report.differences ? staleLines(report.out, report.differences, args) : summary;
   say([...rows, ...warnings, ...outcome]);
 }
