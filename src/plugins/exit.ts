@@ -5,6 +5,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { orNothing } from "../../templates/host.ts";
 import { messageOf, quote } from "../base/errors.ts";
 import { packageUrl } from "../base/package-files.ts";
 import { stateOfFile } from "../generator/changes.ts";
@@ -87,7 +88,8 @@ function onExit(code: number): void {
   for (const [session, check] of finished) {
     const { cwd } = check;
     if (!existsSync(cwd)) continue;
-    const now = process.cwd();
+    // A script may have deleted the folder that it ended in.
+    const now = orNothing(() => process.cwd());
     try {
       if (now !== cwd) process.chdir(cwd);
       settle(session, check);
@@ -95,7 +97,7 @@ function onExit(code: number): void {
       say(messageOf(error));
       process.exitCode = 1;
     } finally {
-      if (process.cwd() !== now) process.chdir(now);
+      if (now !== undefined && now !== cwd) orNothing(() => process.chdir(now));
     }
   }
 }

@@ -18,6 +18,7 @@ export interface RollupPlugin {
   name: string;
   options<Given extends object>(this: unknown, given: Given): Given | undefined;
   buildStart: { order: "pre"; sequential: true; handler(this: Context): Promise<void> };
+  writeBundle: { order: "post"; sequential: true; handler(this: Context): Promise<void> };
   closeWatcher(): void;
 }
 
@@ -160,6 +161,7 @@ function closingPlugin(build: Build, app: App | undefined, outputCount: number):
 
 export function rollupHooks(build: Build, host?: Host): RollupPlugin {
   const rebuilder = new Rebuilder(build.before);
+  let hasClosingPlugin = false;
   return {
     name: PLUGIN_NAME,
     options(given) {
@@ -168,6 +170,7 @@ export function rollupHooks(build: Build, host?: Host): RollupPlugin {
       // Rolldown's root. Vite has set its own by now.
       if (typeof cwd === "string" && !host) build.root = cwd;
       const closing = closingPlugin(build, host?.appOf(this), toList(output).length || 1);
+      hasClosingPlugin = true;
       return { ...given, plugins: [...toList(plugins), closing] };
     },
     buildStart: {
@@ -181,6 +184,10 @@ export function rollupHooks(build: Build, host?: Host): RollupPlugin {
         report(this, outcome);
       },
     },
+    // In `output.plugins`, Rollup calls no other hook of this plugin.
+    writeBundle: lastHook(async function (this: Context) {
+      if (!hasClosingPlugin) report(this, await build.finish());
+    }),
     closeWatcher: () => rebuilder.close(),
   };
 }

@@ -127,20 +127,23 @@ describe.each(["vite", "vite-7"])("%s", (name) => {
     );
   });
 
-  test("build --watch recovers from a missing input, and keeps embedding the bundle", async () => {
+  test("build --watch recovers from a bad config file, and keeps embedding the bundle", async () => {
     const p = app({
       ...page,
       "main.js": 'import it from "./in.gen.js"; console.log(it);',
-      "vite.config.js": config(`plugins: [embed([
-        { input: "in", out: "in.gen.js", plain: true },
-        { input: "dist", out: "site.gen.js", plain: true, after: true },
-      ])]`),
+      "embed-assets.config.json": "{",
+      "vite.config.js": config(
+        `plugins: [embed(), embed({ input: "dist", out: "site.gen.js", plain: true, after: true })]`,
+      ),
     });
     const child = p.spawn("node", bin, "build", "--watch");
-    await eventually(() => child.output).toContain("does not exist");
+    await eventually(() => child.output).toContain("is not valid JSON");
     for (const text of ["mended", "edited"]) {
       await new Promise((resolve) => setTimeout(resolve, 500));
-      p.write({ "in/a.txt": text });
+      p.write({
+        "in/a.txt": text,
+        "embed-assets.config.json": '{ "input": "in", "out": "in.gen.js", "plain": true }',
+      });
       await eventually(() => p.read("site.gen.js")).toContain(text);
     }
     child.kill("SIGKILL");

@@ -144,6 +144,13 @@ describe("a script that goes on after its build", () => {
     expect(await embedded(p)).toEqual(["a.js"]);
   });
 
+  test("may end in a folder that it has deleted", async () => {
+    const p = prepare(`await bundle(${json(site)}); fs.writeFileSync("dist/b.js", "");
+      fs.mkdirSync("scratch"); process.chdir("scratch"); fs.rmdirSync("../scratch");`);
+    expect(run(p, {}).status).toBe(0);
+    expect(await embedded(p)).toEqual(["a.js", "b.js"]);
+  });
+
   test("may build each language into the same folder", async () => {
     const p = prepare(`for (const language of ["en", "fr"]) {
       fs.writeFileSync("in/a.txt", language);
@@ -214,6 +221,17 @@ describe.each(["rollup", "rolldown"])("%s", (name) => {
     ).write({ "main.mjs": "console.log(1);" });
     expect(run(p, {})).toEqual({ status: 0, output: "" });
     expect(await embedded(p, "used.mjs")).toEqual(["a.txt", "b.txt"]);
+  });
+
+  test("`after` also works among an output's plugins", async () => {
+    const p = withScript(
+      bundlers.Rollup,
+      `import { ${name} as start } from "${name}";
+      await (await start({ input: "main.mjs" })).write({ dir: "dist", plugins: [embed(${json(site)})] });`,
+      { "main.mjs": "console.log(1);" },
+    );
+    expect(run(p, {}).status).toBe(0);
+    expect(await embedded(p)).toEqual(["main.js"]);
   });
 
   test("a bundle that stays in memory also fails if an input changed under it", () => {
