@@ -1,5 +1,6 @@
-// Watching polls the scan itself. What it sees is then exactly what would be embedded, so it
-// follows links, outlives a deleted input and never notices its own output.
+// Finds changes by repeating the scan, and comparing a "state": a string that sums up its result.
+// The scan sees exactly what would be embedded, so watching follows links, survives a deleted
+// input, and ignores the generated module.
 
 import { existsSync, statSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
@@ -12,8 +13,8 @@ import { openInputs } from "./scan/inputs.ts";
 import { scan } from "./scan/scan.ts";
 
 const POLL_MS = 200;
-/** The pause between polls grows with the scan, which then takes at most a tenth of one core. */
-const PAUSE_PER_SCAN = 10;
+/** Each pause is this many times as long as the last scan, so polling takes a tenth of a core. */
+const PAUSE_TO_SCAN_RATIO = 10;
 /** Inputs count as settled when they have not changed for this long. */
 const SETTLE_MS = 100;
 /** A file that never stops changing delays a run by no more than this. */
@@ -30,16 +31,18 @@ function stateOfInputs(plan: Plan): string {
   }
 }
 
+/** Changes when `file` is written, replaced, created or deleted. */
 export function stateOfFile(file: string | undefined): string {
   const stats = file === undefined ? undefined : orNothing(() => statSync(file));
   return `${stats?.ino} ${stats?.size} ${stats?.ctimeMs}`;
 }
 
-/** Changes when anything that the targets would embed does. */
+/** Changes when any file that `plans` would embed does, or when the scan's error does. */
 export function stateOfSources(plans: Plan[]): string {
   return plans.map(stateOfInputs).join("\n");
 }
 
+/** Changes when a module is deleted, or comes back. */
 export function missingOutputs(plans: Plan[]): string {
   return plans
     .flatMap(({ output, options }) =>
@@ -49,8 +52,8 @@ export function missingOutputs(plans: Plan[]): string {
 }
 
 /**
- * Resolves once the observed state differs from the `known` one and has settled. With a `signal`
- * it does not keep the process alive, and rejects when that aborts.
+ * Polls `observe`, and resolves once its state differs from `known` and has stopped changing. Given
+ * a `signal`, the polling lets the process exit, and rejects when the signal aborts.
  */
 export async function nextChange(
   observe: () => string,
@@ -63,7 +66,7 @@ export async function nextChange(
     await sleep(pause);
     const start = Date.now();
     state = observe();
-    pause = Math.max(POLL_MS, PAUSE_PER_SCAN * (Date.now() - start));
+    pause = Math.max(POLL_MS, PAUSE_TO_SCAN_RATIO * (Date.now() - start));
   }
   for (const deadline = Date.now() + LONGEST_WAIT_MS; Date.now() < deadline; ) {
     await sleep(SETTLE_MS);
@@ -73,7 +76,10 @@ export async function nextChange(
   }
 }
 
-/** What a bundler has to watch, where it cannot be told of a change. It works on a broken input too. */
+/**
+ * Every file and directory of the inputs, for a bundler that does its own watching. Unlike the
+ * scan, this does not stop at a fault such as a broken link, so the repair is noticed too.
+ */
 export function pathsToWatch(
   plans: Plan[],
   configFiles: string[],

@@ -46,7 +46,7 @@ function readText(file: string): string {
     const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
     if (!text.includes("\0")) return text;
   } catch {
-    // Reported below.
+    // Bytes that do not decode get the same error as text with a NUL.
   }
   throw pathError("OPTION", file, "is neither UTF-8 nor UTF-16. Save it as UTF-8.");
 }
@@ -96,7 +96,7 @@ async function runScript(file: string, text: string): Promise<unknown> {
 }
 
 /** Rewrites a target whose paths start at `dir`, so that they start at the working directory. */
-export function rebase(target: Options, dir: string): Options {
+export function rebasePaths(target: Options, dir: string): Options {
   const locate = (file: string) =>
     dir === "." || path.isAbsolute(file) ? file : `${dir}/${file.replace(/^\.[\\/]/, "")}`;
   function locateInput(input: Input): Input {
@@ -113,7 +113,7 @@ export function rebase(target: Options, dir: string): Options {
   };
 }
 
-/** The checked target, or targets, of a config file. */
+/** Reads and validates a config file. The paths in the result start at the working directory. */
 export async function loadConfig(file: string): Promise<Options | Options[]> {
   const isJson = /\.jsonc?$/i.test(file);
   if (!isJson && !/\.[cm]?[jt]s$/.test(file)) {
@@ -128,7 +128,7 @@ export async function loadConfig(file: string): Promise<Options | Options[]> {
   const checked = targets.map((target, i) => {
     const where = Array.isArray(config) ? `target ${i + 1} of ${quote(file)}` : quote(file);
     const options = validateOptions(target, (key) => `the key ${quote(key)} in ${where}`);
-    return rebase(options, path.dirname(file));
+    return rebasePaths(options, path.dirname(file));
   });
   return Array.isArray(config) ? checked : (checked[0] as Options);
 }

@@ -42,10 +42,10 @@ export class Build {
   async start(): Promise<Outcome> {
     this.#shownWarnings.clear();
     this.#hasRunAfter = false;
-    // A fault in these options is reported when their turn comes.
+    // `embeds` needs the plans now. A fault in the options is reported when they are generated.
     await this.after.plan().catch(() => {});
     await this.before.refresh();
-    // After a change in mid-run, a second run spares the build from failing at its end.
+    // An input may have been saved during that run. Left until `finish`, it would fail the build.
     const { errors, warnings } = await this.before.catchUp();
     this.#bundled = new Map(this.before.outputs.map((file) => [file, stateOfFile(file)]));
     supersedeAtExit(this.before);

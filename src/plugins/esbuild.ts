@@ -23,7 +23,7 @@ function asMessages({ errors, warnings }: Outcome): Messages {
   return { errors: errors.map((text) => ({ text })), warnings: warnings.map((text) => ({ text })) };
 }
 
-/** Bun takes no messages from a plugin. */
+/** Bun ignores the messages that a callback returns, so warnings are printed and errors thrown. */
 function throwOrPrint({ errors, warnings }: Outcome): undefined {
   for (const warning of warnings) console.warn(`[${PLUGIN_NAME}] ${warning}`);
   if (errors.length > 0) throw new Error(`[${PLUGIN_NAME}] ${errors.join("\n")}`);
@@ -62,14 +62,14 @@ function connect(options: PluginOptions, bundler: Bundler): void {
     );
   bundler.onStart(async () => report(await build.start()));
   if (!isEsbuild) {
-    // Bun starts all these callbacks at once, so none of them is the last.
+    // Bun starts all `onEnd` callbacks at once, so none of them is the last.
     atEnd(() => build.finish());
     return;
   }
   atEnd(() => build.afterWrite());
   let isFirstBuild = true;
   bundler.onStart(async () => {
-    // Every plugin is set up by now, so this callback follows all of theirs.
+    // Every plugin is set up by now, so an `onEnd` that is added here runs after all of theirs.
     if (isFirstBuild) atEnd(() => build.finish());
     isFirstBuild = false;
     return undefined;

@@ -42,8 +42,8 @@ function say(message: string): void {
   console.error(`[${PLUGIN_NAME}] ${message}`);
 }
 
-/** Brings a session's modules up to date, and throws if it cannot. */
-function settle(session: Session, { mustNotChange }: Check): void {
+/** Throws if a session's modules are out of date and have to stay so. */
+function bringUpToDate(session: Session, { mustNotChange }: Check): void {
   const { options, phase, root, plans, outputs, outcome } = session;
   if (!session.hasNewSources()) {
     if (outcome.errors.length > 0) throw new Error(outcome.errors.join("\n"));
@@ -92,7 +92,7 @@ function onExit(code: number): void {
     const now = orNothing(() => process.cwd());
     try {
       if (now !== cwd) process.chdir(cwd);
-      settle(session, check);
+      bringUpToDate(session, check);
     } catch (error) {
       say(messageOf(error));
       process.exitCode = 1;

@@ -30,7 +30,7 @@ export interface App {
 
 /** What Vite can tell from a hook's context, and Rollup cannot. */
 export interface Host {
-  /** Whether a dev server is calling the hook. It has a session of its own. */
+  /** Whether the caller is a dev server, which generates the modules without these hooks. */
   isServing(context: unknown): boolean;
   appOf(context: unknown): App | undefined;
 }
@@ -105,16 +105,15 @@ class Rebuilder {
 function closingPlugin(build: Build, app: App | undefined, outputCount: number): object {
   /** Outputs that are being rendered or written, or that have failed. */
   let unfinished = 0;
-  /** Whether an output was rendered, and no error of ours has followed. */
-  let isSound = false;
+  let isRenderedWithoutError = false;
   let hasWritten = false;
   let hasWrittenInput = false;
-  /** Over all builds, since Rolldown starts one for each output. */
+  /** Never reset, because Rolldown calls `buildStart` again for each output. */
   let writes = 0;
 
-  function conclude(context: Context, outcome: Outcome): void {
+  function reportOnce(context: Context, outcome: Outcome): void {
     // Vite closes a bundle even after an error, which `closeBundle` must not report again.
-    isSound = outcome.errors.length === 0;
+    isRenderedWithoutError = outcome.errors.length === 0;
     report(context, outcome);
   }
 
@@ -122,7 +121,7 @@ function closingPlugin(build: Build, app: App | undefined, outputCount: number):
     name: PLUGIN_NAME,
     buildStart() {
       unfinished = 0;
-      isSound = hasWritten = hasWrittenInput = false;
+      isRenderedWithoutError = hasWritten = hasWrittenInput = false;
     },
     renderStart: {
       order: "pre",
@@ -137,10 +136,10 @@ function closingPlugin(build: Build, app: App | undefined, outputCount: number):
       __: unknown,
       isWrite: boolean,
     ) {
-      isSound = true;
+      isRenderedWithoutError = true;
       if (isWrite) return;
       unfinished--;
-      if (!app?.isRunning) conclude(this, await build.finish(false));
+      if (!app?.isRunning) reportOnce(this, await build.finish(false));
     }),
     writeBundle: lastHook(async function (this: Context, output: { dir?: string; file?: string }) {
       hasWritten = true;
@@ -149,10 +148,10 @@ function closingPlugin(build: Build, app: App | undefined, outputCount: number):
       const isLastOutput = ++writes % outputCount === 0 && !app?.isRunning;
       if (--unfinished > 0 || !(isLastOutput || hasWrittenInput)) return;
       const isLast = build.isWatching && !app?.isRunning;
-      conclude(this, await (isLast ? build.finish() : build.afterWrite()));
+      reportOnce(this, await (isLast ? build.finish() : build.afterWrite()));
     }),
     closeBundle: lastHook(async function (this: Context, error?: unknown) {
-      if (error || unfinished > 0 || !isSound) return build.abandon();
+      if (error || unfinished > 0 || !isRenderedWithoutError) return build.abandon();
       if (app?.isRunning) return;
       await finish(this, build, hasWritten);
     }),
@@ -167,7 +166,7 @@ export function rollupHooks(build: Build, host?: Host): RollupPlugin {
     options(given) {
       if (host?.isServing(this)) return undefined;
       const { plugins, output, cwd } = given as Record<string, unknown>;
-      // Rolldown's root. Vite has set its own by now.
+      // `cwd` is Rolldown's root. Under Vite, the root comes from Vite's config instead.
       if (typeof cwd === "string" && !host) build.root = cwd;
       const closing = closingPlugin(build, host?.appOf(this), toList(output).length || 1);
       hasClosingPlugin = true;

@@ -5,7 +5,7 @@ import path from "node:path";
 import { orNothing } from "../../templates/host.ts";
 import { realLocation } from "../base/disk-paths.ts";
 import { quote } from "../base/errors.ts";
-import { configPaths, findConfig, rebase } from "../generator/config.ts";
+import { configPaths, findConfig, rebasePaths } from "../generator/config.ts";
 import { planConfig } from "../generator/generate.ts";
 import { DEFAULT_OUT, type Plan } from "../generator/options/plan.ts";
 import type { Options } from "../generator/options/types.ts";
@@ -33,10 +33,10 @@ export function missingInputs(plan: Plan): string[] {
   return inputPaths(plan).filter((input) => !isFound(input));
 }
 
-/** Chooses between the working directory and the root, and collects what it has to say. */
-export class Locator {
+/** Chooses between the working directory and the root, and collects the warnings that this gives. */
+export class PathChooser {
   readonly warnings: string[] = [];
-  /** Targets as they would be at the place that was not chosen, where neither has their inputs. */
+  /** For each target whose inputs are in neither folder, its plan in the folder that was not chosen. */
   readonly alternatives: Plan[] = [];
   /** Relative to the working directory, and "." if the two are the same. */
   readonly #root: string;
@@ -74,9 +74,9 @@ export class Locator {
   /** Places an output that has no input to follow: where it exists, or else where its folder does. */
   out(out: string): string {
     if (this.#root === "." || path.isAbsolute(out) || out === "-") return out;
-    for (const sign of [out, path.dirname(out)]) {
-      const isAtRoot = existsSync(this.#atRoot(sign));
-      if (existsSync(sign)) {
+    for (const evidence of [out, path.dirname(out)]) {
+      const isAtRoot = existsSync(this.#atRoot(evidence));
+      if (existsSync(evidence)) {
         if (isAtRoot) this.#warnOfBoth(out, this.#atRoot(out));
         return out;
       }
@@ -93,7 +93,7 @@ export class Locator {
     const inputs = inputPaths(plan).filter((input) => !path.isAbsolute(input));
     if (inputs.length === 0) return { ...target, out: this.out(out) };
 
-    const rooted = rebase(target, this.#root);
+    const rooted = rebasePaths(target, this.#root);
     const here = inputs.filter(isFound);
     const atRoot = inputs.filter((input) => isFound(`${this.#root}/${input}`));
     const suffices = (found: string[]) => found.length >= (target.allowEmpty ? 1 : inputs.length);

@@ -39,7 +39,7 @@ export class Session {
   readonly phase: Phase;
   /** The bundler's root, for paths that lead nowhere from the working directory. */
   root = ".";
-  /** Of the latest run. */
+  /** The errors and warnings of the latest run. */
   outcome: Outcome = { errors: [], warnings: [] };
   #targets: Targets = { plans: [], alternatives: [], warnings: [] };
   /** The state of the sources as the latest run began, and the outputs that it left missing. */
@@ -61,7 +61,7 @@ export class Session {
     return this.#targets.plans;
   }
 
-  /** Also has the other place where a missing input may appear. */
+  /** `plans`, and those for the second folder in which a missing input may appear. */
   get watchedPlans(): Plan[] {
     return [...this.plans, ...this.#targets.alternatives];
   }
@@ -154,10 +154,10 @@ export class Session {
   }
 
   /**
-   * Generates again after each change. The bundler then sees only the module change, and so
-   * rebuilds once. `onNews` is called whenever the errors or warnings change.
+   * Polls the inputs, and generates again after each change. The bundler watches only the module,
+   * and so rebuilds once. `onNewOutcome` is called whenever the errors or warnings change.
    */
-  watch(onNews: (outcome: Outcome, hasWritten: boolean) => void): void {
+  watch(onNewOutcome: (outcome: Outcome, hasWritten: boolean) => void): void {
     if (this.#watching || !this.isUsed) return;
     this.#watching = new AbortController();
     const { signal } = this.#watching;
@@ -169,7 +169,7 @@ export class Session {
         const before = JSON.stringify(this.outcome);
         this.#hasWritten = false;
         const outcome = await this.catchUp();
-        if (JSON.stringify(outcome) !== before) onNews(outcome, this.#hasWritten);
+        if (JSON.stringify(outcome) !== before) onNewOutcome(outcome, this.#hasWritten);
       }
     };
     loop().catch((error) => {

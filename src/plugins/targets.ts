@@ -5,7 +5,7 @@ import { configPaths, loadConfig } from "../generator/config.ts";
 import { planConfig } from "../generator/generate.ts";
 import type { Plan } from "../generator/options/plan.ts";
 import type { Options } from "../generator/options/types.ts";
-import { Locator } from "./locate.ts";
+import { PathChooser } from "./locate.ts";
 
 export interface PluginTarget extends Options {
   /** Generate once the build has written its files, and not before it starts. @default false */
@@ -15,6 +15,7 @@ export interface PluginTarget extends Options {
 /** The options of `generate`. Those with no input apply to each target of the config file. */
 export type PluginOptions = PluginTarget | readonly PluginTarget[];
 
+/** Ordinary targets are generated before the build, and those with `after: true` after it. */
 export type Phase = "before" | "after";
 
 const hasInput = (it: Options) => !isRecord(it) || it.input !== undefined || it.mount !== undefined;
@@ -26,14 +27,14 @@ export function hasPhase(options: PluginOptions, phase: Phase): boolean {
 /** What a phase generates, as the disk stands now. */
 export interface Targets {
   plans: Plan[];
-  /** Where else the inputs that are missing may yet appear. */
+  /** Plans for the second folder in which a missing input may yet appear. */
   alternatives: Plan[];
   warnings: string[];
 }
 
 /** The paths at which a config file would matter to `options`, whether or not one is there. */
 export function configPathsFor(options: PluginOptions, root: string): string[] {
-  return toList(options).every(hasInput) ? [] : new Locator(root).places.flatMap(configPaths);
+  return toList(options).every(hasInput) ? [] : new PathChooser(root).places.flatMap(configPaths);
 }
 
 function withoutAfter(target: PluginTarget): Options {
@@ -43,10 +44,10 @@ function withoutAfter(target: PluginTarget): Options {
   return rest;
 }
 
-async function readConfig(locator: Locator): Promise<Options[]> {
-  const file = locator.configFile();
+async function readConfig(chooser: PathChooser): Promise<Options[]> {
+  const file = chooser.configFile();
   if (file) return toList(await loadConfig(file));
-  const places = locator.places.map((dir) => quote(path.resolve(dir))).join(" or ");
+  const places = chooser.places.map((dir) => quote(path.resolve(dir))).join(" or ");
   const message = `no input, and no config file in ${places}. Name one, as in { input: "public" }.`;
   throw new EmbedAssetsError("OPTION", message);
 }
@@ -57,18 +58,18 @@ export async function findTargets(
   phase: Phase,
   root: string,
 ): Promise<Targets> {
-  const locator = new Locator(root);
-  const configured = toList(options).every(hasInput) ? [] : await readConfig(locator);
+  const chooser = new PathChooser(root);
+  const configured = toList(options).every(hasInput) ? [] : await readConfig(chooser);
   const targets = toList(options).flatMap((given) => {
     const own = withoutAfter(given);
     const isWanted = hasPhase(given ?? {}, phase);
-    // The other phase has its own turn to warn.
-    const placer = isWanted ? locator : new Locator(root);
-    if (hasInput(own)) return { target: placer.target(own), isWanted };
-    const out = typeof own.out === "string" && { out: placer.out(own.out) };
+    // Warnings about a target of the other phase are left to that phase.
+    const ownChooser = isWanted ? chooser : new PathChooser(root);
+    if (hasInput(own)) return { target: ownChooser.target(own), isWanted };
+    const out = typeof own.out === "string" && { out: ownChooser.out(own.out) };
     return configured.map((base) => ({ target: { ...base, ...own, ...out }, isWanted }));
   });
   const plans = planConfig(targets.map(({ target }) => target));
-  const { alternatives, warnings } = locator;
+  const { alternatives, warnings } = chooser;
   return { plans: plans.filter((_, i) => targets[i]?.isWanted), alternatives, warnings };
 }

@@ -50,7 +50,7 @@ function environmentOf(context: unknown): { name: string; config: Config } | und
   return (context as { environment?: { name: string; config: Config } } | undefined)?.environment;
 }
 
-/** Whether this is the main server of `vitest run`. Those of projects never watch, in any mode. */
+/** Whether this is the main server of `vitest run`. A project's server has no watcher in any mode. */
 function isVitestRun({ plugins, server }: Config): boolean {
   const names = plugins.map(({ name }) => name);
   const isVitest = names.some((name) => name.startsWith("vitest:"));
@@ -77,9 +77,9 @@ async function serve(session: Session, { config: { logger }, ws }: DevServer): P
 /** Generates the module for Vite's builds and dev server. With no input, it reads the config file. */
 export default function embedAssets(options: PluginOptions = {}): VitePlugin {
   const build = new Build(options);
-  // A restart configures the new server before it closes the old one.
+  // A session for each dev server, oldest first: a restart opens the new one before closing the old.
   const servers: Session[] = [];
-  /** By builder, and by each of its environments. */
+  /** The state of each `buildApp`, keyed by its builder and by each of its environments. */
   const apps = new WeakMap<object, App>();
 
   async function startApp(builder: Builder): Promise<void> {
@@ -90,13 +90,13 @@ export default function embedAssets(options: PluginOptions = {}): VitePlugin {
   async function finishApp(this: Context, builder: Builder): Promise<void> {
     const app = apps.get(builder);
     if (!app) return;
-    // Vite would build these after the last hook, which is this one.
+    // If no hook has built an environment, Vite builds them all after this hook. That is too late.
     const environments = Object.values(builder.environments);
     if (!environments.some(({ isBuilt }) => isBuilt)) {
       for (const environment of environments) await builder.build(environment);
     }
     app.isRunning = false;
-    // A watch has only been started so far, unless a framework has waited for its first bundle.
+    // With `build.watch`, `builder.build` returns before the first bundle is written.
     if (app.hasWritten || !builder.config.build.watch) await finish(this, build, app.hasWritten);
   }
 

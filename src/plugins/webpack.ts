@@ -36,8 +36,8 @@ interface Compiler {
   };
 }
 
-/** webpack's watcher starts by taking any file younger than this for one that has changed. */
-const SETTLED_MS = 10_000;
+/** A new watcher rebuilds for any file younger than this, so a new module is given an older date. */
+const BACKDATE_MS = 10_000;
 const LAST_STAGE = Number.MAX_SAFE_INTEGER;
 
 /** A dev server gives the compiler a filesystem in memory, unless it has `writeToDisk: true`. */
@@ -47,7 +47,7 @@ function writesToMemory({ outputFileSystem, outputPath }: Compiler): boolean {
   return written !== undefined && written.ino !== orNothing(() => statSync(outputPath))?.ino;
 }
 
-/** `unfinished` has the compilers of one plugin, as in an array of configs, that are yet to end. */
+/** An array of configs can share one plugin. `unfinished` holds its compilers that have not ended. */
 function connect(options: PluginOptions, compiler: Compiler, unfinished: Set<Compiler>): void {
   const { hooks } = compiler;
   const build = new Build(options);
@@ -74,7 +74,7 @@ function connect(options: PluginOptions, compiler: Compiler, unfinished: Set<Com
     const isFirstBuild = !build.isWatching;
     build.isWatching = true;
     await start();
-    if (isFirstBuild) touch(build.before.outputs, new Date(Date.now() - SETTLED_MS));
+    if (isFirstBuild) touch(build.before.outputs, new Date(Date.now() - BACKDATE_MS));
     build.before.watch((_, hasWritten) => hasWritten || compiler.watching?.invalidate());
   });
   hooks.watchClose.tap(PLUGIN_NAME, () => {
