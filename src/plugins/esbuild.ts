@@ -77,7 +77,17 @@ function connect(options: PluginOptions, bundler: Bundler): void {
   watchInputs(build, bundler);
 }
 
-/** Generates the module for esbuild and Bun. With no input, it reads the config file. */
+/**
+ * Generates the module for esbuild and Bun. With no input, it reads the config file.
+ *
+ * @example
+ * await esbuild.build({
+ *   entryPoints: ["src/main.ts"],
+ *   bundle: true,
+ *   outdir: "dist",
+ *   plugins: [embedAssets({ input: "public", out: "src/assets.gen.ts" })],
+ * });
+ */
 export default function embedAssets(options: PluginOptions = {}): {
   name: string;
   setup(build: unknown): void;

@@ -74,7 +74,13 @@ async function serve(session: Session, { config: { logger }, ws }: DevServer): P
   session.watch(show);
 }
 
-/** Generates the module for Vite's builds and dev server. With no input, it reads the config file. */
+/**
+ * Generates the module for Vite and Vitest. With no input, it reads the config file.
+ *
+ * @example
+ * // vite.config.js
+ * export default { plugins: [embedAssets({ input: "public", out: "src/assets.gen.ts" })] };
+ */
 export default function embedAssets(options: PluginOptions = {}): VitePlugin {
   const build = new Build(options);
   // A session for each dev server, oldest first: a restart opens the new one before closing the old.

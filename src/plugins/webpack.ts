@@ -97,7 +97,13 @@ function connect(options: PluginOptions, compiler: Compiler, unfinished: Set<Com
   });
 }
 
-/** Generates the module for webpack and Rspack. With no input, it reads the config file. */
+/**
+ * Generates the module for webpack and Rspack. With no input, it reads the config file.
+ *
+ * @example
+ * // webpack.config.js
+ * export default { plugins: [embedAssets({ input: "public", out: "src/assets.gen.js" })] };
+ */
 export default function embedAssets(options: PluginOptions = {}): {
   apply(compiler: Compiler): void;
 } {
