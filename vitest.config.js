@@ -13,7 +13,8 @@ export default defineConfig({
     // The default leaves a core free, which is half of a small machine.
     maxWorkers: "100%",
     projects: [
-      { test: { ...shared, name: "main", include: ["test/*.test.js"] } },
+      // A new process for each file adds a fifth. So a test that changes a global has to restore it.
+      { test: { ...shared, name: "main", include: ["test/*.test.js"], isolate: false } },
       { test: { ...shared, name: "slow", include: ["test/slow/*.test.js"] } },
       { test: { ...shared, name: "package", include: ["test/package/*.test.js"] } },
       { test: { ...shared, name: "runtimes", include: ["test/runtimes/*.test.js"] } },

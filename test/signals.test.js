@@ -12,7 +12,7 @@ test.each(["SIGINT", "SIGTERM"])("%s stops a scan that would never end", async (
   expect((await child.ended).signal).toBe(signal);
 });
 
-const enoughForWorkers = { "in/b": prose("b", 600_000), "in/c": prose("c", 600_000) };
+const enoughForWorkers = { "in/b": Buffer.alloc(6e6, "b"), "in/c": Buffer.alloc(6e6, "c") };
 
 async function generated() {
   const p = project({ "in/a": prose() });

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { bin, link, noise, project, prose, repo } from "./support/project.js";
 import { withThreadHooks } from "./support/threads.js";
 
-const enoughForWorkers = { "in/b": prose("b", 600_000), "in/c": prose("c", 600_000) };
+const enoughForWorkers = { "in/b": Buffer.alloc(6e6, "b"), "in/c": Buffer.alloc(6e6, "c") };
 
 async function generated() {
   const p = project({ "in/a": prose() });
