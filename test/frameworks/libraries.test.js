@@ -1,4 +1,4 @@
-// Tools that take the Rollup plugin.
+// The recipes for tools that are built on Rollup or Rolldown.
 import { expect, test } from "vitest";
 import { recipe } from "./recipes.js";
 import { app, askNitro } from "./support.js";
