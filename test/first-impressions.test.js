@@ -21,7 +21,7 @@ test.each([[[]], [["--split"]], [["--solid"]]])(
 test("a module that is mostly runtime says so, and offers --plain where that would work", async () => {
   const p = project({ "in/a.txt": "hello" });
   const summary = async (...flags) => (await p.ok("in", ...flags)).stderr;
-  expect(await summary()).toMatch(/5 B in, .* out\.\nThe rest is .*runtime.*--plain.*\n$/);
+  expect(await summary()).toMatch(/5 B in, .* out\. The rest is .*runtime.*--plain.*\n$/);
   expect(await summary("--http")).toMatch(/runtime, which does not grow\.\n$/);
   expect(await summary("--plain")).not.toContain("runtime");
   p.write({ "in/large": noise(1e5) });

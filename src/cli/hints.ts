@@ -30,18 +30,17 @@ function solidHint(report: Report): string[] {
   return applies ? ["Most of the module is small files. --solid compresses those together."] : [];
 }
 
-/** Explains a module that is larger than its few files. */
-function runtimeHint(report: Report, { http, node }: Options): string[] {
+/** Follows the sizes in the headline, when a module is larger than its few files. */
+export function runtimeNote(report: Report, options: Options): string[] {
+  if (chooseForm(options).storage !== "payloads") return [];
   if (report.outputBytes <= report.inputBytes || areMostOf(report.files, report)) return [];
-  const remedy = http || node ? "" : " --plain writes only the contents.";
+  const remedy = options.http || options.node ? "" : " --plain writes only the contents.";
   return [`The rest is the filesystem's runtime, which does not grow.${remedy}`];
 }
 
 export function hints(report: Report, options: Options, ms: number): string[] {
-  const form = chooseForm(options);
   return [
-    ...(form.storage === "payloads" ? runtimeHint(report, options) : []),
-    ...(form === filesystemForm ? solidHint(report) : []),
+    ...(chooseForm(options) === filesystemForm ? solidHint(report) : []),
     ...speedHint(report, options, ms),
   ];
 }

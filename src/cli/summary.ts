@@ -4,7 +4,7 @@ import { count, formatSize } from "../base/sizes.ts";
 import type { Differences, Report, Skipped } from "../generator/options/report.ts";
 import type { Options } from "../generator/options/types.ts";
 import type { SkipReason } from "../select/selector.ts";
-import { hints } from "./hints.ts";
+import { hints, runtimeNote } from "./hints.ts";
 import { paint, say, tabulate } from "./terminal.ts";
 
 const skipReasons: Record<SkipReason, string> = {
@@ -97,7 +97,11 @@ export function printReport(report: Report, options: Options, args: string[], ms
   const summary =
     quiet || json
       ? []
-      : [headline(report), ...hints(report, options, ms), ...skippedLines(skipped)];
+      : [
+          [headline(report), ...runtimeNote(report, options)].join(" "),
+          ...hints(report, options, ms),
+          ...skippedLines(skipped),
+        ];
   const outcome = report.differences ? staleLines(report.out, report.differences, args) : summary;
   say([...rows, ...warnings, ...outcome]);
 }
