@@ -168,6 +168,13 @@ describe("another letter case", () => {
     expect(p.list("gen")).toHaveLength(3);
   });
 
+  test("in a ! input still leaves out", async () => {
+    const p = hostProject(tree);
+    expect(await select(p, "site/public", "!SITE/public/css")).toEqual(all.slice(0, 2));
+    expect(await select(p, "SITE/public", "!site/public/css")).toEqual(all.slice(0, 2));
+    expect(await select(p, "site/public", "!site/public/CSS")).toEqual(all.slice(0, 2));
+  });
+
   test("finds nothing in a dev module, as in an embedded one", async () => {
     const p = hostProject(tree);
     await p.host.ok("site/public", "--dev", "-o", "a.mjs");

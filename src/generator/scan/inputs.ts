@@ -1,6 +1,7 @@
 import { existsSync, lstatSync } from "node:fs";
 import path from "node:path";
 import { orNothing } from "../../../templates/host.ts";
+import { listedName } from "../../base/disk-paths.ts";
 import { attempt, quote } from "../../base/errors.ts";
 import { option } from "../../base/spelling.ts";
 import { DiskItem } from "../../select/disk.ts";
@@ -52,8 +53,10 @@ function locate(input: string): { locator: Locator; exists: boolean } {
   return { locator: glob ? { dir, glob: expandGlob(glob) } : { dir }, exists: isDirectory(dir) };
 }
 
+/** The steps from the working directory to `dir`, in the letter case that a walk will find. */
 function namesFromCwd(dir: string): string[] {
-  return path.relative(".", dir).normalize("NFC").split(path.sep).filter(Boolean);
+  const names = path.relative(".", dir).split(path.sep).filter(Boolean);
+  return names.map((name, i) => listedName(path.join(...names.slice(0, i)), name).normalize("NFC"));
 }
 
 /** The patterns of a `!` input, as paths from the working directory. */
