@@ -157,6 +157,12 @@ describe("another letter case", () => {
     expect([report.status, pathsOf(report)]).toEqual(["unchanged", all]);
   });
 
+  test("does not let two targets write one file", async () => {
+    const targets = ["a.ts", "A.ts"].map((out, i) => ({ input: `site/public${all[i]}`, out }));
+    const p = hostProject({ ...tree, "embed-assets.config.json": JSON.stringify(targets) });
+    expect(await p.host.fails()).toContain("two targets");
+  });
+
   test("in the name of a split output loses no part", async () => {
     const p = hostProject(tree);
     await p.host.ok("site/public", "-o", "gen/a.mjs", "--split");

@@ -137,7 +137,9 @@ export function planTargets(targets: readonly Options[]): Plan[] {
   const plans = targets.map(planTarget);
   const outs = new Set<string>();
   for (const { output } of plans) {
-    const location = realLocation(output.path);
+    const real = realLocation(output.path);
+    // Windows and macOS ignore case, which does not show in the path of a file that is not there yet.
+    const location = /^(win32|darwin)$/.test(process.platform) ? real.toUpperCase() : real;
     if (outs.has(location)) {
       const message = `two targets write ${quote(output.path)}. Give each its own "out".`;
       throw new EmbedAssetsError("OPTION", message, { path: output.path });
