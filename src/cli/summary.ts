@@ -67,7 +67,9 @@ function fileRows({ files, skipped }: Report): string[] {
 
 function shellWord(word: string): string {
   if (/^[\w@%+=:,./-]+$/.test(word)) return word;
-  return process.platform === "win32" ? `"${word}"` : `'${word.replaceAll("'", "'\\''")}'`;
+  if (process.platform !== "win32") return `'${word.replaceAll("'", "'\\''")}'`;
+  // A backslash before a quote would escape it, as at the end of `".\public\"`.
+  return `"${word.replace(/\\+(?="|$)/g, "$&$&").replaceAll('"', '""')}"`;
 }
 
 function staleLines(out: string, differences: Differences, args: string[]): string[] {

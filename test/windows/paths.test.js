@@ -44,6 +44,17 @@ describe.runIf(isWindows)("backslashes", () => {
     expect(await select(hostProject(tree), ...args)).toEqual(expected);
   });
 
+  test("survive in the command that mends a stale module", async () => {
+    const p = hostProject(tree);
+    const args = [".\\site\\public\\", "-o", "gen\\a b.ts", "--comment", 'a "b" \\"c'];
+    const { stderr } = await p.host.run(...args, "--check");
+    const [, words] = /run: npx embed-assets (.*)/.exec(stderr);
+    await p.host.evaluate(`
+      const { execSync } = await import("node:child_process");
+      execSync('"' + process.execPath + '" ' + ${JSON.stringify(`"${p.host.bin}" ${words}`)});`);
+    expect((await p.host.report(...args, "--check")).status).toBe("current");
+  });
+
   test("in a config file, whose paths are relative to it", async () => {
     const config = { input: ["..\\public\\**\\*.css", "!..\\public\\css\\old"], out: "gen\\a.mjs" };
     const p = hostProject({ ...tree, "site/conf/c.json": JSON.stringify(config) });
