@@ -1,5 +1,5 @@
 import { CommanderError } from "commander";
-import { printable, printableJson } from "../base/errors.ts";
+import { EmbedAssetsError, mayBeHeldOpen, printable, printableJson } from "../base/errors.ts";
 import { toList } from "../base/validate.ts";
 import { gather, produce } from "../generator/generate.ts";
 import type { Plan } from "../generator/options/plan.ts";
@@ -20,10 +20,13 @@ interface Invocation {
   args: string[];
   /** Whether an option came from the config file. */
   isKey(key: string): boolean;
+  /** Called when a target fails on an output that another program may have open. */
+  onHeldOpen?: (() => void) | undefined;
 }
 
 /** Resolves to `undefined` when the target failed. */
-async function runAndPrint(plan: Plan, { args, isKey }: Invocation): Promise<Report | undefined> {
+async function runAndPrint(plan: Plan, invocation: Invocation): Promise<Report | undefined> {
+  const { args, isKey, onHeldOpen } = invocation;
   const start = Date.now();
   const bar = createProgressBar();
   const controls = { onProgress: plan.options.quiet ? undefined : bar.update, write: printData };
@@ -36,6 +39,8 @@ async function runAndPrint(plan: Plan, { args, isKey }: Invocation): Promise<Rep
     printReport(report, plan.options, args, Date.now() - start);
     return report;
   } catch (error) {
+    const isOfOutput = error instanceof EmbedAssetsError && error.code === "OUTPUT";
+    if (isOfOutput && mayBeHeldOpen(error.cause)) onHeldOpen?.();
     printError(error, isKey);
     return undefined;
   }
@@ -60,7 +65,8 @@ async function generateCommand(inputs: string[], flags: Flags, args: string[]): 
   if (targets.configFile && inputs.length > 0 && !flags.config && !asks("quiet") && !asks("json")) {
     say([`Using ${printable(targets.configFile)}.`]);
   }
-  const run = (next: Config) => runAll(next, targets.plan(next), { args, isKey: targets.isKey });
+  const run = (next: Config, onHeldOpen?: () => void) =>
+    runAll(next, targets.plan(next), { args, isKey: targets.isKey, onHeldOpen });
   try {
     process.exitCode = await (asks("watch") ? watch(config, targets, run) : run(config));
   } catch (error) {

@@ -1,13 +1,17 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { missingOutputs, nextChange, stateOfFile, stateOfSources } from "../generator/changes.ts";
 import type { Config } from "../generator/options/types.ts";
 import type { Targets } from "./targets.ts";
 import { printError, say } from "./terminal.ts";
 
+/** Nothing tells when another program lets go of an output, so the run is repeated this often. */
+const RETRY_MS = 2000;
+
 /** Calls `run`, which gives an exit status, now and after each change. It never resolves. */
 export async function watch(
   initial: Config,
   { configFile, load, plan, isKey }: Targets,
-  run: (config: Config) => Promise<number>,
+  run: (config: Config, onHeldOpen: () => void) => Promise<number>,
 ): Promise<never> {
   let config = initial;
   let plans = plan(config);
@@ -18,6 +22,7 @@ export async function watch(
     // The inputs' state is noted before the run, so that a change during the run causes another.
     let known = sources();
     let status: number | undefined;
+    let isHeldOpen = false;
     try {
       const configState = stateOfFile(configFile);
       if (configState !== loadedState) {
@@ -26,12 +31,18 @@ export async function watch(
         loadedState = configState;
         known = sources(configState);
       }
-      status = await run(config);
+      status = await run(config, () => {
+        isHeldOpen = true;
+      });
     } catch (error) {
       printError(error, isKey);
     }
     if (isFirst && !plans.some(({ options }) => options.quiet)) {
       say(["Watching for changes. Press Ctrl-C to stop."]);
+    }
+    if (isHeldOpen) {
+      await sleep(RETRY_MS);
+      continue;
     }
     if (status !== 0) known += missingOutputs(plans);
     await nextChange(

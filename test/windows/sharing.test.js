@@ -122,4 +122,14 @@ describe("--watch", () => {
     await embeds(p.write({ "in/c.txt": "rebuilt" }), "rebuilt");
     await watcher.stop();
   });
+
+  test.runIf(isWindows)("catches up once an output that was held open is let go", async () => {
+    const { p, watcher } = await watching();
+    const holder = await holdOpen(p, "in/gen/a.ts");
+    p.write({ "in/a.txt": "while held" });
+    await eventually(watcher.output).toContain("error: cannot write");
+    await holder.stop();
+    await embeds(p, "while held");
+    await watcher.stop();
+  });
 });
