@@ -19,14 +19,10 @@ export interface ExtractTarget {
 }
 
 /** Where an entry goes. Throws on a name that the platform would refuse, or read as something else. */
-export function destinationOf(
-  dir: string,
-  entry: string,
-  platform: { sep: string } = path,
-): string {
-  const problem = fileNameProblem(entry, platform.sep === "\\" ? "win32" : process.platform);
+export function destinationOf(dir: string, entry: string): string {
+  const problem = fileNameProblem(entry, process.platform);
   if (problem) throw pathError("OUTPUT", entry, `${problem}, so nothing was extracted.`);
-  return appendName(dir, entry.slice(1).replaceAll("/", platform.sep), platform.sep);
+  return appendName(dir, entry.slice(1).replaceAll("/", path.sep));
 }
 
 export function checkDestination(

@@ -54,9 +54,9 @@ export function alternativesOf(pattern: string): string[] {
  * Reads backslashes as separators: on Windows all, and elsewhere those before a character that
  * needs no escape, so that `css\app.css` in a shared config means the same on both.
  */
-export function normalizePattern(pattern: string, platform: { sep: string } = path): string {
+export function normalizePattern(pattern: string): string {
   const slashed =
-    platform.sep === "\\"
+    path.sep === "\\"
       ? pattern.replaceAll("\\", "/")
       : pattern.replace(/\\(.|$)/gsu, (whole, next) =>
           /^[\p{L}\p{N}_.]?$/u.test(next) ? `/${next}` : whole,

@@ -25,16 +25,15 @@ function isGlob(text: string): boolean {
 export function splitGlob(
   input: string,
   exists: (path: string) => boolean,
-  platform: { sep: string } = path,
 ): { dir: string; glob?: string } {
-  const segments = (platform.sep === "\\" ? input.replaceAll("\\", "/") : input).split("/");
+  const segments = (path.sep === "\\" ? input.replaceAll("\\", "/") : input).split("/");
   const upTo = (end: number) => segments.slice(0, end).join("/");
-  const isLongPathPrefix = (i: number) => platform.sep === "\\" && upTo(i + 1) === "//?";
+  const isLongPathPrefix = (i: number) => path.sep === "\\" && upTo(i + 1) === "//?";
   const cut = segments.findIndex(
     (it, i) => isGlob(it) && !isLongPathPrefix(i) && !exists(upTo(i + 1)),
   );
   if (cut < 0) return { dir: upTo(segments.length) };
-  const glob = normalizePattern(segments.slice(cut).join("/"), platform);
+  const glob = normalizePattern(segments.slice(cut).join("/"));
   // A root keeps its slash: `/`, `C:/` or `//?/C:/`.
   const dir = cut === 0 ? "." : upTo(cut).replace(/^(|(\/\/[?.]\/)?[a-z]:)$/i, "$1/");
   return { dir, glob };
