@@ -1,12 +1,12 @@
 // What each form of module costs the program that uses it.
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import path from "node:path";
 import { buildSync } from "esbuild";
 import { fromDirectory } from "../dist/src/fs/index.js";
 import { createHandler } from "../dist/src/http.js";
 import {
   at,
+  baselineCli,
   cli,
   compare,
   corpus,
@@ -121,20 +121,18 @@ function copySamplers(name, command) {
   return [() => remove(`${name}-cache`) ?? later(), later];
 }
 
-/** `BASELINE` may name a built checkout of another release, to be measured in the same run. */
 export function copies() {
-  const { BASELINE } = process.env;
   const samplers = {};
   [samplers.first, samplers.later] = copySamplers("copy", cli);
-  if (BASELINE) {
-    const command = [process.execPath, path.resolve(BASELINE, "bin/embed-assets.js")];
-    [samplers.baseFirst, samplers.baseLater] = copySamplers("baseline", command);
-  }
-  const { first, later, baseFirst, baseLater } = paired(15, samplers);
+  [, samplers.solidLater] = copySamplers("solid", [...cli, "--solid"]);
+  if (baselineCli) [samplers.baseFirst, samplers.baseLater] = copySamplers("baseline", baselineCli);
+  const { first, later, solidLater, baseFirst, baseLater } = paired(15, samplers);
   const report = (what, ours, theirs) =>
     compare(`\`toDirectory\`, bootstrap-icons, ${what}`, ours, theirs, seconds);
   report("a later start against the first", later, first);
-  if (!BASELINE) return;
+  report("a later start with --solid against that first", solidLater, first);
+  if (!baselineCli) return;
+  report("a later start with --solid against the baseline's first", solidLater, baseFirst);
   report("a later start against the baseline's first", later, baseFirst);
   report("a later start against the baseline's", later, baseLater);
   report("a first start against the baseline's", first, baseFirst);

@@ -6,6 +6,11 @@ import { fileURLToPath } from "node:url";
 
 export const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 export const cli = [process.execPath, here("../bin/embed-assets.js")];
+/** The command of the built checkout that `BASELINE` names, to measure another release in the same run. */
+export const baselineCli = process.env.BASELINE && [
+  process.execPath,
+  path.resolve(process.env.BASELINE, "bin/embed-assets.js"),
+];
 export const CORPORA = [
   "katex",
   "reveal.js",

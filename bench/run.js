@@ -1,6 +1,8 @@
 // Usage: npm run bench [-- section...]. Prints a Markdown table; see docs/performance.md.
 import { cpus, totalmem } from "node:os";
+import { baseline } from "./baseline.js";
 import { bundleSizes, copies, lazyParts, ranges } from "./forms.js";
+import { frontEnd } from "./front-end.js";
 import { generating, laterRuns, outputSize, smallRun } from "./generating.js";
 import { inflating, loading } from "./loading.js";
 import { requireTools } from "./measure.js";
@@ -10,6 +12,7 @@ import { smallFileReads, smallFileSizes } from "./small-files.js";
 import { brotli, corpora } from "./verifying.js";
 
 const sections = {
+  ...{ baseline, frontEnd },
   ...{ generating, laterRuns, smallRun, outputSize, loading, inflating },
   ...{ bundleSizes, lazyParts, copies, ranges },
   ...{ smallFileSizes, smallFileReads, manySolidFiles },
