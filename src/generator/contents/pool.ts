@@ -12,19 +12,27 @@ export interface Task {
   finish(result: PackResult): void;
 }
 
-/**
- * The effort that pays for starting a worker. One task of this size is also too long for the
- * calling thread, which has to hear Ctrl-C.
- */
-const THREAD_EFFORT = 5e6;
+/** The effort that pays for starting a worker. */
+const THREAD_EFFORT = 7e6;
+/** A task of this effort is too long for the calling thread, which has to hear Ctrl-C. */
+const LONG_EFFORT = 5.5e6;
 /** Small tasks are sent together, since a message costs as much as compressing a small file. */
-const PARCEL_EFFORT = 250e3;
+const PARCEL_EFFORT = 100e3;
 
-/** A rough measure of work, in bytes to gzip. It only ever decides where a task runs. */
+function slownessOf({
+  compressor,
+  level,
+  brotli,
+}: Exclude<Recipe, { compressor: "none" }>): number {
+  if (brotli) return 40;
+  if (level > 9) return 7;
+  return compressor === "fflate" ? 1 : 0.6;
+}
+
+/** A rough measure of work, in bytes for fflate to compress. It only ever decides where a task runs. */
 export function effortOf(size: number, recipe: Recipe, action: "compress" | "verify"): number {
   if (recipe.compressor === "none") return 0;
-  const slowness = action === "verify" ? 1 / 5 : recipe.brotli ? 40 : recipe.level > 9 ? 7 : 1;
-  return 1000 + size * slowness;
+  return 1000 + size * (action === "verify" ? 0.25 : slownessOf(recipe));
 }
 
 function* parcelsOf(tasks: Task[]): Generator<Task[]> {
@@ -71,7 +79,7 @@ export class Pool {
   /** Starts the workers that these efforts pay for, and one for each that is too long to do here. */
   prepare(efforts: number[]): void {
     const paidFor = Math.floor(efforts.reduce((a, b) => a + b, 0) / THREAD_EFFORT);
-    const long = efforts.filter((it) => it >= THREAD_EFFORT).length;
+    const long = efforts.filter((it) => it >= LONG_EFFORT).length;
     const wanted = Math.max(Math.min(paidFor, this.#threads - 1), Math.min(long, this.#threads));
     while (this.#workers.length < wanted) this.#workers.push(new PackThread());
   }
