@@ -3,8 +3,8 @@ import { generate } from "embed-assets";
 import { fromFiles } from "embed-assets/fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { expectBytes, filesOf, project } from "./support/project.js";
-import { blocksOf, pathsIn, smallFiles } from "./support/small-files.js";
+import { expectBytes, filesOf, project } from "../support/project.js";
+import { blocksOf, pathsIn, smallFiles } from "../support/small-files.js";
 
 const base = smallFiles(300);
 
