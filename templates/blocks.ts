@@ -65,6 +65,12 @@ function createBlockCache(): (block: Block) => Bytes | undefined {
   };
 }
 
+/** The host's own hash, which is several times as fast where there is one. */
+function nativeSha256(bytes: Bytes): string | undefined {
+  const crypto = () => Object(globalThis).process?.getBuiltinModule?.("node:crypto");
+  return orNothing(() => crypto()?.hash("sha256", bytes));
+}
+
 const noStream = () => undefined;
 
 /** The tree of the files in `blocks`. A file's hash is worked out when it is first asked for. */
@@ -74,13 +80,14 @@ export function treeOfBlocks(blocks: Block[]): Tree {
 
   function fileNode(block: Block, start: number, [path, size, index]: Block["files"][0]): FileNode {
     let hash: string | undefined;
-    const bytes = () =>
-      decode(block)?.slice(start, start + size) ??
-      fail("EIO", "read", path, "block damaged, regenerate");
+    function bytes(): Bytes {
+      const all = decode(block) ?? fail("EIO", "read", path, "block damaged, regenerate");
+      return new Uint8Array(all.buffer, all.byteOffset + start, size).slice();
+    }
     const stat = (at: string) => ({
       ...createStats(at, true, { ...block.attributes[index], size }),
       get sha256() {
-        hash ??= sha256InHex(bytes());
+        hash ??= nativeSha256(bytes()) ?? sha256InHex(bytes());
         return hash;
       },
     });

@@ -1,4 +1,4 @@
-import { decodeBase64 } from "./base64.ts";
+import { decodeBase64, ownBytes } from "./base64.ts";
 import { fail } from "./errors.ts";
 import { createFileSystem } from "./filesystem.ts";
 import { nativeGunzip } from "./native-gunzip.ts";
@@ -59,7 +59,7 @@ export function embed<Known extends string>(
         if (!entry.gzipSize) return stored();
         const gzip = stored();
         const bytes = nativeGunzip(gzip, entry.size) ?? inflate?.(gzip, entry.size);
-        return bytes ?? fail("EIO", "read", path, "inflater missing, regenerate");
+        return bytes ? ownBytes(bytes) : fail("EIO", "read", path, "inflater missing, regenerate");
       },
       gzip: () => (entry.gzipSize ? stored() : undefined),
       brotli: () => (entry.brotliSize ? decode(path, entry, "brotli") : undefined),

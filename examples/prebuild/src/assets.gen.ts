@@ -507,22 +507,25 @@ function createFileSystem(root: () => TreeNode | undefined): FileSystem {
   }
 
   /** `extra` are the arguments after the path, and `allowed` the options that make sense in them. */
-  function find(
+  function findNode(
     path: string,
     syscall: string,
     extra: unknown[] = [],
     allowed?: RegExp,
-  ): [node: TreeNode, canonicalPath: string] {
+  ): TreeNode {
     if (typeof path !== "string") fail("EINVAL", syscall, String(path), "path is not a string");
-    refuseIgnored(path, syscall, extra, allowed);
-    const names = splitPath(path);
-    const node = lookUp(names);
-    if (typeof node !== "string") return [node, `/${names.join("/")}`];
+    if (extra.length > 0) refuseIgnored(path, syscall, extra, allowed);
+    const node = lookUp(splitPath(path));
+    if (typeof node !== "string") return node;
     const hint = "no such file or directory (paths here take a forward slash)";
     return fail(node, syscall, path, node === "ENOENT" && path.includes("\\") ? hint : undefined);
   }
 
-  const findFile = (path: string) => asFile(find(path, "open")[0], path);
+  const find = (...args: Parameters<typeof findNode>): [node: TreeNode, canonicalPath: string] => [
+    findNode(...args),
+    `/${splitPath(args[0]).join("/")}`,
+  ];
+  const findFile = (path: string) => asFile(findNode(path, "open"), path);
 
   function readdir(path: string): string[];
   function readdir(path: string, options: { withFileTypes: true }): Stats[];
@@ -535,7 +538,7 @@ function createFileSystem(root: () => TreeNode | undefined): FileSystem {
   function readFile(path: string): Bytes;
   function readFile(path: string, encoding: Utf8 | { encoding: Utf8 }): string;
   function readFile(path: string, ...extra: unknown[]): Bytes | string {
-    const bytes = asFile(find(path, "open", extra, /^flag r$|utf-?8$/i)[0], path).bytes();
+    const bytes = asFile(findNode(path, "open", extra, /^flag r$|utf-?8$/i), path).bytes();
     return asOptions(extra[0]).encoding ? decodeText(bytes) : bytes;
   }
 
@@ -554,9 +557,9 @@ function createFileSystem(root: () => TreeNode | undefined): FileSystem {
     gzipBytes: (path) => findFile(path).gzip(),
     brotliBytes: (path) => findFile(path).brotli(),
     walk: (path = "/", ...extra) => walkTree(...find(path, "scandir", extra)),
-    glob: (pattern, ...extra) => globTree(find("/", "scandir", extra)[0], pattern),
+    glob: (pattern, ...extra) => globTree(findNode("/", "scandir", extra), pattern),
     sub(dir) {
-      if (!find(dir, "opendir")[0].children) fail("ENOTDIR", "opendir", dir);
+      if (!findNode(dir, "opendir").children) fail("ENOTDIR", "opendir", dir);
       return createFileSystem(() => {
         const node = lookUp(splitPath(dir));
         return typeof node !== "string" && node.children ? node : undefined;
@@ -566,11 +569,15 @@ function createFileSystem(root: () => TreeNode | undefined): FileSystem {
 }
 
 // prettier-ignore
-/** Inflates at most `size` bytes with the host's zlib, if it has one that works. */
+let hostZlib: { gunzipSync(gzip: Bytes, limits: object): Bytes } | undefined;
+
+// prettier-ignore
+/** Inflates at most `size` bytes with the host's zlib, if that works. The result may share its buffer. */
 function nativeGunzip(gzip: Bytes, size: number): Bytes | undefined {
-  const limits = { chunkSize: size + 64, maxOutputLength: size || 1 };
-  const zlib = () => Object(globalThis).process?.getBuiltinModule?.("node:zlib");
-  return orNothing(() => ownBytes(zlib().gunzipSync(gzip, limits)));
+  return orNothing(() => {
+    hostZlib ??= Object(globalThis).process?.getBuiltinModule?.("node:zlib");
+    return hostZlib?.gunzipSync(gzip, { chunkSize: size + 64, maxOutputLength: size || 1 });
+  });
 }
 
 // prettier-ignore
@@ -625,7 +632,7 @@ function embed<Known extends string>(
         if (!entry.gzipSize) return stored();
         const gzip = stored();
         const bytes = nativeGunzip(gzip, entry.size) ?? inflate?.(gzip, entry.size);
-        return bytes ?? fail("EIO", "read", path, "inflater missing, regenerate");
+        return bytes ? ownBytes(bytes) : fail("EIO", "read", path, "inflater missing, regenerate");
       },
       gzip: () => (entry.gzipSize ? stored() : undefined),
       brotli: () => (entry.brotliSize ? decode(path, entry, "brotli") : undefined),
