@@ -28,7 +28,7 @@ test("a module over 50 MB warns, and one over 500 MB is refused", async () => {
   expect(await p.fails("in", "--no-compress", "--dry-run")).toMatch(/500 MB.*--split/);
 });
 
-test("twins are counted the same across batches", async () => {
+test("a duplicate in a later batch is sealed and shared as in one batch", async () => {
   const input = fromFiles({ a: "twin", b: Buffer.alloc(7e7), c: "twin", d: "lone" });
   const p = project();
   for (const workers of [0, 4])
@@ -37,6 +37,7 @@ test("twins are counted the same across batches", async () => {
       { workers },
     );
   expect(p.read("0.ts")).toBe(p.read("4.ts"));
+  expect(p.read("0.ts").match(/^ +data\(\) \{/gm)).toHaveLength(3);
 });
 
 const args = ["in", "-o", "out/a.mjs", "--split"];
