@@ -2,20 +2,8 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { gzipSync } from "node:zlib";
-import { transformSync } from "esbuild";
-import {
-  at,
-  cli,
-  compare,
-  corpus,
-  here,
-  kilobytes,
-  paired,
-  remove,
-  row,
-  run,
-  sizeOf,
-} from "./measure.js";
+import { buildSync } from "esbuild";
+import { at, cli, compare, corpus, here, kilobytes, paired, row, run, sizeOf } from "./measure.js";
 
 /** What the targets allow for the runtime: minified, and gzipped again. */
 const RUNTIME_BYTES = { installed: 16_000, packed: 7000 };
@@ -31,10 +19,17 @@ function typeScriptLibs() {
 const icons = () => `${corpus("bootstrap-icons")}/icons`;
 
 function sizesOf(dir, flags) {
-  run([...cli, dir, "-o", "sized.mjs", ...flags]);
-  const source = fs.readFileSync(at("sized.mjs"), "utf8");
-  const minified = Buffer.from(transformSync(source, { minify: true, charset: "utf8" }).code);
-  remove("sized.mjs");
+  const isSplit = flags.includes("--split");
+  const out = isSplit ? "sized.cjs" : "sized.mjs";
+  run([...cli, dir, "-o", out, ...flags]);
+  const options = {
+    entryPoints: [at(out)],
+    bundle: isSplit,
+    minify: true,
+    charset: "utf8",
+    write: false,
+  };
+  const minified = buildSync(options).outputFiles[0].contents;
   return { installed: minified.length, packed: gzipSync(minified).length };
 }
 
@@ -48,7 +43,7 @@ export function smallFileSizes() {
     run(["sh", "-c", `tar --sort=name -c -C ${dir} . | gzip -6 > tree.tgz`]);
     const archive = sizeOf("tree.tgz");
     row(`tar.gz of ${dir}`, kilobytes(archive));
-    for (const flags of [[], ["--solid"], ["--plain"]]) {
+    for (const flags of [[], ["--solid"], ["--plain"], ["--split"]]) {
       for (const [stage, bytes] of Object.entries(sizesOf(dir, flags))) {
         const runtime = flags[0] === "--plain" ? 0 : RUNTIME_BYTES[stage];
         const ratios = `${(bytes / archive).toFixed(3)}; ${((bytes - runtime) / archive).toFixed(3)} less the runtime`;
