@@ -11,7 +11,7 @@
 // biome-ignore-all format: generated
 // biome-ignore-all assist: generated
 
-// Your files. The hex after each // is checksums, by which a later run knows that it is intact.
+// Your files. Each comment among them holds checksums, which show a later run what it can keep.
 
 // prettier-ignore
 const entries: Entries = {
@@ -532,7 +532,7 @@ function createFileSystem(root: () => TreeNode | undefined): FileSystem {
   function readdir(path: string, ...extra: unknown[]): string[] | Stats[] {
     const found = find(path, "scandir", extra, /^withFileTypes|utf-?8$/i);
     if (Object(extra[0]).withFileTypes) return listStats(...found);
-    return listChildren(...found).map(([name]) => name);
+    return listChildren(...found).map((child) => child[0]);
   }
 
   function readFile(path: string): Bytes;

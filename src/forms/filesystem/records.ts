@@ -37,7 +37,7 @@ export const ENTRIES_END = "};\n";
 
 /** Tells a reviewer what follows. */
 export const FILES_COMMENT =
-  "\n// Your files. The hex after each // is checksums, by which a later run knows that it is intact.\n";
+  "\n// Your files. Each comment among them holds checksums, which show a later run what it can keep.\n";
 
 export function renderEntriesStart({ typescript }: Output, type: string): string {
   return `${GUARD}const entries${typescript ? `: ${type}` : ""} = {\n`;
