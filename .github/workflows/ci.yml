@@ -15,9 +15,11 @@ env:
 jobs:
   ci:
     runs-on: ubuntu-latest
-    # .ci/run installs Debian packages, as root.
-    container: node:20-bookworm
-    timeout-minutes: 45
+    # .ci/run installs Debian packages, as root, and its tests of containers call unshare.
+    container:
+      image: node:20-bookworm
+      options: --security-opt seccomp=unconfined --security-opt apparmor=unconfined
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
