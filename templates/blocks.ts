@@ -6,7 +6,7 @@ import { inflateGzip } from "./inflate.ts";
 import { nativeGunzip } from "./native-gunzip.ts";
 import { sha256InHex } from "./sha256.ts";
 import { type Attributes, createStats, createTree, type FileNode, type Tree } from "./tree.ts";
-import type { Bytes } from "./types.ts";
+import type { Bytes, Stats } from "./types.ts";
 
 /** What a block says about the files that lie in it, one after the other. */
 export interface BlockListing {
@@ -47,15 +47,18 @@ function unpackBlock(block: Block): Bytes | undefined {
   return bytes.length === size && blockCheck(block, crc) === block.check ? bytes : undefined;
 }
 
-/** Returns a `unpackBlock` that keeps the 4 MiB that were last asked for. */
-function createBlockCache(): (block: Block) => Bytes | undefined {
+/** Returns an `unpackBlock` that keeps the 4 MiB that were last asked for. */
+function createBlockCache(): typeof unpackBlock {
   const cache = new Map<Block, Bytes>();
   let cachedBytes = 0;
+  let newest: Block | undefined;
   return (block) => {
+    if (block === newest) return cache.get(block);
     const bytes = cache.get(block) ?? orNothing(() => unpackBlock(block));
     if (!bytes) return undefined;
     if (!cache.delete(block)) cachedBytes += bytes.length;
     cache.set(block, bytes);
+    newest = block;
     for (const oldest of cache.keys()) {
       if (cachedBytes <= 4 * 2 ** 20) break;
       cachedBytes -= blockSize(oldest);
@@ -65,40 +68,63 @@ function createBlockCache(): (block: Block) => Bytes | undefined {
   };
 }
 
+let hostCrypto: { hash(algorithm: string, bytes: Bytes): string } | undefined;
+
 /** The host's own hash, which is several times as fast where there is one. */
 function nativeSha256(bytes: Bytes): string | undefined {
-  const crypto = () => Object(globalThis).process?.getBuiltinModule?.("node:crypto");
-  return orNothing(() => crypto()?.hash("sha256", bytes));
+  return orNothing(() => {
+    hostCrypto ??= Object(globalThis).process?.getBuiltinModule?.("node:crypto");
+    return hostCrypto?.hash("sha256", bytes);
+  });
 }
 
-const noStream = () => undefined;
+/** A file in a block. Its methods are shared, since a module may have very many. */
+interface BlockFile extends FileNode {
+  block: Block;
+  start: number;
+  listed: Block["files"][0];
+  hash?: string;
+}
 
 /** The tree of the files in `blocks`. A file's hash is worked out when it is first asked for. */
 export function treeOfBlocks(blocks: Block[]): Tree {
-  const tree = createTree();
-  const decode = createBlockCache();
+  const unpack = createBlockCache();
+  const noStream = () => undefined;
 
-  function fileNode(block: Block, start: number, [path, size, index]: Block["files"][0]): FileNode {
-    let hash: string | undefined;
-    function bytes(): Bytes {
-      const all = decode(block) ?? fail("EIO", "read", path, "block damaged, regenerate");
-      return new Uint8Array(all.buffer, all.byteOffset + start, size).slice();
-    }
-    const stat = (at: string) => ({
-      ...createStats(at, true, { ...block.attributes[index], size }),
-      get sha256() {
-        hash ??= nativeSha256(bytes()) ?? sha256InHex(bytes());
-        return hash;
-      },
-    });
-    return { stat, bytes, gzip: noStream, brotli: noStream };
+  function view({ block, start, listed }: BlockFile): Bytes {
+    const all = unpack(block) ?? fail("EIO", "read", listed[0], "block damaged, regenerate");
+    return new Uint8Array(all.buffer, all.byteOffset + start, listed[1]);
   }
 
+  function bytes(this: BlockFile): Bytes {
+    return view(this).slice();
+  }
+
+  function stat(this: BlockFile, path: string): Stats {
+    const [, size, index] = this.listed;
+    const get = () => {
+      this.hash ??= nativeSha256(view(this)) ?? sha256InHex(view(this));
+      return this.hash;
+    };
+    const stats = createStats(path, true, { size, ...this.block.attributes[index] });
+    return Object.defineProperty(stats, "sha256", { get });
+  }
+
+  const tree = createTree();
   for (const block of blocks) {
     let start = 0;
-    for (const file of block.files) {
-      tree.add(file[0], fileNode(block, start, file), block.attributes[file[2]]?.mtime);
-      start += file[1];
+    for (const listed of block.files) {
+      const file: BlockFile = {
+        block,
+        start,
+        listed,
+        stat,
+        bytes,
+        gzip: noStream,
+        brotli: noStream,
+      };
+      tree.add(listed[0], file, block.attributes[listed[2]]?.mtime);
+      start += listed[1];
     }
   }
   return tree;

@@ -59,7 +59,7 @@ export function createFileSystem(root: () => TreeNode | undefined): FileSystem {
   function readdir(path: string, ...extra: unknown[]): string[] | Stats[] {
     const found = find(path, "scandir", extra, /^withFileTypes|utf-?8$/i);
     if (Object(extra[0]).withFileTypes) return listStats(...found);
-    return listChildren(...found).map(([name]) => name);
+    return listChildren(...found).map((child) => child[0]);
   }
 
   function readFile(path: string): Bytes;
