@@ -15,59 +15,68 @@ function storedSizes({ data, isGzip, brotli }: Packed): Pick<Entry, "gzipSize" |
   return { ...(isGzip && { gzipSize: data.length }), ...(brotli && { brotliSize: brotli.length }) };
 }
 
+/** One distinct content under one recipe, and what came of packing it. */
+interface Distinct extends Blob {
+  sizes?: ReturnType<typeof storedSizes>;
+  reused?: boolean;
+}
+
+/** The distinct content of each file. `--store` can make two of the same bytes. */
+function findDistinct({ target, contents }: Job, files: FileAsset[]): Map<Asset, Distinct> {
+  const byHash = { stored: new Map<string, Distinct>(), compressed: new Map<string, Distinct>() };
+  const byFile = new Map<Asset, Distinct>();
+  for (const file of files) {
+    const { sha256, size } = contents.describe(file);
+    const recipe = recipeOf(file, target);
+    const known = recipe.compressor === "none" ? byHash.stored : byHash.compressed;
+    const distinct = known.get(sha256) ?? {
+      sha256,
+      size,
+      recipe,
+      origin: file.origin,
+      read: () => contents.read(file),
+    };
+    known.set(sha256, distinct);
+    byFile.set(file, distinct);
+  }
+  return byFile;
+}
+
 /** Calls `write` for each of `assets` in order, with a payload where it has to hold one. */
 export async function placeAssets(
-  { target, contents }: Job,
+  job: Job,
   assets: Asset[],
   write: (path: string, entry: Entry, payload?: SealedPayload) => void,
 ): Promise<Placement[]> {
-  // `--store` can give one content two blobs.
-  const keyOf = (file: FileAsset) =>
-    `${contents.describe(file).sha256} ${recipeOf(file, target).compressor}`;
-  const blobs = new Map<string, Blob>();
+  const { contents } = job;
+  const distincts = findDistinct(job, assets.filter(isFileAsset));
   const copies = new Map<string, number>();
-  for (const file of assets.filter(isFileAsset)) {
-    const { sha256, size } = contents.describe(file);
-    copies.set(sha256, (copies.get(sha256) ?? 0) + 1);
-    if (blobs.has(keyOf(file))) continue;
-    const read = () => contents.read(file);
-    blobs.set(keyOf(file), {
-      sha256,
-      size,
-      recipe: recipeOf(file, target),
-      origin: file.origin,
-      read,
-    });
-  }
+  for (const { sha256 } of distincts.values()) copies.set(sha256, (copies.get(sha256) ?? 0) + 1);
 
-  const payloads = contents.pack([...blobs.values()])[Symbol.asyncIterator]();
-  const packedAs = new Map<string, { sizes: Partial<Entry>; reused: boolean }>();
+  const payloads = contents.pack([...new Set(distincts.values())])[Symbol.asyncIterator]();
   const owners = new Map<string, string>();
   const placements: Placement[] = [];
   for (const asset of assets) {
-    if (asset.kind === "directory") {
+    const distinct = distincts.get(asset);
+    if (!distinct || asset.kind === "directory") {
       const entry = { size: 0, ...asset.recorded };
       write(asset.path, entry);
       placements.push({ asset, entry, storedSize: 0, reused: false });
       continue;
     }
-    const key = keyOf(asset);
-    const packed: Packed | undefined = packedAs.has(key)
-      ? undefined
-      : (await payloads.next()).value;
-    if (packed) packedAs.set(key, { sizes: storedSizes(packed), reused: packed.reused });
-    const { sizes, reused = false } = packedAs.get(key) ?? {};
-    const entry = { ...contents.describe(asset), ...sizes, ...asset.recorded };
+    const packed: Packed | undefined = distinct.sizes ? undefined : (await payloads.next()).value;
+    if (packed) Object.assign(distinct, { sizes: storedSizes(packed), reused: packed.reused });
+    const { size, sha256, type } = contents.describe(asset);
+    const entry = { size, sha256, type, ...distinct.sizes, ...asset.recorded };
     const duplicateOf = owners.get(payloadKey(entry));
-    if (packed && duplicateOf === undefined) {
+    const payload = duplicateOf === undefined ? packed : undefined;
+    if (payload) {
       owners.set(payloadKey(entry), asset.path);
-      const seal = addToSeal(packed.seal, (copies.get(entry.sha256) ?? 1) - 1);
-      write(asset.path, entry, { ...packed, seal });
-      placements.push({ asset, entry, storedSize: payloadBytes(packed), reused });
-    } else {
-      write(asset.path, entry);
-      placements.push({ asset, entry, storedSize: 0, duplicateOf, reused });
+      payload.seal = addToSeal(payload.seal, (copies.get(sha256) ?? 1) - 1);
     }
+    write(asset.path, entry, payload);
+    const storedSize = payload ? payloadBytes(payload) : 0;
+    placements.push({ asset, entry, storedSize, duplicateOf, reused: distinct.reused ?? false });
   }
   return placements;
 }

@@ -54,7 +54,7 @@ async function packBatch(batch: Blob[], packing: Packing): Promise<Packed[]> {
     if (error !== undefined) throw compressError(blob, error);
     if (!payload) return;
     const seal = keptSeal ?? sealOf(payload, blob.recipe);
-    done.set(blob, { ...payload, seal, reused: keptSeal !== undefined });
+    done.set(blob, Object.assign(payload, { seal, reused: keptSeal !== undefined }));
     packing.advance(blob.size);
   }
   function verify(blob: Blob): Task {

@@ -32,7 +32,7 @@ const SMALL_FILE_BYTES = 2 ** 15;
 const MOST_HELD_BYTES = 48 * 2 ** 20;
 
 export async function readTable(files: FileAsset[]): Promise<ContentTable> {
-  const rows = new Map<FileAsset, { description: Description; held: Bytes | undefined }>();
+  const rows = new Map<FileAsset, { description: Description; held: Buffer | undefined }>();
   const warnings: string[] = [];
   const scratch = new Uint8Array(SCRATCH_BYTES);
   // Files may have grown since the scan.
@@ -46,7 +46,7 @@ export async function readTable(files: FileAsset[]): Promise<ContentTable> {
     if (isHeld) heldBytes += bytes.length;
     rows.set(file, {
       description: describeContent(file.path, bytes),
-      held: isHeld ? bytes.slice() : undefined,
+      held: isHeld ? Buffer.from(bytes) : undefined,
     });
     const warning = contentWarning(bytes);
     if (warning) warnings.push(`${quote(file.origin)} ${warning}`);
@@ -63,7 +63,7 @@ export async function readTable(files: FileAsset[]): Promise<ContentTable> {
     describe: (file) => rowOf(file).description,
     read(file) {
       const { description, held } = rowOf(file);
-      if (held) return held.slice();
+      if (held) return new Uint8Array(held);
       const bytes = file.read();
       if (sha256(bytes) !== description.sha256) throw new ChangedFile(file);
       return bytes;
