@@ -3,7 +3,7 @@ import { docComment, identifier, literal } from "../format/escape.ts";
 import { TYPE_EXPORTS } from "../format/exports.ts";
 import { renderHeader } from "../format/header.ts";
 import { guarded } from "../format/statements.ts";
-import { isFileAsset } from "../select/asset.ts";
+import { isFileAsset } from "./asset.ts";
 import type { Job, Target } from "./form.ts";
 import { inlineDeclaration, inlineTemplates } from "./inline.ts";
 

@@ -6,9 +6,9 @@ import type { Feature } from "../format/exports.ts";
 import type { Recipe } from "../format/header.ts";
 import type { Output } from "../format/output.ts";
 import type { SealedPayload } from "../format/payload.ts";
-import type { Asset, FileAsset } from "../select/asset.ts";
 import type { Locator } from "../select/locator.ts";
 import type { Rules } from "../select/rules.ts";
+import type { Asset, FileAsset } from "./asset.ts";
 import type { ModuleOptions } from "./options.ts";
 
 export interface Form {

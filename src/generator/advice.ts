@@ -4,8 +4,8 @@ import { orNothing } from "../../templates/host.ts";
 import { realLocation } from "../base/disk-paths.ts";
 import { quote } from "../base/errors.ts";
 import { option } from "../base/spelling.ts";
+import type { Asset } from "../forms/asset.ts";
 import { warnAboutIdleOptions } from "../forms/choose.ts";
-import type { Asset } from "../select/asset.ts";
 import type { Plan } from "./options/plan.ts";
 
 function isInCommonJsPackage(file: string): boolean {

@@ -11,8 +11,8 @@ import { renderHeader } from "../../format/header.ts";
 import { needsTsNocheck, type Output } from "../../format/output.ts";
 import { guarded } from "../../format/statements.ts";
 import type { DevSettings } from "../../fs/live.ts";
-import { isFileAsset } from "../../select/asset.ts";
 import { renderApi, writeDeclarations } from "../api.ts";
+import { isFileAsset } from "../asset.ts";
 import type { Form, Job, Request, Written } from "../form.ts";
 
 function devSettings({ target, sources }: Job): DevSettings {

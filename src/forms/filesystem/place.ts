@@ -2,7 +2,7 @@
 import { type Entry, payloadKey } from "../../../templates/embedded.ts";
 import type { Recipe } from "../../format/header.ts";
 import { payloadBytes, type SealedPayload } from "../../format/payload.ts";
-import { type Asset, type FileAsset, isFileAsset } from "../../select/asset.ts";
+import { type Asset, type FileAsset, isFileAsset } from "../asset.ts";
 import type { Blob, Job, Packed, Placement, Target } from "../form.ts";
 import { addToSeal } from "./records.ts";
 

@@ -2,8 +2,8 @@
 import { option } from "../../base/spelling.ts";
 import { type Kind, renderHeader, renderSettings } from "../../format/header.ts";
 import { needsTsNocheck } from "../../format/output.ts";
-import type { FileAsset } from "../../select/asset.ts";
 import { renderApi, writeDeclarations } from "../api.ts";
+import type { FileAsset } from "../asset.ts";
 import type { Form, Job, Placement, Target, Written } from "../form.ts";
 import { placeAssets, recipeOf } from "./place.ts";
 import { ENTRIES_END, FILES_COMMENT, renderEntriesStart, renderRecord } from "./records.ts";

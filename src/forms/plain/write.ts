@@ -6,8 +6,8 @@ import { option } from "../../base/spelling.ts";
 import { literal } from "../../format/escape.ts";
 import { renderHeader } from "../../format/header.ts";
 import { guarded } from "../../format/statements.ts";
-import { type FileAsset, isFileAsset } from "../../select/asset.ts";
 import { RUNTIME_COMMENT, renderComment, renderExports } from "../api.ts";
+import { type FileAsset, isFileAsset } from "../asset.ts";
 import type { Form, Job, Target, Written } from "../form.ts";
 import { inlineTemplates } from "../inline.ts";
 import {

@@ -7,8 +7,8 @@ import { compareText } from "../../base/asset-paths.ts";
 import { sha256 } from "../../base/hash.ts";
 import { option } from "../../base/spelling.ts";
 import type { Recipe } from "../../format/header.ts";
-import { type Asset, type FileAsset, isFileAsset } from "../../select/asset.ts";
 import { renderApi, writeDeclarations } from "../api.ts";
+import { type Asset, type FileAsset, isFileAsset } from "../asset.ts";
 import { placeAssets } from "../filesystem/place.ts";
 import {
   ENTRIES_END,

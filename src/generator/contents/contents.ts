@@ -2,9 +2,9 @@
 import { availableParallelism } from "node:os";
 import { orNothing } from "../../../templates/host.ts";
 import { createPacer } from "../../base/waiting.ts";
+import type { FileAsset } from "../../forms/asset.ts";
 import type { Contents } from "../../forms/form.ts";
 import { readModule } from "../../forms/read.ts";
-import type { FileAsset } from "../../select/asset.ts";
 import type { Plan } from "../options/plan.ts";
 import type { Controls } from "../options/types.ts";
 import { packBlobs } from "./payloads.ts";

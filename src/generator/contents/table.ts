@@ -5,7 +5,7 @@ import { quote } from "../../base/errors.ts";
 import { sha256 } from "../../base/hash.ts";
 import { createTally } from "../../base/limits.ts";
 import { createPacer } from "../../base/waiting.ts";
-import type { FileAsset } from "../../select/asset.ts";
+import type { FileAsset } from "../../forms/asset.ts";
 import { contentWarning } from "../scan/file-warnings.ts";
 
 export interface ContentTable {

@@ -1,7 +1,7 @@
 import { ancestors, compareText } from "../../base/asset-paths.ts";
 import { EmbedAssetsError, quote } from "../../base/errors.ts";
 import { option } from "../../base/spelling.ts";
-import type { Asset } from "../../select/asset.ts";
+import type { Asset } from "../../forms/asset.ts";
 
 function pathClashError(path: string, first: Asset, second: Asset): EmbedAssetsError {
   const both =

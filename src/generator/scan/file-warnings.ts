@@ -4,7 +4,7 @@ import { basename } from "node:path";
 import { quote } from "../../base/errors.ts";
 import { option } from "../../base/spelling.ts";
 import { MARKER } from "../../format/header.ts";
-import type { FileAsset } from "../../select/asset.ts";
+import type { FileAsset } from "../../forms/asset.ts";
 import type { Item } from "../../select/item.ts";
 
 const SECRET = `looks like a secret. If it is one, leave it out with ${option("exclude")}.`;

@@ -3,7 +3,7 @@ import { copyContent, isContent } from "../../base/content.ts";
 import { EmbedAssetsError, messageOf, printable, quote } from "../../base/errors.ts";
 import { sha256 } from "../../base/hash.ts";
 import { createTally } from "../../base/limits.ts";
-import type { Asset, FileAsset } from "../../select/asset.ts";
+import type { Asset, FileAsset } from "../../forms/asset.ts";
 import type { Hook, HookFile, Options } from "../options/types.ts";
 import { mergeAssets } from "./assets.ts";
 

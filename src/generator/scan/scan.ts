@@ -2,7 +2,7 @@ import { EmbedAssetsError, pathError, quote } from "../../base/errors.ts";
 import { createTally } from "../../base/limits.ts";
 import { count } from "../../base/sizes.ts";
 import { option } from "../../base/spelling.ts";
-import { type Asset, isFileAsset } from "../../select/asset.ts";
+import { type Asset, isFileAsset } from "../../forms/asset.ts";
 import type { Plan } from "../options/plan.ts";
 import type { Skipped } from "../options/report.ts";
 import type { Controls } from "../options/types.ts";

@@ -4,7 +4,7 @@ import { isInside } from "../../base/disk-paths.ts";
 import { attempt, type EmbedAssetsError, pathError, quote } from "../../base/errors.ts";
 import { checkFileSize, type createTally } from "../../base/limits.ts";
 import { option } from "../../base/spelling.ts";
-import type { Asset } from "../../select/asset.ts";
+import type { Asset } from "../../forms/asset.ts";
 import type { Item } from "../../select/item.ts";
 import type { Rules } from "../../select/rules.ts";
 import { createSelector, type Defect, type Place } from "../../select/selector.ts";

@@ -1,7 +1,7 @@
-// What a scan finds: the files and empty directories that a module is to hold.
+// What a scan hands to a form: the files and empty directories that a module is to hold.
 import type { Attributes } from "../../templates/tree.ts";
 import type { Bytes } from "../../templates/types.ts";
-import type { ItemStats } from "./item.ts";
+import type { ItemStats } from "../select/item.ts";
 
 interface AssetBase {
   /** The canonical path in the generated filesystem. */
