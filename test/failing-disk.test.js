@@ -1,9 +1,8 @@
 import { expect, test } from "vitest";
-import { bin, noise, project, prose } from "./support/project.js";
+import { tree } from "./support/letters.js";
+import { bin, noise, project } from "./support/project.js";
 
 const OUT = "assets.gen.ts";
-const tree = (dir, words) =>
-  Object.fromEntries([...words].map((it, i) => [`${dir}/${i}.txt`, prose(it + i)]));
 /** Runs the command line after `script`, which may replace functions of `fs`. */
 const runAfter = (p, script, ...args) =>
   p

@@ -1,16 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { initials, tree } from "./support/letters.js";
 import { noise, project, prose } from "./support/project.js";
-
-const tree = (dir, words) =>
-  Object.fromEntries([...words].map((it, i) => [`${dir}/${i}.txt`, prose(it + i)]));
-const initials = (p, out) =>
-  p
-    .must(process.execPath, [
-      "--input-type=module",
-      "-e",
-      `const { assets } = await import("./${out}"); console.log(assets.glob("*").map((it) => assets.readFile(it, "utf8")[0]).join(""))`,
-    ])
-    .trim();
 
 describe.each([[[]], [["--split"]]])("merging %j", (flags) => {
   async function merge(base, ours, theirs) {

@@ -1,17 +1,8 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { bin, project, prose } from "./support/project.js";
+import { initials, tree } from "./support/letters.js";
+import { bin, project } from "./support/project.js";
 
-const tree = (dir, words) =>
-  Object.fromEntries([...words].map((it, i) => [`${dir}/${i}.txt`, prose(it + i)]));
-const initials = (p, out) =>
-  p
-    .must(process.execPath, [
-      "--input-type=module",
-      "-e",
-      `const { assets } = await import("./${out}"); console.log(assets.glob("*").map((it) => assets.readFile(it, "utf8")[0]).join(""))`,
-    ])
-    .trim();
 /** Runs the command line after `script`, which may replace functions of `fs`. */
 const runAfter = (p, script, ...args) =>
   p

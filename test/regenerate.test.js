@@ -2,6 +2,7 @@ import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { sealOf } from "../dist/src/format/payload.js";
 import { renderRecord } from "../dist/src/forms/filesystem/records.js";
+import { tree } from "./support/letters.js";
 import { noise, project, prose } from "./support/project.js";
 
 const OUT = "assets.gen.ts";
@@ -60,9 +61,6 @@ describe("regeneration", () => {
     expect(p.read(OUT)).toBe(good);
   });
 });
-
-const tree = (dir, words) =>
-  Object.fromEntries([...words].map((it, i) => [`${dir}/${i}.txt`, prose(it + i)]));
 
 test.each([
   ["bytes after its end", (data) => [data, Buffer.alloc(4)]],

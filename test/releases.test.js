@@ -1,9 +1,8 @@
 import { expect, test } from "vitest";
-import { project, prose } from "./support/project.js";
+import { tree } from "./support/letters.js";
+import { project } from "./support/project.js";
 
 const OUT = "assets.gen.ts";
-const tree = (dir, words) =>
-  Object.fromEntries([...words].map((it, i) => [`${dir}/${i}.txt`, prose(it + i)]));
 
 test("a newer format is replaced only by force", async () => {
   const p = project(tree("in", "a"));

@@ -1,11 +1,11 @@
 // Runs that share their files with other programs, and with each other.
+
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
+import { tree } from "../support/letters.js";
 import { eventually, prose } from "../support/project.js";
 import { hostProject, isWindows } from "./host.js";
 
-const tree = (dir, words) =>
-  Object.fromEntries([...words].map((it, i) => [`${dir}/${i}.txt`, prose(it + i)]));
 const initials = (p) =>
   p.host.evaluate(`
     const { assets } = await import("./out/a.mjs");
