@@ -1,7 +1,7 @@
 // Runs that share a folder, but not their process ids.
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { bin, eventually, project, startProcess } from "./support/project.js";
+import { bin, eventually, project, startProcess } from "../support/project.js";
 
 /** Holds a run just before its first rename, until the file `go` exists. */
 const pause = `const fs = require("node:fs"), { renameSync } = fs;
