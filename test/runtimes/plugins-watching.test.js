@@ -48,8 +48,8 @@ describe.concurrent.each(Object.entries(bundlers).filter(([, it]) => it.watch))(
         p.write(mend);
         await soon(builds).toContain("built");
         await settle();
-        // webpack builds twice whenever a folder is only seconds old.
-        const once = bundler === bundlers.webpack ? /^built(,built)?$/ : /^built$/;
+        // The watcher of webpack and Rspack may build twice when a folder is only seconds old.
+        const once = bundler.plugin === "webpack" ? /^built(,built)?$/ : /^built$/;
         expect(builds().slice(before).join(), child.output).toMatch(once);
         expect(bundled()).toBe("a");
       },
