@@ -60,10 +60,8 @@ export function selectionRules(selection: Selection & { store?: Selection["inclu
         key === "include"
           ? `Use ${option("exclude")} ${quote(pattern.slice(1))}.`
           : 'Narrow the other patterns, or write "\\!" for a name that starts with "!".';
-      throw new EmbedAssetsError(
-        "OPTION",
-        `${option(key)} ${quote(pattern)} cannot negate. ${remedy}`,
-      );
+      const message = `${option(key)} ${quote(pattern)} cannot negate. ${remedy}`;
+      throw new EmbedAssetsError("OPTION", message);
     });
   return {
     include: patternsOf("include"),
