@@ -3,8 +3,8 @@ import { option } from "../../base/spelling.ts";
 import { type Kind, renderHeader, renderSettings } from "../../format/header.ts";
 import { needsTsNocheck } from "../../format/output.ts";
 import { renderApi, writeDeclarations } from "../api.ts";
-import type { FileAsset } from "../asset.ts";
-import type { Form, Job, Placement, Target, Written } from "../form.ts";
+import type { Asset, FileAsset } from "../asset.ts";
+import type { DraftFile, Form, Job, Placement, Target, Written } from "../form.ts";
 import { placeAssets, recipeOf } from "./place.ts";
 import { ENTRIES_END, FILES_COMMENT, renderEntriesStart, renderRecord } from "./records.ts";
 
@@ -35,19 +35,26 @@ export function uncompressedSize(target: Target, files: FileAsset[]): number {
   return ([...new Set(stored.map((it) => it.stats.size))].reduce((a, b) => a + b, 0) * 4) / 3;
 }
 
-async function write(job: Job): Promise<Written> {
-  const { target } = job;
-  writeDeclarations(job);
-  const module = job.open(target.output.path);
-  module.write([
-    renderModuleHeader(target, "module", 1),
-    FILES_COMMENT,
-    renderEntriesStart(target.output, "Entries"),
-  ]);
-  const placements = await placeAssets(job, job.assets, (path, entry, payload) =>
+/** Writes the `entries` object, with a record and any payload for each of `assets`. */
+export async function writeEntries(
+  job: Job,
+  assets: Asset[],
+  module: DraftFile,
+): Promise<Placement[]> {
+  module.write([FILES_COMMENT, renderEntriesStart(job.target.output, "Entries")]);
+  const placements = await placeAssets(job, assets, (path, entry, payload) =>
     module.write(renderRecord(path, entry, payload)),
   );
-  module.write([ENTRIES_END, renderFileSystem(job, placements, "entries, []")]);
+  module.write([ENTRIES_END]);
+  return placements;
+}
+
+async function write(job: Job): Promise<Written> {
+  writeDeclarations(job);
+  const module = job.open(job.target.output.path);
+  module.write([renderModuleHeader(job.target, "module", 1)]);
+  const placements = await writeEntries(job, job.assets, module);
+  module.write([renderFileSystem(job, placements, "entries, []")]);
   return { module, placements };
 }
 

@@ -9,14 +9,12 @@ import { option } from "../../base/spelling.ts";
 import type { Recipe } from "../../format/header.ts";
 import { renderApi, writeDeclarations } from "../api.ts";
 import { type Asset, type FileAsset, isFileAsset } from "../asset.ts";
-import { placeAssets } from "../filesystem/place.ts";
 import {
-  ENTRIES_END,
-  FILES_COMMENT,
-  renderEntriesStart,
-  renderRecord,
-} from "../filesystem/records.ts";
-import { compressionSettings, renderModuleHeader, uncompressedSize } from "../filesystem/write.ts";
+  compressionSettings,
+  renderModuleHeader,
+  uncompressedSize,
+  writeEntries,
+} from "../filesystem/write.ts";
 import type {
   Blob,
   Contents,
@@ -123,17 +121,12 @@ async function write(job: Job): Promise<Written> {
     isFileAsset(asset) && !asset.stored && contents.describe(asset).size < SMALL_FILE_BYTES;
   writeDeclarations(job);
   const module = job.open(target.output.path);
-  module.write([
-    renderModuleHeader(target, "solid", 4),
-    FILES_COMMENT,
-    renderEntriesStart(target.output, "Entries"),
-  ]);
-  const inRecords = await placeAssets(
+  module.write([renderModuleHeader(target, "solid", 4)]);
+  const inRecords = await writeEntries(
     job,
     assets.filter((it) => !isSmall(it)),
-    (path, entry, payload) => module.write(renderRecord(path, entry, payload)),
+    module,
   );
-  module.write([ENTRIES_END]);
   const inBlocks = await writeBlocks(job, assets.filter(isSmall), module);
   const construction = "embed(entries, [], inflateGzip, () => treeOfBlocks(blocks))";
   module.write([renderApi(job, ["embedded", "blocks"], construction)]);
