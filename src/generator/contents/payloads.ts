@@ -3,7 +3,7 @@
 import { orNothing } from "../../../templates/host.ts";
 import { EmbedAssetsError, quote } from "../../base/errors.ts";
 import { option } from "../../base/spelling.ts";
-import { nextTurn } from "../../base/waiting.ts";
+import { createPacer } from "../../base/waiting.ts";
 import type { ModuleData } from "../../format/module.ts";
 import { type SealedPayload, sealOf } from "../../format/payload.ts";
 import type { Blob, Packed } from "../../forms/form.ts";
@@ -78,9 +78,10 @@ async function packBatch(batch: Blob[], packing: Packing): Promise<Packed[]> {
   const compressed = batch.filter(({ recipe }) => recipe.compressor !== "none");
   await packing.pool.run(compressed.filter((it) => packing.old.has(it.sha256)).map(verify));
   await packing.pool.run(compressed.filter((it) => !done.has(it)).map(compress));
+  const pause = createPacer();
   for (const blob of batch.filter((it) => !done.has(it))) {
     finish(blob, { payload: { data: blob.read(), isGzip: false } });
-    await nextTurn();
+    await pause();
   }
   return batch.flatMap((blob) => done.get(blob) ?? []);
 }

@@ -28,7 +28,7 @@ export class ChangedFile extends Error {
 /** A later run only hashes most files. Reading them all into one buffer saves it over a tenth. */
 const SCRATCH_BYTES = 16 * 2 ** 20;
 /** Opening a small file again would cost as much as compressing it, so these stay in memory. */
-const SMALL_FILE_BYTES = 2 ** 15;
+const HELD_FILE_BYTES = 2 ** 15;
 const MOST_HELD_BYTES = 48 * 2 ** 20;
 
 export async function readTable(files: FileAsset[]): Promise<ContentTable> {
@@ -42,7 +42,7 @@ export async function readTable(files: FileAsset[]): Promise<ContentTable> {
   for (const file of files) {
     const bytes = file.read(scratch);
     tally(file.origin, 0, bytes.length);
-    const isHeld = bytes.length < SMALL_FILE_BYTES && heldBytes < MOST_HELD_BYTES;
+    const isHeld = bytes.length < HELD_FILE_BYTES && heldBytes < MOST_HELD_BYTES;
     if (isHeld) heldBytes += bytes.length;
     rows.set(file, {
       description: describeContent(file.path, bytes),
