@@ -5,11 +5,8 @@
 import { existsSync, statSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { orNothing } from "../../templates/host.ts";
-import { absolutePath } from "../base/disk-paths.ts";
 import { messageOf } from "../base/errors.ts";
-import { createSelector, type Place, type Selector } from "../select/selector.ts";
 import type { Plan } from "./options/plan.ts";
-import { openInputs } from "./scan/inputs.ts";
 import { scan } from "./scan/scan.ts";
 
 const POLL_MS = 200;
@@ -74,35 +71,4 @@ export async function nextChange(
     if (later === state) break;
     state = later;
   }
-}
-
-/**
- * Every file and directory of the inputs, for a bundler that does its own watching. Unlike the
- * scan, this does not stop at a fault such as a broken link, so the repair is noticed too.
- */
-export function pathsToWatch(
-  plans: Plan[],
-  configFiles: string[],
-): { files: string[]; directories: string[] } {
-  const files = [...configFiles];
-  const directories: string[] = [];
-  function visit(selector: Selector, dir: Place): void {
-    for (const place of orNothing(() => selector.children(dir)) ?? []) {
-      if (selector.whyLeftOut(place)) continue;
-      const isDirectory = place.item.kind === "directory";
-      (isDirectory ? directories : files).push(place.item.origin);
-      if (isDirectory) visit(selector, place);
-    }
-  }
-  for (const { inputs, rules } of plans) {
-    for (const { root, locator } of orNothing(() => openInputs(inputs)) ?? []) {
-      if (locator.dir === undefined) continue;
-      directories.push(locator.dir);
-      if (root) orNothing(() => visit(createSelector(rules, locator), { item: root, names: [] }));
-    }
-  }
-  return {
-    files: files.map((it) => absolutePath(it)),
-    directories: directories.map((it) => absolutePath(it)),
-  };
 }

@@ -1,80 +1,72 @@
-import { pathsToWatch } from "../generator/changes.ts";
 import { Build } from "./build.ts";
-import { type Outcome, PLUGIN_NAME, touch } from "./session.ts";
+import { consoleLog, type Log, PLUGIN_NAME } from "./outcome.ts";
+import { backdate, touch } from "./rebuild.ts";
 import type { PluginOptions } from "./targets.ts";
 
 export type { PluginOptions };
 
 type Messages = { errors: { text: string }[]; warnings: { text: string }[] };
-type Result = { errors?: unknown[]; success?: boolean };
-type Watched = { watchFiles: string[]; watchDirs: string[] };
+type Result = { errors: unknown[]; success?: boolean };
 
 /** The part of esbuild's `PluginBuild` that is used here. Only Bun's has a `config`. */
 interface Bundler {
   initialOptions?: { absWorkingDir?: string | undefined };
   config?: { root?: string | undefined };
-  onStart(action: () => Promise<Messages | undefined>): void;
-  onEnd(action: (result: Result) => Promise<Messages | undefined>): void;
-  onLoad(options: { filter: RegExp }, action: () => Watched | undefined): void;
+  onStart(action: () => Promise<unknown>): void;
+  onEnd(action: (result: Result) => Promise<unknown>): void;
   onDispose?(action: () => void): void;
 }
 
-function asMessages({ errors, warnings }: Outcome): Messages {
-  return { errors: errors.map((text) => ({ text })), warnings: warnings.map((text) => ({ text })) };
+async function messagesOf(step: (log: Log) => unknown): Promise<Messages> {
+  const { errors, warnings }: Messages = { errors: [], warnings: [] };
+  await step({ warn: (text) => warnings.push({ text }), error: (text) => errors.push({ text }) });
+  return { errors, warnings };
 }
 
-/** Bun ignores the messages that a callback returns, so warnings are printed and errors thrown. */
-function throwOrPrint({ errors, warnings }: Outcome): undefined {
-  for (const warning of warnings) console.warn(`[${PLUGIN_NAME}] ${warning}`);
-  if (errors.length > 0) throw new Error(`[${PLUGIN_NAME}] ${errors.join("\n")}`);
-}
-
-const hasSucceeded = ({ errors = [], success = errors.length === 0 }: Result) => success;
-
-/** esbuild does not say whether it is watching, so every build is prepared for a watch. */
-function watchInputs({ before }: Build, bundler: Bundler): void {
-  let hasNamedInputs = false;
-  // esbuild polls the paths that any one callback names.
-  bundler.onLoad({ filter: /^/ }, () => {
-    if (hasNamedInputs) return undefined;
-    hasNamedInputs = true;
-    const { files, directories } = pathsToWatch(before.watchedPlans, before.configPaths);
-    return { watchFiles: files, watchDirs: directories };
+/** Bun ignores the messages that a callback returns, and starts all `onEnd` callbacks at once. */
+function connectToBun(build: Build, bundler: Bundler): void {
+  build.root = bundler.config?.root || ".";
+  bundler.onStart(() => build.start(consoleLog));
+  bundler.onEnd(async ({ success }) => {
+    if (!success) return build.fail();
+    await build.afterWrite(consoleLog);
+    await build.finish(consoleLog);
   });
-  bundler.onEnd(async () => {
-    // Earlier plugins have loaded every file, so the session polls, and esbuild sees the module change.
-    if (!hasNamedInputs) before.watch((_, hasWritten) => hasWritten || touch(before.outputs));
-    hasNamedInputs = false;
-    return undefined;
-  });
-  bundler.onDispose?.(() => before.stopWatching());
 }
 
-function connect(options: PluginOptions, bundler: Bundler): void {
-  const build = new Build(options);
-  const isEsbuild = !bundler.config;
-  const report = isEsbuild ? asMessages : throwOrPrint;
-  build.root = (isEsbuild ? bundler.initialOptions?.absWorkingDir : bundler.config?.root) || ".";
-
-  const atEnd = (step: () => Promise<Outcome>) =>
-    bundler.onEnd(async (result) =>
-      hasSucceeded(result) ? report(await step()) : void build.abandon(),
-    );
-  bundler.onStart(async () => report(await build.start()));
-  if (!isEsbuild) {
-    // Bun starts all `onEnd` callbacks at once, so none of them is the last.
-    atEnd(() => build.finish());
-    return;
-  }
-  atEnd(() => build.afterWrite());
+/**
+ * esbuild takes files to watch only from a hook that claims a file, which would keep other plugins
+ * from it. Nor does it say whether it is watching. So the inputs are polled between builds, until
+ * the context is disposed, which for `esbuild.build` is at once.
+ */
+function connectToEsbuild(build: Build, bundler: Bundler): void {
+  const { before } = build;
+  build.root = bundler.initialOptions?.absWorkingDir || ".";
+  let backdated: string[] = [];
   let isFirstBuild = true;
-  bundler.onStart(async () => {
+
+  async function finish({ errors }: Result): Promise<Messages> {
+    const messages = await messagesOf((log) => (errors.length ? build.fail() : build.finish(log)));
+    before.watch((_, hasWritten) => hasWritten || touch(before.outputs));
+    return messages;
+  }
+
+  bundler.onStart(() => {
     // Every plugin is set up by now, so an `onEnd` that is added here runs after all of theirs.
-    if (isFirstBuild) atEnd(() => build.finish());
+    if (isFirstBuild) bundler.onEnd(finish);
     isFirstBuild = false;
-    return undefined;
+    before.stopWatching();
+    return messagesOf(async (log) => {
+      await build.start(log);
+      backdated = backdate(before.outputs);
+    });
   });
-  watchInputs(build, bundler);
+  bundler.onEnd(({ errors }) => messagesOf((log) => errors.length > 0 || build.afterWrite(log)));
+  bundler.onDispose?.(() => {
+    before.stopWatching();
+    // Tools such as make have to see that the module is new.
+    touch(backdated);
+  });
 }
 
 /**
@@ -92,5 +84,8 @@ export default function embedAssets(options: PluginOptions = {}): {
   name: string;
   setup(build: unknown): void;
 } {
-  return { name: PLUGIN_NAME, setup: (bundler) => connect(options, bundler as Bundler) };
+  function setup(bundler: Bundler): void {
+    (bundler.config ? connectToBun : connectToEsbuild)(new Build(options), bundler);
+  }
+  return { name: PLUGIN_NAME, setup };
 }

@@ -1,175 +1,143 @@
-// Generates the targets of one phase, and knows whether they have changed since.
-import { utimesSync } from "node:fs";
+// Generates the targets of one phase, once or on every change.
 import path from "node:path";
-import { orNothing } from "../../templates/host.ts";
 import { EmbedAssetsError, messageOf, quote } from "../base/errors.ts";
 import { missingOutputs, nextChange, stateOfFile, stateOfSources } from "../generator/changes.ts";
-import { runPlan } from "../generator/generate.ts";
 import type { Plan } from "../generator/options/plan.ts";
+import { needsUpdate, type Snapshot, takeSnapshot } from "../generator/snapshot.ts";
 import { missingInputs } from "./locate.ts";
+import { type Outcome, RUN_THE_COMMAND, runTarget } from "./outcome.ts";
 import {
   configPathsFor,
   findTargets,
   hasPhase,
   type Phase,
   type PluginOptions,
+  type Target,
   type Targets,
 } from "./targets.ts";
 
-export const PLUGIN_NAME = "embed-assets";
-
-export const RUN_THE_COMMAND =
-  "move the target to embed-assets.config.js, and run `npx embed-assets` after the build.";
-
-export interface Outcome {
-  errors: string[];
-  warnings: string[];
-  /** Whether every error is about the inputs, so that writing more of them could mend it. */
-  isMendable?: boolean;
+/** The latest attempt to generate a target. */
+export interface Run extends Target, Outcome {
+  /** The inputs as the attempt began. */
+  snapshot: Snapshot | undefined;
 }
 
-/** Makes a bundler that watches these files build again. */
-export function touch(files: string[], time: Date = new Date()): void {
-  for (const file of files) orNothing(() => utimesSync(file, time, time));
-}
-
-/** Keeps the modules of one phase current, over all the builds of one bundler. */
 export class Session {
-  readonly options: PluginOptions;
-  readonly phase: Phase;
+  readonly #options: PluginOptions;
+  readonly #phase: Phase;
   /** The bundler's root, for paths that lead nowhere from the working directory. */
   root = ".";
-  /** The errors and warnings of the latest run. */
+  runs: Run[] = [];
   outcome: Outcome = { errors: [], warnings: [] };
-  #targets: Targets = { plans: [], alternatives: [], warnings: [] };
-  /** The state of the sources as the latest run began, and the outputs that it left missing. */
-  #lastRun = { sources: "", missing: "" };
-  #hasWritten = false;
-  #running: Promise<unknown> = Promise.resolve();
+  #found: Targets = { targets: [], alternatives: [], warnings: [] };
+  /** The sources and missing outputs that `outcome` is about, as `#observe` gives them. */
+  #known = "";
+  #queue = Promise.resolve(this.outcome);
   #watching: AbortController | undefined;
+  #onNewOutcome: ((outcome: Outcome, hasWritten: boolean) => void) | undefined;
 
   constructor(options: PluginOptions, phase: Phase) {
-    this.options = options;
-    this.phase = phase;
+    this.#options = options;
+    this.#phase = phase;
   }
 
-  get isUsed(): boolean {
-    return hasPhase(this.options, this.phase);
-  }
-
+  /** The targets' plans, and those for the second folder in which a missing input may appear. */
   get plans(): Plan[] {
-    return this.#targets.plans;
-  }
-
-  /** `plans`, and those for the second folder in which a missing input may appear. */
-  get watchedPlans(): Plan[] {
-    return [...this.plans, ...this.#targets.alternatives];
-  }
-
-  get configPaths(): string[] {
-    return configPathsFor(this.options, this.root);
+    return [...this.#found.targets.map(({ plan }) => plan), ...this.#found.alternatives];
   }
 
   get outputs(): string[] {
-    return this.plans.map(({ output }) => path.resolve(output.path));
+    return this.#found.targets.map(({ plan }) => path.resolve(plan.output.path));
   }
 
   #configState(): string {
-    return this.configPaths.map(stateOfFile).join();
+    return configPathsFor(this.#options, this.root).map(stateOfFile).join();
   }
 
-  #sources(): string {
-    return this.#configState() + stateOfSources(this.watchedPlans);
+  #observe(): string {
+    return this.#configState() + stateOfSources(this.plans) + missingOutputs(this.plans);
   }
 
-  /** Whether an input or a config file has changed since the latest run began. */
-  hasNewSources(): boolean {
-    return this.isUsed && this.#sources() !== this.#lastRun.sources;
+  /** Whether a source has been touched since the last run. It is quick, since it reads no file. */
+  mayBeStale(): boolean {
+    return this.#observe() !== this.#known;
   }
 
-  /** Reads the options and the config file again, and generates nothing. */
-  async plan(): Promise<void> {
-    if (this.isUsed) this.#targets = await findTargets(this.options, this.phase, this.root);
+  /** Reads the options and the config file again, and resolves to their errors. */
+  async plan(): Promise<string[]> {
+    try {
+      if (hasPhase(this.#options, this.#phase)) {
+        this.#found = await findTargets(this.#options, this.#phase, this.root);
+      }
+      return [];
+    } catch (error) {
+      return [messageOf(error)];
+    }
   }
 
-  #explainInputError(plan: Plan, message: string): string {
+  #explain(plan: Plan, error: unknown): string {
+    if (!(error instanceof EmbedAssetsError) || error.code !== "INPUT") return messageOf(error);
     const missing = missingInputs(plan);
-    const elsewhere = missing.length > 0 ? this.#targets.alternatives.flatMap(missingInputs) : [];
-    const places = [...missing, ...elsewhere].map((input) => quote(path.resolve(input)));
-    const where = places.length > 0 ? ` Looked for ${places.join(" and ")}.` : "";
-    const later = this.phase === "after" ? ` If a later step writes it, ${RUN_THE_COMMAND}` : "";
-    return message + where + later;
+    if (missing.length > 0) missing.push(...this.#found.alternatives.flatMap(missingInputs));
+    const places = missing.map((input) => quote(path.resolve(input))).join(" and ");
+    const later = this.#phase === "after" ? ` If a later step writes it, ${RUN_THE_COMMAND}` : "";
+    return error.message + (places && ` Looked for ${places}.`) + later;
   }
 
-  async #generate(): Promise<Outcome> {
-    const outcome: Outcome = { errors: [], warnings: [], isMendable: true };
+  async #run(earlier: Run[]): Promise<Outcome> {
     // Each state is noted before it is read, so that a change during the run counts.
     const configState = this.#configState();
-    await this.plan().catch((error) => {
-      outcome.errors.push(messageOf(error));
-      outcome.isMendable = false;
-    });
-    const sources = configState + stateOfSources(this.watchedPlans);
-    const { plans, warnings } = this.#targets;
-    outcome.warnings.push(...warnings);
-    for (const plan of outcome.errors.length > 0 ? [] : plans) {
-      try {
-        const { status, out, warnings } = await runPlan(plan);
-        outcome.warnings.push(...warnings);
-        if (status === "stale") {
-          outcome.errors.push(`${quote(out)} is stale. Generate it without \`check\`.`);
-        }
-        this.#hasWritten ||= status === "written";
-      } catch (error) {
-        const isInput = error instanceof EmbedAssetsError && error.code === "INPUT";
-        outcome.errors.push(
-          isInput ? this.#explainInputError(plan, error.message) : messageOf(error),
-        );
-        outcome.isMendable &&= isInput;
+    const errors = await this.plan();
+    const sources = configState + stateOfSources(this.plans);
+    const runs: Run[] = [];
+    for (const [i, found] of errors.length > 0 ? [] : this.#found.targets.entries()) {
+      const kept = earlier[i]?.errors.length === 0 ? earlier[i] : undefined;
+      const target = kept ?? found;
+      const snapshot = takeSnapshot(target.plan);
+      if (kept && !needsUpdate(kept.snapshot, snapshot)) runs.push(kept);
+      else {
+        const outcome = await runTarget(target.plan, (error) => this.#explain(target.plan, error));
+        runs.push({ ...target, ...outcome, snapshot });
       }
     }
-    this.#lastRun = { sources, missing: missingOutputs(this.plans) };
-    this.outcome = outcome;
-    return outcome;
+    this.runs = runs;
+    this.#known = sources + missingOutputs(this.plans);
+    this.outcome = {
+      errors: [...errors, ...runs.flatMap((run) => run.errors)],
+      warnings: [...this.#found.warnings, ...runs.flatMap((run) => run.warnings)],
+    };
+    return this.outcome;
   }
 
-  #enqueue(isNeeded: () => boolean): Promise<Outcome> {
-    const outcome = this.#running.then(() =>
-      this.isUsed && isNeeded() ? this.#generate() : this.outcome,
-    );
-    this.#running = outcome;
-    return outcome;
-  }
-
-  /** Generates the modules, unless a watch is keeping them current. */
-  refresh(): Promise<Outcome> {
-    return this.#watching ? this.catchUp() : this.#enqueue(() => true);
-  }
-
-  /** Generates the modules if anything has changed since the latest run. */
-  catchUp(): Promise<Outcome> {
-    return this.#enqueue(
-      () => this.hasNewSources() || missingOutputs(this.plans) !== this.#lastRun.missing,
-    );
+  /**
+   * Generates the targets that have no run in `earlier`, or whose inputs have changed since it.
+   * While a watch keeps the modules current, there is nothing to do.
+   */
+  generate(earlier: Run[] = []): Promise<Outcome> {
+    const isTracked = () => this.#watching !== undefined || earlier.length > 0;
+    const step = () => (isTracked() && !this.mayBeStale() ? this.outcome : this.#run(earlier));
+    this.#queue = this.#queue.then(step);
+    return this.#queue;
   }
 
   /**
    * Polls the inputs, and generates again after each change. The bundler watches only the module,
-   * and so rebuilds once. `onNewOutcome` is called whenever the errors or warnings change.
+   * and so rebuilds once. The latest `onNewOutcome` is called when the errors or warnings change.
    */
   watch(onNewOutcome: (outcome: Outcome, hasWritten: boolean) => void): void {
-    if (this.#watching || !this.isUsed) return;
+    this.#onNewOutcome = onNewOutcome;
+    if (this.#watching || !hasPhase(this.#options, this.#phase)) return;
     this.#watching = new AbortController();
     const { signal } = this.#watching;
-    const observe = () => this.#sources() + missingOutputs(this.plans);
-    const known = () => this.#lastRun.sources + this.#lastRun.missing;
+    const modules = () => this.outputs.map(stateOfFile).join();
+    const [observe, known] = [() => this.#observe(), () => this.#known];
     const loop = async () => {
       for (;;) {
         await nextChange(observe, known, signal);
-        const before = JSON.stringify(this.outcome);
-        this.#hasWritten = false;
-        const outcome = await this.catchUp();
-        if (JSON.stringify(outcome) !== before) onNewOutcome(outcome, this.#hasWritten);
+        const [oldOutcome, oldModules] = [JSON.stringify(this.outcome), modules()];
+        const outcome = await this.generate();
+        if (JSON.stringify(outcome) === oldOutcome) continue;
+        this.#onNewOutcome?.(outcome, modules() !== oldModules);
       }
     };
     loop().catch((error) => {

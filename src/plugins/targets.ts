@@ -24,9 +24,18 @@ export function hasPhase(options: PluginOptions, phase: Phase): boolean {
   return toList(options).some((it) => Boolean(it?.after) === (phase === "after"));
 }
 
+/** One module to generate. */
+export interface Target {
+  plan: Plan;
+  /** The options that were given to the plugin itself. */
+  own: Options;
+  /** The config file that the other options come from, and the target's place in its list. */
+  config?: { file: string; index: number } | undefined;
+}
+
 /** What a phase generates, as the disk stands now. */
 export interface Targets {
-  plans: Plan[];
+  targets: Target[];
   /** Plans for the second folder in which a missing input may yet appear. */
   alternatives: Plan[];
   warnings: string[];
@@ -44,9 +53,9 @@ function withoutAfter(target: PluginTarget): Options {
   return rest;
 }
 
-async function readConfig(chooser: PathChooser): Promise<Options[]> {
+function requireConfigFile(chooser: PathChooser): string {
   const file = chooser.configFile();
-  if (file) return toList(await loadConfig(file));
+  if (file) return file;
   const places = chooser.places.map((dir) => quote(path.resolve(dir))).join(" or ");
   const message = `no input, and no config file in ${places}. Name one, as in { input: "public" }.`;
   throw new EmbedAssetsError("OPTION", message);
@@ -59,17 +68,20 @@ export async function findTargets(
   root: string,
 ): Promise<Targets> {
   const chooser = new PathChooser(root);
-  const configured = toList(options).every(hasInput) ? [] : await readConfig(chooser);
-  const targets = toList(options).flatMap((given) => {
+  const file = toList(options).every(hasInput) ? "" : requireConfigFile(chooser);
+  const configured = file ? toList(await loadConfig(file)) : [];
+  const all = toList(options).flatMap((given) => {
     const own = withoutAfter(given);
     const isWanted = hasPhase(given ?? {}, phase);
     // Warnings about a target of the other phase are left to that phase.
     const ownChooser = isWanted ? chooser : new PathChooser(root);
-    if (hasInput(own)) return { target: ownChooser.target(own), isWanted };
+    if (hasInput(own)) return { merged: ownChooser.target(own), own, isWanted };
     const out = typeof own.out === "string" && { out: ownChooser.out(own.out) };
-    return configured.map((base) => ({ target: { ...base, ...own, ...out }, isWanted }));
+    return configured.map((base, index) => {
+      return { merged: { ...base, ...own, ...out }, own, isWanted, config: { file, index } };
+    });
   });
-  const plans = planConfig(targets.map(({ target }) => target));
-  const { alternatives, warnings } = chooser;
-  return { plans: plans.filter((_, i) => targets[i]?.isWanted), alternatives, warnings };
+  const plans = planConfig(all.map(({ merged }) => merged));
+  const targets = all.flatMap((it, i) => (it.isWanted ? { ...it, plan: plans[i] as Plan } : []));
+  return { targets, alternatives: chooser.alternatives, warnings: chooser.warnings };
 }

@@ -1,14 +1,7 @@
 import { Build } from "./build.ts";
-import { checkAtExit } from "./exit.ts";
-import {
-  type App,
-  type Context,
-  finish,
-  lastHook,
-  type RollupPlugin,
-  rollupHooks,
-} from "./hooks.ts";
-import { type Outcome, PLUGIN_NAME, Session } from "./session.ts";
+import { type Context, environmentOf, LAST, type RollupPlugin, rollupHooks } from "./hooks.ts";
+import { consoleLog, type Outcome, PLUGIN_NAME } from "./outcome.ts";
+import type { Session } from "./session.ts";
 import type { PluginOptions } from "./targets.ts";
 
 export type { PluginOptions };
@@ -32,23 +25,20 @@ interface DevServer {
 }
 
 interface Builder {
-  config: { build: { watch?: unknown } };
   environments: Record<string, { isBuilt: boolean }>;
-  build(environment: unknown): Promise<unknown>;
 }
 
 interface VitePlugin extends RollupPlugin {
   sharedDuringBuild: true;
   configResolved(config: Config): void;
-  buildApp: { order: "pre"; handler(builder: Builder): Promise<void> };
+  buildApp: { order: "pre"; handler(): Promise<void> };
   configureServer(server: DevServer): Promise<void>;
   configureVitest(context: { vitest: { config: { watch: boolean } } }): Promise<void>;
   closeBundle(): void;
 }
 
-function environmentOf(context: unknown): { name: string; config: Config } | undefined {
-  return (context as { environment?: { name: string; config: Config } } | undefined)?.environment;
-}
+/** Stands in `Build.awaited` for Vite's `buildApp` hooks. The environments stand there by name. */
+const APP = Symbol("buildApp");
 
 /** Whether this is the main server of `vitest run`. A project's server has no watcher in any mode. */
 function isVitestRun({ plugins, server }: Config): boolean {
@@ -70,7 +60,7 @@ async function serve(session: Session, { config: { logger }, ws }: DevServer): P
     showOverlay();
   }
   ws.on("connection", showOverlay);
-  show(await session.refresh(), true);
+  show(await session.generate(), true);
   session.watch(show);
 }
 
@@ -83,69 +73,57 @@ async function serve(session: Session, { config: { logger }, ws }: DevServer): P
  */
 export default function embedAssets(options: PluginOptions = {}): VitePlugin {
   const build = new Build(options);
-  // A session for each dev server, oldest first: a restart opens the new one before closing the old.
-  const servers: Session[] = [];
-  /** The state of each `buildApp`, keyed by its builder and by each of its environments. */
-  const apps = new WeakMap<object, App>();
+  // A build for each dev server, oldest first: a restart opens the new one before closing the old.
+  const servers: Build[] = [];
 
-  async function startApp(builder: Builder): Promise<void> {
-    const app = { isRunning: true, hasWritten: false };
-    for (const key of [builder, ...Object.values(builder.environments)]) apps.set(key, app);
-  }
-
-  async function finishApp(this: Context, builder: Builder): Promise<void> {
-    const app = apps.get(builder);
-    if (!app) return;
-    // If no hook has built an environment, Vite builds them all after this hook. That is too late.
-    const environments = Object.values(builder.environments);
-    if (!environments.some(({ isBuilt }) => isBuilt)) {
-      for (const environment of environments) await builder.build(environment);
+  async function finishApp(this: Context, { environments }: Builder): Promise<void> {
+    // If no hook has built an environment, Vite goes on to build them all.
+    if (!Object.values(environments).some(({ isBuilt }) => isBuilt)) {
+      for (const name of Object.keys(environments)) build.awaited.add(name);
     }
-    app.isRunning = false;
-    // With `build.watch`, `builder.build` returns before the first bundle is written.
-    if (app.hasWritten || !builder.config.build.watch) await finish(this, build, app.hasWritten);
+    await build.finish(this, APP);
   }
 
   /** Tests that run once must not pass on an old module. */
-  function endWatchOrFail(session: Session): void {
-    session.stopWatching();
-    const { errors } = session.outcome;
-    if (errors.length > 0) throw new Error(`[${PLUGIN_NAME}] ${errors.join("\n")}`);
-    checkAtExit(session, { mustNotChange: true });
+  function endWatchOrFail(server: Build): void {
+    server.isWatching = false;
+    server.before.stopWatching();
+    const { errors } = server.before.outcome;
+    if (errors.length > 0) consoleLog.error(errors.join("\n"));
+  }
+
+  function isServing(context: unknown): boolean {
+    const environment = environmentOf(context);
+    return environment ? environment.config.command === "serve" : servers.length > 0;
   }
 
   return {
-    ...rollupHooks(build, {
-      isServing(context) {
-        const environment = environmentOf(context);
-        return environment ? environment.config.command === "serve" : servers.length > 0;
-      },
-      appOf: (context) => apps.get(environmentOf(context) ?? {}),
-    }),
+    ...rollupHooks(build, isServing),
     sharedDuringBuild: true,
     configResolved({ root, command, plugins }) {
       build.root = root;
       if (command !== "build") return;
       // Frameworks prerender in `buildApp` hooks that follow those of every plugin a user can list.
-      const last = { name: PLUGIN_NAME, buildApp: lastHook(finishApp) };
-      (plugins as object[]).push(last);
+      (plugins as object[]).push({ name: PLUGIN_NAME, buildApp: { ...LAST, handler: finishApp } });
     },
-    buildApp: { order: "pre", handler: startApp },
-    async configureServer(server) {
-      const session = new Session(options, "before");
-      session.root = server.config.root;
-      servers.push(session);
-      await serve(session, server);
-      if (isVitestRun(server.config)) endWatchOrFail(session);
+    buildApp: { order: "pre", handler: async () => void build.awaited.add(APP) },
+    async configureServer(devServer) {
+      const server = new Build(options);
+      server.root = devServer.config.root;
+      server.isWatching = true;
+      servers.push(server);
+      await serve(server.before, devServer);
+      if (isVitestRun(devServer.config)) endWatchOrFail(server);
     },
     async configureVitest({ vitest }) {
       if (!vitest.config.watch) servers.forEach(endWatchOrFail);
     },
     closeBundle() {
-      const environment = environmentOf(this);
       // A dev server calls this once for each of its environments.
-      const isServer = environment?.name === "client" && environment.config.command === "serve";
-      if (isServer || !environment) servers.shift()?.stopWatching();
+      const isClient = (environmentOf(this)?.name ?? "client") === "client";
+      const server = isClient && isServing(this) ? servers.shift() : undefined;
+      server?.before.stopWatching();
+      server?.compareInputs(consoleLog);
     },
   };
 }

@@ -1,15 +1,16 @@
 import { statSync } from "node:fs";
 import { orNothing } from "../../templates/host.ts";
 import { Build } from "./build.ts";
-import { type Outcome, PLUGIN_NAME, touch } from "./session.ts";
+import { type Log, PLUGIN_NAME } from "./outcome.ts";
+import { backdate } from "./rebuild.ts";
 import type { PluginOptions } from "./targets.ts";
 
 export type { PluginOptions };
 
 /** The parts of webpack's and Rspack's objects that are used here. */
 interface Compilation {
-  errors: { length: number; push(error: Error): unknown };
-  warnings: { push(warning: Error): unknown };
+  errors: { length: number; push(...errors: Error[]): unknown };
+  warnings: { push(...warnings: Error[]): unknown };
 }
 
 interface AsyncHook<Argument> {
@@ -36,8 +37,6 @@ interface Compiler {
   };
 }
 
-/** A new watcher rebuilds for any file younger than this, so a new module is given an older date. */
-const BACKDATE_MS = 10_000;
 const LAST_STAGE = Number.MAX_SAFE_INTEGER;
 
 /** A dev server gives the compiler a filesystem in memory, unless it has `writeToDisk: true`. */
@@ -47,26 +46,22 @@ function writesToMemory({ outputFileSystem, outputPath }: Compiler): boolean {
   return written !== undefined && written.ino !== orNothing(() => statSync(outputPath))?.ino;
 }
 
-/** An array of configs can share one plugin. `unfinished` holds its compilers that have not ended. */
-function connect(options: PluginOptions, compiler: Compiler, unfinished: Set<Compiler>): void {
+function connect(build: Build, compiler: Compiler): void {
   const { hooks } = compiler;
-  const build = new Build(options);
   build.root = compiler.context;
-  unfinished.add(compiler);
-  let outcome: Outcome = { errors: [], warnings: [] };
+  build.awaited.add(compiler);
+  /** The messages of `build.start`, which runs before there is a compilation to take them. */
+  let early = { errors: [] as Error[], warnings: [] as Error[] };
 
-  function report(compilation: Compilation, { errors, warnings }: Outcome): void {
-    const asError = (message: string) =>
-      new compiler.webpack.WebpackError(`[${PLUGIN_NAME}] ${message}`);
-    for (const message of errors) compilation.errors.push(asError(message));
-    for (const message of warnings) compilation.warnings.push(asError(message));
+  function logTo({ errors, warnings }: Compilation): Log {
+    const asError = (text: string) => new compiler.webpack.WebpackError(`[${PLUGIN_NAME}] ${text}`);
+    return { warn: (it) => warnings.push(asError(it)), error: (it) => errors.push(asError(it)) };
   }
 
-  const isServing = () => build.isWatching && writesToMemory(compiler);
-
-  async function start(): Promise<void> {
-    unfinished.add(compiler);
-    outcome = await build.start();
+  function start(): Promise<void> {
+    build.awaited.add(compiler);
+    early = { errors: [], warnings: [] };
+    return build.start(logTo(early));
   }
 
   hooks.beforeRun.tapPromise(PLUGIN_NAME, start);
@@ -74,27 +69,27 @@ function connect(options: PluginOptions, compiler: Compiler, unfinished: Set<Com
     const isFirstBuild = !build.isWatching;
     build.isWatching = true;
     await start();
-    if (isFirstBuild) touch(build.before.outputs, new Date(Date.now() - BACKDATE_MS));
+    if (isFirstBuild) backdate(build.before.outputs);
     build.before.watch((_, hasWritten) => hasWritten || compiler.watching?.invalidate());
   });
   hooks.watchClose.tap(PLUGIN_NAME, () => {
     build.before.stopWatching();
     build.isWatching = false;
   });
-  hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => report(compilation, outcome));
+  hooks.thisCompilation.tap(PLUGIN_NAME, ({ errors, warnings }) => {
+    errors.push(...early.errors);
+    warnings.push(...early.warnings);
+  });
   hooks.afterEmit.tapPromise(PLUGIN_NAME, async (compilation) => {
-    if (compilation.errors.length > 0 || isServing()) return;
-    report(compilation, await build.afterWrite());
+    if (compilation.errors.length > 0 || (build.isWatching && writesToMemory(compiler))) return;
+    build.awaited.delete(compiler);
+    await build.afterWrite(logTo(compilation), compiler.outputPath);
   });
   hooks.done.tapPromise({ name: PLUGIN_NAME, stage: LAST_STAGE }, async ({ compilation }) => {
-    unfinished.delete(compiler);
-    if (compilation.errors.length > 0 || isServing()) build.abandon();
-    else report(compilation, await (unfinished.size > 0 ? build.afterWrite() : build.finish()));
+    if (compilation.errors.length > 0) build.fail();
+    else await build.finish(logTo(compilation), compiler);
   });
-  hooks.failed.tap(PLUGIN_NAME, () => {
-    unfinished.delete(compiler);
-    build.abandon();
-  });
+  hooks.failed.tap(PLUGIN_NAME, () => build.fail());
 }
 
 /**
@@ -107,6 +102,7 @@ function connect(options: PluginOptions, compiler: Compiler, unfinished: Set<Com
 export default function embedAssets(options: PluginOptions = {}): {
   apply(compiler: Compiler): void;
 } {
-  const unfinished = new Set<Compiler>();
-  return { apply: (compiler) => connect(options, compiler, unfinished) };
+  // An array of configs can share one plugin, whose build then ends with the last compiler.
+  const awaited = new Set();
+  return { apply: (compiler) => connect(new Build(options, awaited), compiler) };
 }

@@ -1,5 +1,6 @@
 // `after: true` in frameworks that go on writing once Vite has written its bundle.
 import { expect, test } from "vitest";
+import { repo } from "../support/project.js";
 import { recipe } from "./recipes.js";
 import { app } from "./support.js";
 
@@ -19,24 +20,51 @@ function withTexts(p, configFile, text) {
   return p.write({ "texts/a.txt": text });
 }
 
-test("SvelteKit: a fresh clone and a second build each embed their own site", async () => {
-  const p = app({
-    ...recipe("SvelteKit"),
-    "src/app.html":
-      "<html><head>%sveltekit.head%</head><body><div>%sveltekit.body%</div></body></html>",
-    "src/routes/+layout.js": "export const prerender = true;",
+const svelteApp = {
+  ...recipe("SvelteKit"),
+  "src/app.html":
+    "<html><head>%sveltekit.head%</head><body><div>%sveltekit.body%</div></body></html>",
+  "src/routes/+layout.js": "export const prerender = true;",
+};
+
+const svelteKits = {
+  3: () => app(svelteApp),
+  2: () =>
+    app(svelteApp, `${repo}/test/frameworks/sveltekit-2/node_modules`)
+      .edit("vite.config.js", (text) => text.replace("{ adapter: adapter() }", ""))
+      .write({
+        "svelte.config.js": `import adapter from "@sveltejs/adapter-static";
+          export default { kit: { adapter: adapter() } };`,
+      }),
+};
+
+test("SvelteKit 2: an input that nothing writes fails the outer build", () => {
+  const p = svelteKits[2]()
+    .write({ "src/routes/+page.svelte": "Home" })
+    .edit("vite.config.js", (text) => text.replace('"build"', '"typo"'));
+  expect(p.sh("vite build")).toEqual({
+    status: 1,
+    output: expect.stringContaining('"typo" does not exist'),
   });
-  withTexts(p, "vite.config.js", "").write({
-    "src/routes/+page.svelte": `<script>import texts from "../../texts.gen.js";</script>
-      <h1>{texts.readFile("a.txt", "utf8")}</h1>`,
-  });
-  for (const text of ["First edition", "Second edition"]) {
-    p.write({ "texts/a.txt": text });
-    const { output, site } = await buildSite(p, "vite build", "build");
-    expect(site.readFile("index.html", "utf8")).toContain(text);
-    expect(output).not.toContain("[embed-assets]");
-  }
+  expect(p.list("build")).toContain("index.html");
 });
+
+test.each([2, 3])(
+  "SvelteKit %i: a fresh clone and a second build each embed their own site",
+  async (major) => {
+    const p = svelteKits[major]();
+    withTexts(p, "vite.config.js", "").write({
+      "src/routes/+page.svelte": `<script>import texts from "../../texts.gen.js";</script>
+      <h1>{texts.readFile("a.txt", "utf8")}</h1>`,
+    });
+    for (const text of ["First edition", "Second edition"]) {
+      p.write({ "texts/a.txt": text });
+      const { output, site } = await buildSite(p, "vite build", "build");
+      expect(site.readFile("index.html", "utf8")).toContain(text);
+      expect(output).not.toContain("[embed-assets]");
+    }
+  },
+);
 
 const astro = {
   ...recipe("Astro"),

@@ -38,15 +38,15 @@ const env = {
   NO_COLOR: "1",
 };
 
-/** A project whose commands run on this folder's Node. */
-export function app(tree) {
+/** A project whose commands run on this folder's Node. `packages` is the node_modules that it gets. */
+export function app(tree, packages = modules) {
   const p = project({ "package.json": '{"type":"module"}', ...tree });
-  for (const name of fs.readdirSync(modules).filter((it) => !it.startsWith("."))) {
-    p.write({ [`node_modules/${name}`]: link(`${modules}/${name}`) });
+  for (const name of fs.readdirSync(packages).filter((it) => !it.startsWith("."))) {
+    p.write({ [`node_modules/${name}`]: link(`${packages}/${name}`) });
   }
   p.write({ "node_modules/embed-assets": link(`${inject("installed")}/embed-assets`) });
   // Both Vites have a command of this name, and npm links either.
-  p.write({ "node_modules/.bin/vite": link(`${modules}/vite/bin/vite.js`) });
+  p.write({ "node_modules/.bin/vite": link(`${packages}/vite/bin/vite.js`) });
   const PATH = `${p.at("node_modules/.bin")}:${inject("installed")}/.bin:${env.PATH}`;
   const fullEnv = { ...env, PATH, NITRO_UNIX_SOCKET: p.at("nitro.sock") };
   return Object.assign(p, {

@@ -95,19 +95,47 @@ describe.each(["vite", "vite-7"])("%s", (name) => {
     expect(p.list()).not.toContain("site.gen.js");
   });
 
-  test("an input that changes during the build fails it", () => {
+  test("a timestamp that each environment writes into an input gives one warning", () => {
     const p = app({
       ...page,
-      "in/a.txt": "",
-      "vite.config.js": config(`plugins: [
-        embed({ input: "in", out: "in.gen.js" }),
-        { name: "writer", buildStart: () => fs.writeFileSync("in/b.txt", "") },
+      "server.js": "console.log(2);",
+      "public/a.txt": "",
+      "vite.config.js": config(`${environments}, plugins: [
+        embed({ input: "public", out: "public.gen.js" }),
+        { name: "version", buildStart: () => fs.writeFileSync("public/version.json", String(performance.now())) },
       ]`),
     });
-    expect(p.sh(`${vite} build`)).toEqual({
-      status: 1,
-      output: expect.stringContaining("changed during the build"),
-    });
+    for (const _ of ["fresh", "again"]) {
+      expect(p.passes(`${vite} build`).match(/the inputs of .* changed/g)).toEqual([
+        'the inputs of "public.gen.js" changed',
+      ]);
+    }
+  });
+
+  test("other plugins' hooks run as they do without ours", () => {
+    const hooks = [
+      "config",
+      "configResolved",
+      "buildApp",
+      "buildStart",
+      "writeBundle",
+      "closeBundle",
+    ];
+    const trace = (plugin) =>
+      app({
+        ...page,
+        "server.js": "console.log(2);",
+        "vite.config.js": config(`${environments}, plugins: [${plugin}
+          ...["pre", null, "post"].map((order) => Object.fromEntries([["name", "trace"], ["enforce", "post"],
+            ...${JSON.stringify(hooks)}.map((hook) => [hook, { order, handler() { console.log("hook", hook, order, this?.environment?.name); } }]),
+          ])),
+        ]`),
+      })
+        .passes(`${vite} build`)
+        .match(/hook .*/g);
+    const without = trace("");
+    expect(without).toContain("hook closeBundle post ssr");
+    expect(trace('embed({ input: "dist", out: "site.gen.js", after: true }),')).toEqual(without);
   });
 
   test("a package builds from its monorepo's root, with its own paths and config file", () => {

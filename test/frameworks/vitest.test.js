@@ -48,7 +48,7 @@ describe.each([
     expect(p.sh(run)).toEqual(brokenLink);
   });
 
-  test("fails if a global setup changes the input behind the tests", () => {
+  test("warns if a global setup changes the input, and leaves the module that the tests used", () => {
     const p = app({
       ...packageIn(".", "a"),
       "setup.js":
@@ -57,10 +57,10 @@ describe.each([
     p.edit("vitest.config.js", (text) =>
       text.replace("plugins:", 'test: { globalSetup: "setup.js" }, plugins:'),
     );
-    expect(p.sh(run)).toEqual({
-      status: 1,
-      output: expect.stringContaining("used the old module"),
-    });
+    expect(p.passes(run).match(/the inputs of .* changed/g)).toEqual([
+      'the inputs of "src/templates.gen.js" changed',
+    ]);
+    expect(p.read("src/templates.gen.js")).not.toContain("b.txt");
     p.passes(`${run} && ${check}`);
   });
 

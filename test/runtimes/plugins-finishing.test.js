@@ -1,4 +1,4 @@
-// A build that exits 0 leaves a module that passes --check, whatever else writes, and whenever.
+// What each plugin does at the end of a build, and when the process exits.
 import { describe, expect, test } from "vitest";
 import { link } from "../support/project.js";
 import { bundlers, target, withScript } from "./bundlers.js";
@@ -6,22 +6,26 @@ import { quietEnv, tools } from "./tools.js";
 
 const site = { input: "dist", out: "site.gen.mjs", after: true };
 const json = JSON.stringify;
+const mark = json(";console.log(`seen`);");
 
-/** Plugins that run `code` in their bundler's last hook, and while it builds. */
+/** Plugins that run `code` in their bundler's last hook or while it builds, and one that marks each module. */
 const hooksOf = {
   rollup: {
     last: (code) => `{ name: "late", closeBundle: { order: "post", handler() { ${code} } } }`,
     midway: (code) => `{ name: "midway", buildEnd() { ${code} } }`,
+    transform: `{ name: "mark", transform: (code, id) => (id.endsWith(".mjs") ? code + ${mark} : null) }`,
   },
   webpack: {
     last: (code) =>
       `{ apply: (it) => it.hooks.done.tap({ name: "late", stage: 1000 }, () => { ${code} }) }`,
     midway: (code) => `{ apply: (it) => it.hooks.emit.tap("midway", () => { ${code} }) }`,
+    transform: `{ apply: (it) => it.options.module.rules.push({ test: /mjs$/, loader: fs.realpathSync("loader.cjs") }) }`,
   },
   esbuild: {
     last: (code) => `{ name: "late", setup(it) { it.onEnd(() => { ${code} }); } }`,
     midway: (code) =>
       `{ name: "midway", setup(it) { it.onLoad({ filter: /gen/ }, () => { ${code} }); } }`,
+    transform: `{ name: "mark", setup(it) { it.onLoad({ filter: /mjs$/ }, ({ path }) => ({ contents: fs.readFileSync(path) + ${mark} })); } }`,
   },
 };
 hooksOf.vite = hooksOf.rollup;
@@ -38,7 +42,10 @@ function awaitedBuild({ plugin, build }) {
 }
 
 function run(p, { command = tools.node }) {
-  const { status, stdout, stderr } = p.exec(command, ["bundle.mjs"], { env: quietEnv });
+  const { status, stdout, stderr } = p.exec(command, ["bundle.mjs"], {
+    env: quietEnv,
+    timeout: 60_000,
+  });
   return { status, output: stdout + stderr };
 }
 
@@ -111,12 +118,90 @@ describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
     });
   });
 
-  test("an input that changes in mid-build fails that build, and not the next", async () => {
+  const ordinary = `embed(${json(target)})`;
+  const oneWarning = /^warning: .*assets\.gen\.mjs.* changed during the build.*\nbuilt\n$/;
+
+  test("an input that changes in mid-build gives one warning, and the next build embeds it", async () => {
     const p = prepare([both, hooks.midway('fs.writeFileSync("in/b.txt", "b");')]);
-    expect(run(p, bundler).output).toMatch(/^failed: .*changed during the build/);
+    expect(run(p, bundler)).toEqual({ status: 0, output: expect.stringMatching(oneWarning) });
+    expect(await embedded(p, target.out)).toEqual(["a.txt"]);
+    // The second build writes the same bytes again, which is no change.
     expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
     expect(p.must(process.execPath, ["dist/out.mjs"])).toBe("a,b\n");
     await p.ok("in", "-o", target.out, "--check");
+  });
+
+  test("a later plugin may delete a staged input", async () => {
+    const p = prepare([ordinary, hooks.last('fs.rmSync("in/a.txt");')]);
+    expect(run(p, bundler)).toEqual({ status: 0, output: expect.stringMatching(oneWarning) });
+    expect(await embedded(p, target.out)).toEqual(["a.txt"]);
+  });
+
+  test("an ordinary module stays as it was bundled, though the script edits its input", async () => {
+    const edit =
+      'fs.writeFileSync("in/b.txt", "b"); await new Promise((it) => setTimeout(it, 800));';
+    const p = prepare([ordinary], edit);
+    expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
+    expect(await embedded(p, target.out)).toEqual(["a.txt"]);
+    expect(Date.now() - p.stat(target.out).mtimeMs).toBeLessThan(8000);
+  });
+
+  test.skipIf(name === "Bun")("a later plugin may delete what was embedded", async () => {
+    const p = prepare([both, hooks.last('fs.rmSync("dist/out.mjs");')]);
+    expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
+    expect(await embedded(p)).toEqual(["out.mjs"]);
+  });
+
+  test("a script may delete what was embedded", async () => {
+    const p = prepare(
+      [`embed(${json([target, { ...site, include: "*.mjs" }])})`],
+      'fs.rmSync("dist/out.mjs");',
+    );
+    expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
+    expect(await embedded(p)).toEqual(["out.mjs"]);
+  });
+
+  test("a file that is written again with the same bytes needs no run at exit", () => {
+    const p = prepare(
+      [`embed([${json(target)}, { ...${json(site)}, transform: () => {} }])`],
+      'fs.writeFileSync("dist/out.mjs", fs.readFileSync("dist/out.mjs"));',
+    );
+    expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
+  });
+
+  test("the run at exit names each file", () => {
+    const p = prepare(
+      [both, hooks.last('fs.writeFileSync("dist/old.txt", "");')],
+      `${writeLate} fs.rmSync("dist/old.txt"); fs.appendFileSync("dist/out.mjs", "//");`,
+    );
+    expect(run(p, bundler).output.split("\n").slice(2, -1).sort()).toEqual([
+      '  added "dist/late.txt"',
+      '  changed "dist/out.mjs"',
+      '  removed "dist/old.txt"',
+    ]);
+  });
+
+  test("the run at exit keeps the build's options, and waits for no timer of the config file", async () => {
+    const p = prepare(
+      [ordinary, "embed({ after: true })"],
+      `${writeLate} fs.writeFileSync("dist/late.map", ""); delete process.env.RELEASE; process.exit(0);`,
+      {
+        "embed-assets.config.mjs": `setInterval(() => {}, 1000);
+          const suffix = process.argv.includes("--release") ? ".min" : "";
+          export default { input: "dist", out: "site.gen.mjs", exclude: process.env.RELEASE ? "*.map" : [], rename: (it) => it.path + suffix };`,
+      },
+    );
+    const env = { ...quietEnv, RELEASE: "1" };
+    p.must(bundler.command ?? tools.node, ["bundle.mjs", "--release"], { env, timeout: 25_000 });
+    expect(await embedded(p)).toEqual(["late.txt.min", "out.mjs.min"]);
+  });
+
+  test("a later plugin transforms every file, as it does without ours", () => {
+    const p = prepare([ordinary, hooks.transform], "", {
+      "loader.cjs": 'module.exports = (code) => code + ";console.log(`seen`);";',
+    });
+    expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
+    expect(p.must(process.execPath, ["dist/out.mjs"])).toBe("seen\na\nseen\n");
   });
 
   test("a failed build leaves the module of the last good one", async () => {
@@ -174,6 +259,54 @@ describe("a script that goes on after its build", () => {
     });
     expect(run(p, {}).status).toBe(0);
     expect(await embedded(p)).toEqual(["a.jsx", "b.jsx"]);
+  });
+
+  test("has the filesystems of its config file read again", async () => {
+    const p = prepare('await bundle({ after: true }); fs.writeFileSync("dist/b.js", "");').write({
+      "embed-assets.config.mjs": `import { fromFiles } from "embed-assets/fs";
+        export default { input: ["dist", fromFiles({ "c.txt": "" })], out: "site.gen.mjs" };`,
+    });
+    expect(run(p, {}).status).toBe(0);
+    expect(await embedded(p)).toEqual(["a.js", "b.js", "c.txt"]);
+  });
+
+  test.for([
+    ["never resolves", "", "did not finish."],
+    [
+      "never resolves, beside a timer",
+      "setInterval(() => {}, 1000);",
+      "did not finish within 30 seconds",
+    ],
+  ])("fails, and does not hang, on a hook that %s", async ([, timer, message]) => {
+    const p = prepare(
+      'await bundle({ after: true }); fs.writeFileSync("dist/b.js", ""); process.exit(0);',
+    ).write({
+      "embed-assets.config.mjs": `${timer} export default { input: "dist", out: "site.gen.mjs",
+        transform: (it) => (it.path === "/b.js" ? new Promise(() => {}) : undefined) };`,
+    });
+    expect(run(p, {})).toEqual({ status: 1, output: expect.stringContaining(message) });
+    expect(await embedded(p)).toEqual(["a.js"]);
+  });
+
+  test("is not started again if it is a single executable", async () => {
+    const p = prepare("").write({
+      "sea.json": json({
+        main: "main.cjs",
+        output: "builder",
+        disableExperimentalSEAWarning: true,
+      }),
+      "main.cjs": `const fs = require("node:fs");
+        fs.appendFileSync("starts.txt", "started\\n");
+        if (fs.readFileSync("starts.txt", "utf8") !== "started\\n") process.exit(0);
+        const load = require("node:module").createRequire(process.cwd() + "/");
+        const plugins = [load("embed-assets/esbuild").default(${json(site)})];
+        load("esbuild").build({ entryPoints: ["in/a.txt"], loader: { ".txt": "text" }, outdir: "dist", plugins })
+          .then(() => fs.writeFileSync("dist/b.js", ""));`,
+    });
+    p.must(tools.node, ["--build-sea", "sea.json"]);
+    p.must(p.at("builder"), []);
+    expect(p.read("starts.txt")).toBe("started\n");
+    expect(await embedded(p)).toEqual(["a.js", "b.js"]);
   });
 
   test("keeps its exit status, and its module, if it fails", async () => {
@@ -234,9 +367,12 @@ describe.each(["rollup", "rolldown"])("%s", (name) => {
     expect(await embedded(p)).toEqual(["main.js"]);
   });
 
-  test("a bundle that stays in memory also fails if an input changed under it", () => {
+  test("a bundle that stays in memory also warns if an input changed under it", () => {
     const p = script(target, "await bundle.generate({}).catch((it) => done([it.message]));");
-    expect(run(p, {}).output).toMatch(/^failed: .*changed during the build/);
+    expect(run(p, {})).toEqual({
+      status: 0,
+      output: expect.stringContaining("changed during the build"),
+    });
   });
 
   test("a script that never closes its bundle still fails on a broken input", () => {

@@ -1,6 +1,6 @@
 // Watches that start badly, or that could miss a change.
 import { describe, expect, test } from "vitest";
-import { eventually, onCleanUp, startProcess } from "../support/project.js";
+import { eventually, link, onCleanUp, startProcess } from "../support/project.js";
 import { bundlers, target, withScript } from "./bundlers.js";
 import { quietEnv, tools } from "./tools.js";
 
@@ -69,6 +69,22 @@ describe("esbuild", () => {
     p.write({ "in/a.txt": "first" });
     await eventually(bundled).toBe("last");
     await eventually(() => builds().at(-1)).toBe("built");
+  });
+
+  test("reports an error that comes just after the module was written", async () => {
+    const { p, builds } = watch(bundlers.esbuild, `embed(${JSON.stringify(target)})`);
+    await eventually(builds).toEqual(["built"]);
+    p.write({ "in/bad": link("nowhere") });
+    await eventually(builds).toEqual(["built", "failed"]);
+  });
+
+  test("keeps a module current that the bundle does not import", async () => {
+    const { p, builds } = watch(bundlers.esbuild, `embed(${JSON.stringify(target)})`, (it) =>
+      it.write({ "main.mjs": "" }),
+    );
+    await eventually(builds).toContain("built");
+    p.write({ "in/b.txt": "b" });
+    await eventually(() => p.read(target.out)).toContain("/b.txt");
   });
 
   test("watches the input behind a plugin that loads every file", async () => {

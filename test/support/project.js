@@ -76,6 +76,7 @@ export function project(tree = {}, parent = os.tmpdir()) {
       return self;
     },
     read: (name) => fs.readFileSync(at(name), "utf8"),
+    stat: (name) => fs.statSync(at(name)),
     edit: (name, change) => self.write({ [name]: change(self.read(name)) }),
     remove: (name) => fs.rmSync(at(name), { recursive: true }),
     list: (name = ".") => fs.readdirSync(at(name)).sort(),

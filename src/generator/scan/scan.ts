@@ -1,5 +1,4 @@
 import { EmbedAssetsError, pathError, quote } from "../../base/errors.ts";
-import { createTally } from "../../base/limits.ts";
 import { count } from "../../base/sizes.ts";
 import { option } from "../../base/spelling.ts";
 import { type Asset, isFileAsset } from "../../forms/asset.ts";
@@ -10,7 +9,7 @@ import { warnAboutArguments, warnAboutEmptyDirectoryChoices } from "./argument-w
 import { mergeAssets } from "./assets.ts";
 import { warnAboutCompressedCopies } from "./file-warnings.ts";
 import { openInputs, remedyForMissing, type Source } from "./inputs.ts";
-import { type WalkResults, walkSource } from "./walk.ts";
+import { noResults, walkSource } from "./walk.ts";
 
 export interface Scan {
   /** Sorted by path. */
@@ -30,16 +29,7 @@ function emptyError(label: string, skipped: Skipped[]): EmbedAssetsError {
 /** Finds what to embed, from names and `stat` alone. */
 export function scan({ inputs, rules, options }: Plan, onProgress?: Controls["onProgress"]): Scan {
   const sources = openInputs(inputs);
-  const found: WalkResults = {
-    assets: [],
-    skipped: [],
-    warnings: [],
-    unusedIncludes: new Set(rules.include),
-    unusedExcludes: new Set(rules.exclude),
-    embedded: [],
-    tally: createTally(),
-    onProgress,
-  };
+  const found = noResults(rules, onProgress);
   if (sources.length === 0) {
     const message =
       'every input starts with "!", which only leaves files out. Name what to embed too.';
@@ -79,4 +69,13 @@ export function scan({ inputs, rules, options }: Plan, onProgress?: Controls["on
     ...warnAboutArguments(sources, rules.exclude, found.unusedExcludes, found.embedded),
   ];
   return { assets: mergeAssets(found.assets), sources, skipped: found.skipped, warnings };
+}
+
+/** The assets of each input in turn. Unlike `scan`, it accepts an input that is missing or empty. */
+export function assetsByInput({ inputs, rules }: Plan): Asset[][] {
+  return openInputs(inputs).map((source) => {
+    const found = noResults(rules);
+    if (source.root) walkSource(source, source.root, rules, found);
+    return found.assets;
+  });
 }

@@ -2,7 +2,7 @@ import type { Bytes } from "../../../templates/types.ts";
 import { compareText } from "../../base/asset-paths.ts";
 import { isInside } from "../../base/disk-paths.ts";
 import { attempt, type EmbedAssetsError, pathError, quote } from "../../base/errors.ts";
-import { checkFileSize, type createTally } from "../../base/limits.ts";
+import { checkFileSize, createTally } from "../../base/limits.ts";
 import { option } from "../../base/spelling.ts";
 import type { Asset } from "../../forms/asset.ts";
 import type { Item } from "../../select/item.ts";
@@ -25,6 +25,19 @@ export interface WalkResults {
   /** Counts each entry, and throws at a limit. */
   tally: ReturnType<typeof createTally>;
   onProgress: Controls["onProgress"];
+}
+
+export function noResults(rules: Rules, onProgress?: Controls["onProgress"]): WalkResults {
+  return {
+    assets: [],
+    skipped: [],
+    warnings: [],
+    unusedIncludes: new Set(rules.include),
+    unusedExcludes: new Set(rules.exclude),
+    embedded: [],
+    tally: createTally(),
+    onProgress,
+  };
 }
 
 const linkProblems = {

@@ -1,0 +1,45 @@
+// What a plugin has to tell its bundler.
+import { messageOf, quote } from "../base/errors.ts";
+import { runPlan } from "../generator/generate.ts";
+import type { Plan } from "../generator/options/plan.ts";
+
+export const PLUGIN_NAME = "embed-assets";
+
+export const RUN_THE_COMMAND =
+  'run `npx embed-assets` after the build, in an npm "postbuild" script.';
+
+export interface Outcome {
+  errors: string[];
+  warnings: string[];
+}
+
+/** Generates one target, and never rejects. */
+export async function runTarget(
+  plan: Plan,
+  explain: (error: unknown) => string = messageOf,
+): Promise<Outcome> {
+  try {
+    const { status, out, warnings } = await runPlan(plan);
+    const isStale = status === "stale";
+    return {
+      errors: isStale ? [`${quote(out)} is stale. Generate it without \`check\`.`] : [],
+      warnings,
+    };
+  } catch (error) {
+    return { errors: [explain(error)], warnings: [] };
+  }
+}
+
+/** Where a bundler takes messages. `error` fails the build, and may throw. */
+export interface Log {
+  warn(message: string): void;
+  error(message: string): void;
+}
+
+/** For a host that has no place for a plugin's messages. */
+export const consoleLog: Log = {
+  warn: (message) => console.warn(`[${PLUGIN_NAME}] ${message}`),
+  error(message) {
+    throw new Error(`[${PLUGIN_NAME}] ${message}`);
+  },
+};
