@@ -8,6 +8,28 @@ const shared = {
   server: { deps: { external: [/\/dist\//, /embed-assets-test-/] } },
 };
 
+/** The tests of the runtime, which test/toolchains also runs on modules that were compiled to ES5. */
+const runtimeTests = [
+  "filesystem",
+  "http",
+  "node-fs",
+  "node-fs-cases",
+  "node-fs-properties",
+  "directory",
+  "solid",
+  "plain",
+];
+
+const inLooseMode = (compiler) => ({
+  test: {
+    ...shared,
+    name: `loose ${compiler}`,
+    include: runtimeTests.map((it) => `test/${it}.test.js`),
+    setupFiles: [...shared.setupFiles, "test/toolchains/loose-mode.js"],
+    provide: { compiler },
+  },
+});
+
 export default defineConfig({
   test: {
     // The default leaves a core free, which is half of a small machine.
@@ -21,6 +43,15 @@ export default defineConfig({
       {
         test: {
           ...shared,
+          name: "toolchains",
+          include: ["test/toolchains/*.test.js"],
+          globalSetup: "test/support/install.js",
+        },
+      },
+      ...["Babel", "SWC"].map(inLooseMode),
+      {
+        test: {
+          ...shared,
           name: "windows",
           include: ["test/windows/*.test.js"],
           globalSetup: ["test/windows/setup.js"],
@@ -31,7 +62,7 @@ export default defineConfig({
           ...shared,
           name: "frameworks",
           include: ["test/frameworks/*.test.js"],
-          globalSetup: "test/frameworks/support.js",
+          globalSetup: "test/support/install.js",
         },
       },
     ],

@@ -48,7 +48,7 @@ function nameMatcher(segment: string): (name: string) => boolean {
   const source = segment.replace(tokens, (token, escaped?: string, not?: string, set?: string) => {
     if (token === "?") return ".";
     if (token[0] === "*") return "*";
-    if (!set) return [...(escaped ?? token)].map(literal).join("");
+    if (!set) return Array.from(escaped ?? token, literal).join("");
     const members = set.replace(/\\([\s\S])|([^-])/gu, (_, a, b) => literal(a ?? b));
     return `[${not ? "^" : ""}${members}]`;
   });
@@ -83,5 +83,5 @@ export function globTree(root: TreeNode, pattern: string): string[] {
       if (path !== "/" && (node.children || !alternative.endsWith("/"))) paths.add(path);
     }
   }
-  return [...paths].sort();
+  return Array.from(paths).sort();
 }

@@ -1,4 +1,5 @@
 /** Joins a text that was cut inside each name that a build tool would replace. */
 export function joinText(pieces: string[]): string {
-  return pieces.join("");
+  // A minifier would fold `join("")`, and so put the names together again.
+  return pieces.reduce((text, piece) => text + piece);
 }

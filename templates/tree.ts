@@ -103,7 +103,7 @@ export function asFile(node: TreeNode, path: string): FileNode {
 /** A directory's children, sorted by code unit. */
 export function listChildren(node: TreeNode, path: string): [string, TreeNode][] {
   if (!node.children) fail("ENOTDIR", "scandir", path);
-  return [...node.children.entries()].sort((a, b) => (a[0] < b[0] ? -1 : 1));
+  return Array.from(node.children.entries()).sort((a, b) => (a[0] < b[0] ? -1 : 1));
 }
 
 export function listStats(node: TreeNode, path: string): Stats[] {

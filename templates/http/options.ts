@@ -68,7 +68,8 @@ export function checkOptions(fs: FileSystem, options: HandlerOptions): void {
   ]);
   for (const [name, value] of Object.entries(options)) {
     const rule = rules.get(name);
-    if (!rule) rejectOption(name, `is unknown; the options are ${[...rules.keys()].join(", ")}`);
+    if (!rule)
+      rejectOption(name, `is unknown; the options are ${Array.from(rules.keys()).join(", ")}`);
     if (value !== undefined && !rule[1](value)) {
       rejectOption(name, `must be ${rule[0]}, not ${JSON.stringify(value)}`);
     }

@@ -33,7 +33,7 @@ export function lookUpLikeNode(fs: FileSystem, given: string, syscall: string): 
   const [, path] = splitDrive(fs, given);
   let code = "ENOENT";
   try {
-    const slashesBeforeDotsOrEnd = [...path.matchAll(/\/(?=\.\.?(\/|$)|$)/g)];
+    const slashesBeforeDotsOrEnd = Array.from(path.matchAll(/\/(?=\.\.?(\/|$)|$)/g));
     if (slashesBeforeDotsOrEnd.some(({ index }) => fs.stat(path.slice(0, index)).isFile()))
       code = "ENOTDIR";
     else if (path !== "") return fs.stat(path);

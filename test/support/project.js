@@ -14,6 +14,9 @@ const gitSettings = ["user.name=test", "user.email=test@example.com", "commit.gp
 const cleanups = [];
 let loads = 0;
 
+/** `prepare` gives the file that `load` imports for a module. test/toolchains compiles it there. */
+export const loading = { prepare: (file) => file };
+
 export function onCleanUp(action) {
   cleanups.push(action);
 }
@@ -115,7 +118,7 @@ export function project(tree = {}, parent = os.tmpdir()) {
       expect(stderr).not.toMatch(/\n\s+at /);
       return stderr;
     }),
-    load: (name) => import(`${pathToFileURL(at(name))}?${loads++}`),
+    load: (name) => import(`${pathToFileURL(loading.prepare(at(name)))}?${loads++}`),
     /** Generates `out.mjs` and returns its filesystem. */
     embed: mustBeAwaited(async (...args) => {
       await self.ok(...args, "-o", "out.mjs");

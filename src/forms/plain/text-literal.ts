@@ -18,6 +18,8 @@ const replacedNames = [
   String.raw`l(?<=(?<![\w/.-])global)(?=\.[\w$])`,
   // The placeholders of Vite, Rollup, Astro and others, and what CommonJS shims look for.
   "_(?=_(?:[A-Z]{2}|vite|dirname|filename))",
+  // ncc renames webpack's loader, and its own.
+  "_(?=_(?:webpack|nccwpck)_require)",
   String.raw`!(?=~\{)|@(?=@ASTRO)`,
   // Dev servers blank out a source map's comment.
   "g(?<=sourceMapping)(?=URL)",

@@ -1,0 +1,7 @@
+import { appWith } from "../support/app.js";
+import { repo } from "../support/project.js";
+
+export const modules = `${repo}/test/toolchains/node_modules`;
+
+/** A project with this folder's tools. Its `node` is the one that runs the tests. */
+export const app = (tree) => appWith(modules, [`${modules}/.bin`], tree);
