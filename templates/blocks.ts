@@ -26,7 +26,7 @@ export function blockSize({ files }: BlockListing): number {
   return files.reduce((sum, file) => sum + file[1], 0);
 }
 
-/** Ties a listing to the CRC-32 of its files' bytes, so that no edit or merge can mix up files. */
+/** Ties a listing to the CRC-32 of the block's bytes, so that no edit or merge can mix up files. */
 export function blockCheck({ files, attributes }: BlockListing, crc: number): number {
   const listing = JSON.stringify([files, attributes]);
   let check = crc;
@@ -89,7 +89,7 @@ interface BlockFile extends FileNode {
 /** The tree of the files in `blocks`. A file's hash is worked out when it is first asked for. */
 export function treeOfBlocks(blocks: Block[]): Tree {
   const unpack = createBlockCache();
-  const noStream = () => undefined;
+  const noStream = (): undefined => undefined;
 
   function view({ block, start, listed }: BlockFile): Bytes {
     const all = unpack(block) ?? fail("EIO", "read", listed[0], "block damaged, regenerate");

@@ -10,6 +10,10 @@
 // biome-ignore-all lint: generated
 // biome-ignore-all format: generated
 // biome-ignore-all assist: generated
+// cspell:disable
+/* istanbul ignore file -- @preserve */
+/* c8 ignore start */
+/* node:coverage disable */
 
 // prettier-ignore
 const _migrations_001_notes_sql_f114daeb96 = `\

@@ -29,7 +29,8 @@ export function renderSettings(recipe: Recipe, store: string[]): string {
 }
 
 /**
- * The header of a file, with the markers that keep linters and formatters away.
+ * The header of a file, with the markers that keep linters, formatters, spell checkers and coverage
+ * tools away. `@preserve` gets a marker through the compilers that Vitest uses.
  *
  * ESLint warns about an `eslint-disable` that silences nothing. The rule on the line after it makes
  * the dprint comment a finding, so there always is one. `max-len` allows for the format line, which
@@ -51,6 +52,10 @@ export function renderHeader(
 // biome-ignore-all lint: generated
 // biome-ignore-all format: generated
 // biome-ignore-all assist: generated
+// cspell:disable
+/* istanbul ignore file -- @preserve */
+/* c8 ignore start */
+/* node:coverage disable */
 ${tsNocheck ? "// @ts-nocheck\n" : ""}`;
 }
 

@@ -15,6 +15,6 @@ export function seemsNavigation({ header }: Incoming, lastName: string): boolean
   if (accept === "*/*")
     return !header("sec-fetch-dest") && !header("referer") && !lastName.includes(".");
   const asset =
-    /\.([cm]?[jt]sx?|css|map|json|wasm|txt|xml|pdf|zip|gz|ico|svg|png|jpe?g|gif|web[pm]|webmanifest|avif|woff2?|[ot]tf|mp[34])$/i;
+    /\.([cm]?[jt]sx?|css|map|json|wasm|txt|xml|pdf|zip|gz|ico|svg|png|jpe?g|gif|web[pm]|webmanifest|avif|woff2?|otf|ttf|mp[34])$/i;
   return /text\/html(?!\s*;\s*q=0(\.0*)?\s*(,|$))/i.test(accept) && !asset.test(lastName);
 }

@@ -60,9 +60,9 @@ export function defineReadStream(operations: NodeOperations): StreamClass {
       // A signal that was already aborted has closed the stream by now.
       if (fd !== null || stream.closed) return void done();
       withCallback(() => [operations.open(given, flags)])((error: Error | null, opened: number) => {
-        if (error) return void done(error);
-        stream.fd = opened;
-        done();
+        if (!error) stream.fd = opened;
+        done(error);
+        if (error) return;
         stream.emit("open", opened);
         stream.emit("ready");
       });
@@ -106,6 +106,6 @@ export function defineReadStream(operations: NodeOperations): StreamClass {
 export function defineWriteStream(): StreamClass {
   return defineStream("Writable", (_, path) => {
     const refuse = withCallback(() => failLikeNode("EROFS", "open", path));
-    return { construct: (done: StreamCallback) => void refuse(done) };
+    return { construct: (done: StreamCallback) => refuse(done) };
   });
 }

@@ -160,6 +160,31 @@ test.each([
   expect(compile("typescript-5.8", { ...options, noEmit: true }, ["src"])).toBe("");
 });
 
+const strictOptions = [
+  "noImplicitAny",
+  "strictNullChecks",
+  "strictFunctionTypes",
+  "strictBindCallApply",
+  "noImplicitThis",
+  "useUnknownInCatchVariables",
+  "strictBuiltinIteratorReturn",
+];
+
+test.each(strictOptions)("every shape compiles with only %s, and with all but it", (name) => {
+  for (const [strict, host] of [
+    [false, "DOM"],
+    [true, "@types/node"],
+  ]) {
+    const options = { ...strictest, ...hosts[host], strict, [name]: !strict };
+    // These two are errors without strictNullChecks.
+    Object.assign(options, {
+      exactOptionalPropertyTypes: false,
+      strictPropertyInitialization: false,
+    });
+    expect(compile("typescript", options, ["src"])).toBe("");
+  }
+});
+
 const forCommonJs = { ...strictest, ...hosts["@types/node"] };
 
 test("what tsc emits runs, split and CommonJS too", () => {

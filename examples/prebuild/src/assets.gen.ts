@@ -10,6 +10,10 @@
 // biome-ignore-all lint: generated
 // biome-ignore-all format: generated
 // biome-ignore-all assist: generated
+// cspell:disable
+/* istanbul ignore file -- @preserve */
+/* c8 ignore start */
+/* node:coverage disable */
 
 // Your files. Each comment among them holds checksums, which show a later run what it can keep.
 
@@ -421,12 +425,12 @@ function openHandle(opened: TreeNode, path: string): FileHandle {
   const node = (syscall: string) => (closed ? fail("EBADF", syscall, path) : opened);
   const file = () => asFile(node("read"), path);
   const text = () => decodeText(file().bytes()).replace(/^\ufeff/, "");
-  const atLeast = (least: number, value: number, syscall: string) =>
+  const checkInteger = (least: number, value: number, syscall: string) =>
     Number.isSafeInteger(value) && value >= least ? value : fail("EINVAL", syscall, path);
 
   function readAt(into: Uint8Array, start: number): number {
     content ??= file().bytes();
-    const chunk = content.subarray(atLeast(0, start, "read"), start + into.length);
+    const chunk = content.subarray(checkInteger(0, start, "read"), start + into.length);
     into.set(chunk);
     return chunk.length;
   }
@@ -443,13 +447,13 @@ function openHandle(opened: TreeNode, path: string): FileHandle {
       const target = node("lseek");
       if (target.children && (offset !== 0 || whence !== "start")) fail("EINVAL", "lseek", path);
       const end = content?.length ?? target.stat(path).size;
-      position = atLeast(0, { start: 0, current: position, end }[whence] + offset, "lseek");
+      position = checkInteger(0, { start: 0, current: position, end }[whence] + offset, "lseek");
       listing = undefined;
       return position;
     },
     readdir(count) {
       listing ??= listStats(node("scandir"), path);
-      const limit = count === undefined ? listing.length : atLeast(1, count, "scandir");
+      const limit = count === undefined ? listing.length : checkInteger(1, count, "scandir");
       const page = listing.slice(position, position + limit);
       position += page.length;
       return page;
