@@ -52,6 +52,7 @@ export function renderHeader(
 // biome-ignore-all lint: generated
 // biome-ignore-all format: generated
 // biome-ignore-all assist: generated
+// cspell:ignoreRegExp @embed-assets.*
 // cspell:disable
 /* istanbul ignore file -- @preserve */
 /* c8 ignore start */

@@ -23,7 +23,7 @@ test("cspell leaves every generated file alone", () => {
 });
 
 test("codespell finds nothing in the runtime", () => {
-  const code = "cat src/*.*s | grep -v 'data() {\\|decodeBase64(\"'";
+  const code = "cat src/*.ts src/*js | grep -v 'data() {\\|decodeBase64(\"'";
   expect(p.passes(`${code} | grep -c 'function createHandler'`)).toBe("3\n");
   expect(p.sh(`${code} | codespell -`)).toEqual({ status: 0, output: "" });
 });

@@ -10,6 +10,7 @@
 // biome-ignore-all lint: generated
 // biome-ignore-all format: generated
 // biome-ignore-all assist: generated
+// cspell:ignoreRegExp @embed-assets.*
 // cspell:disable
 /* istanbul ignore file -- @preserve */
 /* c8 ignore start */
