@@ -143,17 +143,23 @@ function createInputCheck(inputs: Locator[]): () => void {
   };
 }
 
+/** The URL or path of the file in which `error` was made. */
+function originOf(error: Error): string | undefined {
+  return /(file:|[a-z]:[\\/]|\/).*?(?=:\d+:\d+)/i.exec(error.stack ?? "")?.[0];
+}
+
 /**
- * What a `--dev` module calls. `module` is its URL or path, and the generator writes `settings`.
- * Other code should call `fromDirectory`.
+ * What a `--dev` module calls. `location` is its URL, its path or an error that it has made, and
+ * the generator writes `settings`. Other code should call `fromDirectory`.
  *
  * @example
  * export const assets = fromDevModule(import.meta.url, settings);
  */
 export function fromDevModule<Known extends string>(
-  module: string,
+  location: string | Error,
   settings: DevSettings,
 ): EmbeddedFileSystem<Known> {
+  const module = typeof location === "object" ? originOf(location) : location;
   if (!module) {
     fail(
       "ENOENT",

@@ -1,20 +1,10 @@
-import { existsSync, readFileSync } from "node:fs";
-import path from "node:path";
-import { orNothing } from "../../templates/host.ts";
 import { realLocation } from "../base/disk-paths.ts";
 import { quote } from "../base/errors.ts";
 import { option } from "../base/spelling.ts";
+import { packageTypeOf } from "../format/module-system.ts";
 import type { Asset } from "../forms/asset.ts";
 import { warnAboutIdleOptions } from "../forms/choose.ts";
 import type { Plan } from "./options/plan.ts";
-
-function isInCommonJsPackage(file: string): boolean {
-  const dir = path.dirname(file);
-  if (dir === file) return false;
-  const manifest = path.join(dir, "package.json");
-  if (!existsSync(manifest)) return isInCommonJsPackage(dir);
-  return /"type"\s*:\s*"commonjs"/.test(orNothing(() => readFileSync(manifest, "utf8")) ?? "");
-}
 
 /** Warnings about a module that will be written as asked, but may not do what was meant. */
 export function adviseOn({ options, output, recipe }: Plan, assets: Asset[]): string[] {
@@ -22,7 +12,7 @@ export function adviseOn({ options, output, recipe }: Plan, assets: Asset[]): st
   const location = realLocation(output.path);
   const advice: [applies: unknown, warning: string][] = [
     [
-      output.extension === ".js" && isInCommonJsPackage(location),
+      output.extension === ".js" && packageTypeOf(location) === "commonjs",
       `${quote(output.path)} is an ES module, in a package whose type is "commonjs". Name it .mjs or .cjs.`,
     ],
     [

@@ -102,4 +102,9 @@ test("passes publint and attw", () => {
   expect(source.must("npx", ["--no", "--", "attw", tarball, "--profile", "esm-only"])).toContain(
     "embed-assets/testing",
   );
+  // What ships in programs also resolves from CommonJS, and under TypeScript's older resolution.
+  const shipped = ["fs", "http", "node", "testing"];
+  expect(
+    source.must("npx", ["--no", "--", "attw", tarball, "--entrypoints", ...shipped]),
+  ).toContain("No problems found");
 });

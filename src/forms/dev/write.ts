@@ -8,6 +8,7 @@ import { quote } from "../../base/errors.ts";
 import { option } from "../../base/spelling.ts";
 import { literal } from "../../format/escape.ts";
 import { renderHeader } from "../../format/header.ts";
+import { compilesToCommonJs } from "../../format/module-system.ts";
 import { needsTsNocheck, type Output } from "../../format/output.ts";
 import { guarded } from "../../format/statements.ts";
 import type { DevSettings } from "../../fs/live.ts";
@@ -33,20 +34,27 @@ function devSettings({ target, sources }: Job): DevSettings {
   };
 }
 
-function renderModule(job: Job): string[] {
+/** An expression for the module's own location. tsc refuses `import.meta` in CommonJS. */
+async function renderOwnLocation({ path: file, extension, commonjs }: Output): Promise<string> {
+  if (commonjs) return "__filename";
+  if (extension !== ".ts" || !(await compilesToCommonJs(realLocation(file))))
+    return "import.meta.url";
+  // Node and Deno can still run the source itself, and do so as an ES module.
+  return 'typeof __filename === "string" ? __filename : new Error()';
+}
+
+function renderModule(job: Job, location: string): string[] {
   const { output } = job.target;
-  const prelude = {
-    ".cjs": ['const { fromDevModule } = require("embed-assets/fs");'],
-    ".cts": [
-      'import { fromDevModule } from "embed-assets/fs";',
-      "declare const __filename: string;",
-    ],
-  }[output.extension] ?? ['import { fromDevModule } from "embed-assets/fs";'];
-  const self = output.commonjs ? "__filename" : "import.meta.url";
+  const prelude =
+    output.extension === ".cjs"
+      ? ['const { fromDevModule } = require("embed-assets/fs");']
+      : ['import { fromDevModule } from "embed-assets/fs";'];
+  if (output.typescript && location.includes("__filename"))
+    prelude.push("declare const __filename: string;");
   return [
     renderHeader("dev", { tsNocheck: needsTsNocheck(output) }),
     ...prelude.map(guarded),
-    renderApi(job, [], `fromDevModule(${self}, ${literal(devSettings(job))})`),
+    renderApi(job, [], `fromDevModule(${location}, ${literal(devSettings(job))})`),
   ];
 }
 
@@ -62,7 +70,7 @@ async function write(job: Job): Promise<Written> {
   const { output } = job.target;
   writeDeclarations(job);
   const module = job.open(output.path);
-  module.write(renderModule(job));
+  module.write(renderModule(job, await renderOwnLocation(output)));
   const placements = job.assets
     .filter(isFileAsset)
     .map((asset) => ({ asset, entry: { size: asset.stats.size }, storedSize: 0, reused: false }));

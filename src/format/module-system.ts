@@ -1,0 +1,23 @@
+// Finds out whether a project treats a `.js` or `.ts` file as an ES module or as CommonJS.
+import { existsSync, readFileSync } from "node:fs";
+import path from "node:path";
+import { orNothing } from "../../templates/host.ts";
+
+/** The `type` in the nearest package.json above `file`, which has to be an absolute path. */
+export function packageTypeOf(file: string): string | undefined {
+  const dir = path.dirname(file);
+  if (dir === file) return undefined;
+  const manifest = path.join(dir, "package.json");
+  if (!existsSync(manifest)) return packageTypeOf(dir);
+  return /"type"\s*:\s*"(commonjs|module)"/.exec(
+    orNothing(() => readFileSync(manifest, "utf8")) ?? "",
+  )?.[1];
+}
+
+/** Whether tsc, under the nearest tsconfig.json, compiles the `.ts` file `file` to CommonJS. */
+export async function compilesToCommonJs(file: string): Promise<boolean> {
+  if (packageTypeOf(file) === "module") return false;
+  const { getTsconfig } = await import("get-tsconfig");
+  const options = orNothing(() => getTsconfig(path.dirname(file)))?.config.compilerOptions;
+  return /^(commonjs|node)/i.test(options?.module ?? "");
+}
