@@ -24,6 +24,6 @@ test("cspell leaves every generated file alone", () => {
 
 test("codespell finds nothing in the runtime", () => {
   const code = "cat src/*.ts src/*js | grep -v 'data() {\\|decodeBase64(\"'";
-  expect(p.passes(`${code} | grep -c 'function createHandler'`)).toBe("3\n");
+  expect(p.passes(`${code} | grep -c 'function createHandler'`)).toBe("2\n");
   expect(p.sh(`${code} | codespell -`)).toEqual({ status: 0, output: "" });
 });
