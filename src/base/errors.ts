@@ -3,7 +3,7 @@ import { spell } from "./spelling.ts";
 /**
  * - `OPTION`: a flag, config key or argument is wrong.
  * - `INPUT`: an input is missing, unreadable, empty or clashes with another.
- * - `LIMIT`: a built-in limit or `maxSize` was passed.
+ * - `LIMIT`: a built-in limit or `maxSize` was passed, or there was a warning under `errorOnWarnings`.
  * - `HOOK`: `transform`, `rename` or `onProgress` threw, or a hook returned something unusable.
  * - `COMPRESS`: a compressor or its worker thread failed.
  * - `OUTPUT`: a file could not be, or must not be, written.

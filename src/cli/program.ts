@@ -77,6 +77,7 @@ export function createProgram(actions: Actions): Command {
 
     .optionsGroup("Workflow:")
     .option("--check", "write nothing, and exit 1 if the output is stale")
+    .option("--error-on-warnings", "write nothing, and exit 2, if there is any warning")
     .option("-w, --watch", "generate again after each change")
     .option("--dev", "write a module that reads from disk on each call")
     .option("--dry-run", "write nothing, and report what would be embedded")

@@ -7,7 +7,7 @@ import { nextTurn } from "../base/waiting.ts";
 import { isFileAsset } from "../forms/asset.ts";
 import type { Written } from "../forms/form.ts";
 import { adviseOn } from "./advice.ts";
-import { checkBudget, largeModuleWarnings } from "./budget.ts";
+import { checkBudget, largeModuleWarnings, refuseWarnings } from "./budget.ts";
 import { withContents } from "./contents/contents.ts";
 import { ChangedFile } from "./contents/table.ts";
 import { explainStale } from "./explain-stale.ts";
@@ -88,14 +88,17 @@ async function tryToProduce(found: Gathered, controls: Controls): Promise<Report
     const modules = [written.module, ...(written.parts ?? [])];
     const outputBytes = modules.reduce((sum, { size }) => sum + size, 0);
     checkBudget(plan.maxSize, outputBytes, files);
+    const warnings = [
+      ...new Set([
+        ...found.warnings,
+        ...(written.warnings ?? []),
+        ...adviseOn(plan, found.assets),
+        ...largeModuleWarnings(modules, plan.form.sizeRemedy),
+      ]),
+    ];
+    refuseWarnings(plan, warnings);
     const outcome = await publish(plan, written, workspace, controls);
     if (!outcome) return undefined;
-    const warnings = [
-      ...found.warnings,
-      ...(written.warnings ?? []),
-      ...adviseOn(plan, found.assets),
-      ...largeModuleWarnings(modules, plan.form.sizeRemedy),
-    ];
     return {
       out: plan.output.path,
       ...outcome,
@@ -103,7 +106,7 @@ async function tryToProduce(found: Gathered, controls: Controls): Promise<Report
       inputBytes: files.reduce((sum, { size }) => sum + size, 0),
       outputBytes,
       skipped: found.skipped,
-      warnings: [...new Set(warnings)],
+      warnings,
     };
   } finally {
     workspace.dispose();

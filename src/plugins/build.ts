@@ -75,7 +75,8 @@ export class Build {
       const warning =
         `the inputs of ${quote(plan.output.path)} changed during the build, after the module was generated. ` +
         "If the build itself writes them, write them beforehand, exclude them, or set `after: true`.";
-      this.#report(log, { errors: [], warnings: [warning] });
+      if (plan.options.errorOnWarnings) this.#report(log, { errors: [warning], warnings: [] });
+      else this.#report(log, { errors: [], warnings: [warning] });
     }
   }
 

@@ -1,5 +1,6 @@
 // What a plugin has to tell its bundler.
 import { messageOf, quote } from "../base/errors.ts";
+import { refuseWarnings } from "../generator/budget.ts";
 import { runPlan } from "../generator/generate.ts";
 import type { Plan } from "../generator/options/plan.ts";
 
@@ -13,12 +14,14 @@ export interface Outcome {
   warnings: string[];
 }
 
-/** Generates one target, and never rejects. */
+/** Generates one target, and never rejects. `ownWarnings` are those of the plugin itself. */
 export async function runTarget(
   plan: Plan,
+  ownWarnings: string[] = [],
   explain: (error: unknown) => string = messageOf,
 ): Promise<Outcome> {
   try {
+    refuseWarnings(plan, ownWarnings);
     const { status, out, warnings } = await runPlan(plan);
     const isStale = status === "stale";
     return {

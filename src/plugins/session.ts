@@ -96,7 +96,9 @@ export class Session {
       const snapshot = takeSnapshot(target.plan);
       if (kept && !needsUpdate(kept.snapshot, snapshot)) runs.push(kept);
       else {
-        const outcome = await runTarget(target.plan, (error) => this.#explain(target.plan, error));
+        const outcome = await runTarget(target.plan, this.#found.warnings, (error) =>
+          this.#explain(target.plan, error),
+        );
         runs.push({ ...target, ...outcome, snapshot });
       }
     }

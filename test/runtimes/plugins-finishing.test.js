@@ -131,6 +131,12 @@ describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
     await p.ok("in", "-o", target.out, "--check");
   });
 
+  test("under errorOnWarnings, that warning fails the build", () => {
+    const strict = `embed(${json({ ...target, errorOnWarnings: true })})`;
+    const p = prepare([strict, hooks.midway('fs.writeFileSync("in/b.txt", "b");')]);
+    expect(run(p, bundler).output).toMatch(/^failed: .*changed during the build/);
+  });
+
   test("a later plugin may delete a staged input", async () => {
     const p = prepare([ordinary, hooks.last('fs.rmSync("in/a.txt");')]);
     expect(run(p, bundler)).toEqual({ status: 0, output: expect.stringMatching(oneWarning) });

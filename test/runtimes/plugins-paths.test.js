@@ -59,6 +59,13 @@ describe("with any bundler", () => {
     await p.ok("--check");
   });
 
+  test("under errorOnWarnings, an input in both places fails the build", () => {
+    const options = JSON.stringify({ ...own, errorOnWarnings: true });
+    const { p, output } = build("esbuild", options, { "in/a.txt": "", "web/in/b.txt": "" });
+    expect(output).toMatch(/^failed: .*from the bundler's root/m);
+    expect(p.list()).not.toContain("src");
+  });
+
   test("a missing config file is reported with both folders", () => {
     const { p, output } = build("esbuild", "", {});
     expect(output).toMatch(new RegExp(`no config file in .*${p.dir}.* or .*${p.at("web")}`));

@@ -30,6 +30,12 @@ describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
     expect(build(p.write({ "in/bad": link("nowhere") }))).toMatch(/^failed: .*broken link/m);
   });
 
+  test("errorOnWarnings fails the build, and writes no module", () => {
+    const p = prepare("build", { ...target, errorOnWarnings: true }, { "in/k.pem": "" });
+    expect(build(p)).toMatch(/^failed: .*k\.pem.*looks like a secret/);
+    expect(p.list("in")).not.toContain("gen");
+  });
+
   test("after: true embeds what the bundler wrote", async () => {
     const p = prepare("build", [
       target,

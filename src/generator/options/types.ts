@@ -38,6 +38,8 @@ export interface Options extends ModuleOptions {
   check?: boolean | undefined;
   /** Write nothing, and report what would be embedded. @default false */
   dryRun?: boolean | undefined;
+  /** Fail, and replace nothing, if there is any warning. @default false */
+  errorOnWarnings?: boolean | undefined;
   /** Overwrite a file that this tool did not write. @default false */
   force?: boolean | undefined;
   /** Returns a file's new contents. */

@@ -58,6 +58,7 @@ const optionRules: Record<keyof Options, Rule> = {
   ],
   check: flag,
   dryRun: flag,
+  errorOnWarnings: flag,
   force: flag,
   transform: callback,
   rename: callback,
