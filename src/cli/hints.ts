@@ -1,13 +1,19 @@
 // The lines of a summary that point to a better choice of options.
+import { readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { orNothing } from "../../templates/host.ts";
+import { count, formatSize } from "../base/sizes.ts";
+import { isFileSystem, toList } from "../base/validate.ts";
 import { chooseForm } from "../forms/choose.ts";
 import { filesystemForm } from "../forms/filesystem/write.ts";
-import { SMALL_FILE_BYTES } from "../forms/solid/grouping.ts";
+import { groupIntoBlocks, SMALL_FILE_BYTES } from "../forms/solid/grouping.ts";
+import { solidForm } from "../forms/solid/write.ts";
 import type { FileReport, Report } from "../generator/options/report.ts";
 import type { Options } from "../generator/options/types.ts";
 
 /** Suggests libdeflate after a run that spent seconds in the default compressor. */
 function speedHint({ files }: Report, { compressor, brotli }: Options, ms: number): string[] {
-  const bytesOf = (list: FileReport[]) => list.reduce((sum, { size }) => sum + size, 0);
+  const bytesOf = (list: FileReport[]) => sumOf(list, ({ size }) => size);
   const packed = files.filter((it) => it.encoding === "gzip" && !it.reused);
   const applies = ms >= 2000 && !compressor && !brotli && bytesOf(packed) > bytesOf(files) / 2;
   return applies ? ["--compressor libdeflate is faster, and as reproducible."] : [];
@@ -17,17 +23,61 @@ function speedHint({ files }: Report, { compressor, brotli }: Options, ms: numbe
 const RECORD_BYTES = 200;
 const MANY_FILES = 50;
 
-/** Whether these files' records and base64 make up most of a module. */
-function areMostOf(files: FileReport[], { outputBytes }: Report): boolean {
+const sumOf = <T>(list: T[], amount: (item: T) => number) =>
+  list.reduce((sum, it) => sum + amount(it), 0);
+
+/** What these files' records and base64 add to a default module. */
+const sizeInModule = (files: FileReport[]) =>
+  sumOf(files, (it) => (it.storedSize * 4) / 3 + RECORD_BYTES);
+
+const areMostOf = (files: FileReport[], { outputBytes }: Report) =>
+  sizeInModule(files) > outputBytes / 2;
+
+/** How many blocks are really compressed to estimate what `--solid` would save. */
+const SAMPLE_BLOCKS = 3;
+/** What `--solid` adds to a module: for each file, and for the code that reads blocks. */
+const [LISTING_BYTES, BLOCK_RUNTIME_BYTES] = [40, 9000];
+
+/** The bytes that `--solid` would save on `small`. It can be negative, since it stores every copy. */
+function estimateSolidSaving(small: FileReport[], { files }: Report): number {
+  const storedSizes = new Map(files.map((it) => [it.path, it.storedSize]));
+  const sizeAlone = (list: FileReport[]) =>
+    sumOf(list, (it) => storedSizes.get(it.duplicateOf ?? it.path) ?? 0);
+  const blocks = [...groupIntoBlocks(small)];
+  const sample = blocks.filter((_, i) => i % Math.ceil(blocks.length / SAMPLE_BLOCKS) === 0);
+  const sizeTogether = sumOf(
+    sample,
+    (block) => gzipSync(Buffer.concat(block.map((it) => readFileSync(it.source)))).length,
+  );
+  const solidBytes = (sizeAlone(small) * sizeTogether) / (sizeAlone(sample.flat()) || 1);
   return (
-    files.reduce((sum, it) => sum + (it.storedSize * 4) / 3 + RECORD_BYTES, 0) > outputBytes / 2
+    sizeInModule(small) - (solidBytes * 4) / 3 - small.length * LISTING_BYTES - BLOCK_RUNTIME_BYTES
   );
 }
 
-function solidHint(report: Report): string[] {
+/** Suggests `--solid` where it saves a fifth, and gives up nothing that the options ask for. */
+function solidHint(report: Report, options: Options): string[] {
+  const { http, brotli, compress, noCompress, store, transform, input, mount } = options;
+  const isOnDisk =
+    !transform && ![...toList(input), ...Object.values(mount ?? {})].some(isFileSystem);
+  if (http || brotli || compress === false || noCompress || store || !isOnDisk) return [];
   const small = report.files.filter(({ size }) => size < SMALL_FILE_BYTES);
-  const applies = small.length >= MANY_FILES && areMostOf(small, report);
-  return applies ? ["Most of the module is small files. --solid compresses those together."] : [];
+  if (small.length < MANY_FILES || !areMostOf(small, report)) return [];
+  const saving = orNothing(() => estimateSolidSaving(small, report)) ?? 0;
+  return saving < report.outputBytes / 5
+    ? []
+    : [
+        `Most of the module is small files. --solid compresses those together, and would save about ${formatSize(saving)}.`,
+      ];
+}
+
+/** Says what `--solid` gives up, where the options show that the files are to be served. */
+function solidNote({ files }: Report, { http, brotli }: Options): string[] {
+  const inBlocks = files.filter(({ size }) => size < SMALL_FILE_BYTES).length;
+  if (inBlocks === 0 || !(http || brotli)) return [];
+  return [
+    `With --solid, files under 32 kB have no gzip or brotli of their own, so they are served uncompressed: ${count(inBlocks, "file")} here.`,
+  ];
 }
 
 /** Follows the sizes in the headline, when a module is larger than its few files. */
@@ -40,7 +90,8 @@ export function runtimeNote(report: Report, options: Options): string[] {
 
 export function hints(report: Report, options: Options, ms: number): string[] {
   return [
-    ...(chooseForm(options) === filesystemForm ? solidHint(report) : []),
+    ...(chooseForm(options) === filesystemForm ? solidHint(report, options) : []),
+    ...(chooseForm(options) === solidForm ? solidNote(report, options) : []),
     ...speedHint(report, options, ms),
   ];
 }

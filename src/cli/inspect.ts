@@ -1,5 +1,4 @@
 // The commands that read a generated module: `ls` and `extract`. The module stays open until they exit.
-import { payloadKey } from "../../templates/embedded.ts";
 import { EmbedAssetsError, pathError, printable, printableJson, quote } from "../base/errors.ts";
 import { count } from "../base/sizes.ts";
 import type { ModuleEntry } from "../format/module.ts";
@@ -29,17 +28,14 @@ function checkPayloads(file: string, entries: ModuleEntry[]): void {
   throw pathError("MODULE", file, problem);
 }
 
-/** A shared payload counts for the first of `files` that has it. */
+/** A shared payload counts for the first of `files` that has it. Solid and plain modules store each copy. */
 function sizeTreeOf(files: ModuleEntry[]): SizeNode {
-  const originals = new Map<string, string>();
-  const counted = new Set<string>();
+  const owners = new Map<string, string>();
   return buildSizeTree(
     files.map(({ path, entry, storedSize, storageKey }) => {
-      const duplicateOf = originals.get(payloadKey(entry));
-      const stored = counted.has(storageKey) ? 0 : storedSize;
-      originals.set(payloadKey(entry), duplicateOf ?? path);
-      counted.add(storageKey);
-      return { path, size: entry.size, stored, duplicateOf };
+      const duplicateOf = owners.get(storageKey);
+      owners.set(storageKey, duplicateOf ?? path);
+      return { path, size: entry.size, stored: duplicateOf ? 0 : storedSize, duplicateOf };
     }),
   );
 }

@@ -35,8 +35,9 @@ async function runAndPrint(plan: Plan, invocation: Invocation): Promise<Report |
       const found = await gather(plan, controls);
       return withCleanUpOnSignals(() => produce(found, controls));
     };
-    const report = spellReport(await run().finally(bar.clear), isKey);
-    printReport(report, plan.options, args, Date.now() - start);
+    const result = await run().finally(bar.clear);
+    const report = spellReport(result.report, isKey);
+    printReport({ ...result, report }, plan.options, args, Date.now() - start);
     return report;
   } catch (error) {
     const isOfOutput = error instanceof EmbedAssetsError && error.code === "OUTPUT";

@@ -1,6 +1,7 @@
 import { dirname, normalize } from "node:path";
 import { printable } from "../base/errors.ts";
 import { count, formatSize } from "../base/sizes.ts";
+import type { Result } from "../generator/generate.ts";
 import type { Differences, Report, Skipped } from "../generator/options/report.ts";
 import type { Options } from "../generator/options/types.ts";
 import type { SkipReason } from "../select/selector.ts";
@@ -91,7 +92,12 @@ function staleLines(out: string, differences: Differences, args: string[]): stri
 }
 
 /** `args` are those of this run, from which the command that mends a stale output is made. */
-export function printReport(report: Report, options: Options, args: string[], ms: number): void {
+export function printReport(
+  { report, notes }: Result,
+  options: Options,
+  args: string[],
+  ms: number,
+): void {
   const { quiet, verbose, json } = options;
   const warnings = quiet ? [] : report.warnings.map((it) => `${paint("yellow", "warning:")} ${it}`);
   const rows = verbose && !quiet ? fileRows(report) : [];
@@ -101,6 +107,7 @@ export function printReport(report: Report, options: Options, args: string[], ms
       ? []
       : [
           [headline(report), ...runtimeNote(report, options)].join(" "),
+          ...notes,
           ...hints(report, options, ms),
           ...skippedLines(skipped),
         ];

@@ -18,6 +18,8 @@ export interface FileAsset extends AssetBase {
   stats: ItemStats;
   /** Matched by `--store`. */
   stored: boolean;
+  /** An include spells out its name, so it is embedded on purpose. */
+  isNamed: boolean;
   /** Returns a fresh array, or a view of `scratch` when a file on disk fits in it. */
   read(scratch?: Bytes): Bytes;
 }

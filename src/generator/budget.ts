@@ -7,10 +7,16 @@ import type { FileReport } from "./options/report.ts";
 /** Git hosts warn about larger files. */
 const LARGE_MODULE_BYTES = 50e6;
 
-export function largeModuleWarnings(modules: { size: number }[], remedy: string): string[] {
+/** A target with a `maxSize` has said how large it means to be. */
+export function largeModuleWarnings(
+  { form, maxSize }: Plan,
+  modules: { size: number }[],
+): string[] {
   const largest = modules.reduce((most, { size }) => Math.max(most, size), 0);
-  if (largest <= LARGE_MODULE_BYTES) return [];
-  return [`a module of ${formatSize(largest)} is past the 50 MB that git hosts warn at. ${remedy}`];
+  if (largest <= LARGE_MODULE_BYTES || maxSize !== undefined) return [];
+  return [
+    `a module of ${formatSize(largest)} is past the 50 MB that git hosts warn at. ${form.sizeRemedy} If that size is intended, set ${option("maxSize")}.`,
+  ];
 }
 
 export function checkBudget(budget: number | undefined, size: number, files: FileReport[]): void {

@@ -16,12 +16,17 @@ import { type Report, reportFiles, spellReport } from "./options/report.ts";
 import type { Config, Controls, Options } from "./options/types.ts";
 import { checkControls } from "./options/validate.ts";
 import { Workspace } from "./publish/workspace.ts";
+import { type Remarks, toRemarks } from "./scan/file-warnings.ts";
 import { applyHooks, withContent } from "./scan/hooks.ts";
 import { type Scan, scan } from "./scan/scan.ts";
 
 /** What to embed for one target. Nothing has been written yet. */
 export interface Gathered extends Scan {
   plan: Plan;
+}
+
+export interface Result extends Pick<Remarks, "notes"> {
+  report: Report;
 }
 
 /** The scan step, with the hooks. It writes nothing, so there is nothing to clean up after it. */
@@ -39,11 +44,11 @@ async function write(
   { plan, assets, sources }: Gathered,
   workspace: Workspace,
   controls: Controls,
-): Promise<Written> {
+): Promise<Written & Remarks> {
   const { form } = plan;
   const files = form.storage === "none" ? [] : assets.filter(isFileAsset);
   checkModuleSize(plan.output.path, form.leastSize?.(plan, files) ?? 0, form.sizeRemedy);
-  return withContents(plan, files, controls, async (contents, warnings) => {
+  return withContents(plan, files, controls, async (contents, findings) => {
     const written = await form.write({
       target: plan,
       assets,
@@ -52,7 +57,8 @@ async function write(
       open: workspace.open,
     });
     for (const draft of workspace.drafts) draft.end();
-    return { ...written, warnings: [...warnings, ...(written.warnings ?? [])] };
+    const { warnings, notes } = toRemarks(findings, plan.rules);
+    return { ...written, notes, warnings: [...warnings, ...(written.warnings ?? [])] };
   });
 }
 
@@ -79,7 +85,7 @@ async function publish(
   return status === "overtaken" ? undefined : { status };
 }
 
-async function tryToProduce(found: Gathered, controls: Controls): Promise<Report | undefined> {
+async function tryToProduce(found: Gathered, controls: Controls): Promise<Result | undefined> {
   const { plan } = found;
   const workspace = new Workspace(plan);
   try {
@@ -91,15 +97,15 @@ async function tryToProduce(found: Gathered, controls: Controls): Promise<Report
     const warnings = [
       ...new Set([
         ...found.warnings,
-        ...(written.warnings ?? []),
+        ...written.warnings,
         ...adviseOn(plan, found.assets),
-        ...largeModuleWarnings(modules, plan.form.sizeRemedy),
+        ...largeModuleWarnings(plan, modules),
       ]),
     ];
     refuseWarnings(plan, warnings);
     const outcome = await publish(plan, written, workspace, controls);
     if (!outcome) return undefined;
-    return {
+    const report = {
       out: plan.output.path,
       ...outcome,
       files,
@@ -108,6 +114,7 @@ async function tryToProduce(found: Gathered, controls: Controls): Promise<Report
       skipped: found.skipped,
       warnings,
     };
+    return { report, notes: [...new Set([...found.notes, ...written.notes])] };
   } finally {
     workspace.dispose();
   }
@@ -117,11 +124,11 @@ async function tryToProduce(found: Gathered, controls: Controls): Promise<Report
  * The other three steps, which have temporary files. They start again when another run overtakes
  * them, or when a file changes between two reads. That file is then held in memory.
  */
-export async function produce(found: Gathered, controls: Controls): Promise<Report> {
+export async function produce(found: Gathered, controls: Controls): Promise<Result> {
   for (let { assets } = found; ; ) {
     try {
-      const report = await tryToProduce({ ...found, assets }, controls);
-      if (report) return report;
+      const result = await tryToProduce({ ...found, assets }, controls);
+      if (result) return result;
     } catch (error) {
       if (!(error instanceof ChangedFile)) throw error;
       const { file } = error;
@@ -132,7 +139,8 @@ export async function produce(found: Gathered, controls: Controls): Promise<Repo
 
 /** Generates one target, for a caller whose options are keys. */
 export async function runPlan(plan: Plan, controls: Controls = {}): Promise<Report> {
-  return spellReport(await produce(await gather(plan, controls), controls));
+  const { report } = await produce(await gather(plan, controls), controls);
+  return spellReport(report);
 }
 
 /** Checks the targets that a program has passed, and the Node that it runs on. */

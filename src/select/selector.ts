@@ -38,6 +38,8 @@ export interface Selector {
   /** Whether a directory stays although no file in it is embedded. */
   keepsEmpty(dir: Place, children: Place[]): boolean;
   isStored(file: Place): boolean;
+  /** Whether an include matches a file by its exact name, and not through a wildcard. */
+  isNamed(file: Place): boolean;
   /** The include patterns that match an entry. */
   includesOf(place: Place): string[];
   /** The exclude patterns that match an entry. It does not resolve a link. */
@@ -47,6 +49,9 @@ export interface Selector {
 }
 
 const isJunk = (name: string) => /^(thumbs\.db|desktop\.ini|\.ds_store|icon\r)$/i.test(name);
+
+/** The last segment of a pattern, without its escapes. */
+const lastNameOf = (pattern: string) => pattern.replace(/.*\//s, "").replace(/\\(.)/gs, "$1");
 
 function linksToAncestor({ item, parent }: Place): boolean {
   for (let above = parent; above; above = above.parent) {
@@ -139,6 +144,8 @@ export function createSelector(rules: Rules, locator: Narrowing): Selector {
       });
     },
     isStored: ({ names }) => store.matches(names, false),
+    isNamed: ({ names }) =>
+      include.matching(names, false).some((it) => lastNameOf(it) === names.at(-1)),
     includesOf: ({ item, names }) =>
       include.matching(names, item.kind === "directory", asksForHidden),
     excludesOf: ({ item, names }) =>

@@ -7,6 +7,7 @@ import type { Contents } from "../../forms/form.ts";
 import { readModule } from "../../forms/read.ts";
 import type { Plan } from "../options/plan.ts";
 import type { Controls } from "../options/types.ts";
+import type { Finding } from "../scan/file-warnings.ts";
 import { packBlobs } from "./payloads.ts";
 import { effortOf, Pool } from "./pool.ts";
 import { readTable } from "./table.ts";
@@ -18,7 +19,7 @@ export async function withContents<T>(
   { output, recipe, form }: Plan,
   files: FileAsset[],
   { workers, onProgress }: Controls,
-  use: (contents: Contents, warnings: string[]) => Promise<T>,
+  use: (contents: Contents, findings: Finding[]) => Promise<T>,
 ): Promise<T> {
   const threads = workers ?? Math.min(availableParallelism(), MOST_THREADS);
   const totalBytes = files.reduce((sum, it) => sum + it.stats.size, 0);
@@ -40,9 +41,9 @@ export async function withContents<T>(
     const action = old.size > 0 ? "verify" : "compress";
     const toPack = packs ? files.filter((it) => !it.stored) : [];
     pool.prepare(toPack.map((it) => effortOf(it.stats.size, recipe, action)));
-    const { describe, read, warnings } = await readTable(files);
+    const { describe, read, findings } = await readTable(files);
     const pack: Contents["pack"] = (blobs) => packBlobs(blobs, { pool, threads, old, advance });
-    const result = await use({ describe, read, pack, advance }, warnings);
+    const result = await use({ describe, read, pack, advance }, findings);
     // Duplicates were never packed.
     if (doneBytes < totalBytes) advance(totalBytes);
     return result;

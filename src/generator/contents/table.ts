@@ -6,10 +6,11 @@ import { sha256 } from "../../base/hash.ts";
 import { createTally } from "../../base/limits.ts";
 import { createPacer } from "../../base/waiting.ts";
 import type { FileAsset } from "../../forms/asset.ts";
-import { contentWarning } from "../scan/file-warnings.ts";
+import { type Finding, problemOfContent } from "../scan/file-warnings.ts";
 
 export interface ContentTable {
-  warnings: string[];
+  /** The files whose contents look wrong. */
+  findings: Finding[];
   describe(file: FileAsset): Description;
   /** The bytes that were hashed. It throws `ChangedFile` if the file no longer holds them. */
   read(file: FileAsset): Bytes;
@@ -33,7 +34,7 @@ const MOST_HELD_BYTES = 48 * 2 ** 20;
 
 export async function readTable(files: FileAsset[]): Promise<ContentTable> {
   const rows = new Map<FileAsset, { description: Description; held: Buffer | undefined }>();
-  const warnings: string[] = [];
+  const findings: Finding[] = [];
   const scratch = new Uint8Array(SCRATCH_BYTES);
   // Files may have grown since the scan.
   const tally = createTally();
@@ -48,8 +49,8 @@ export async function readTable(files: FileAsset[]): Promise<ContentTable> {
       description: describeContent(file.path, bytes),
       held: isHeld ? Buffer.from(bytes) : undefined,
     });
-    const warning = contentWarning(bytes);
-    if (warning) warnings.push(`${quote(file.origin)} ${warning}`);
+    const problem = problemOfContent(bytes);
+    if (problem) findings.push({ file, problem });
     await pause();
   }
 
@@ -59,7 +60,7 @@ export async function readTable(files: FileAsset[]): Promise<ContentTable> {
     return row;
   }
   return {
-    warnings,
+    findings,
     describe: (file) => rowOf(file).description,
     read(file) {
       const { description, held } = rowOf(file);

@@ -18,6 +18,8 @@ export interface MountedInput {
   input: Input;
   /** The directory names that its contents land under. */
   at: string[];
+  /** It was given to `mount`, where no shell can have expanded it. */
+  isMount?: boolean;
 }
 
 /** One target's options, checked and with defaults filled in. */
@@ -98,6 +100,7 @@ function planTarget(target: Options): Plan {
     ...mountsOf(options).map(([dir, input]) => ({
       input,
       at: [...prefix, ...directoryNames(option("mount"), dir)],
+      isMount: true,
     })),
   ];
   if (inputs.length === 0) {

@@ -81,10 +81,12 @@ export function warnAboutArguments(
   warnings.push(
     ...warnAboutUnusedExcludes(unexplained, [...new Set(locators.map(({ dir }) => dir))], embedded),
   );
-  const shareRoot = new Set(sources.map(({ at }) => at.join("/"))).size === 1;
-  if (shareRoot && looksLikeShellGlob(locators.filter(({ glob }) => !glob))) {
+  if (
+    !sources.some((it) => it.isMount) &&
+    looksLikeShellGlob(locators.filter(({ glob }) => !glob))
+  ) {
     warnings.push(
-      "the contents of each directory input land at the root, without its name. If the shell expanded a *, pass the parent directory instead.",
+      `the contents of each directory input land at the root, without its name. If the shell expanded a *, pass the parent directory instead. If this is intended, give an input as ${option("mount", undefined, "--mount /=<input>")}.`,
     );
   }
   return warnings;

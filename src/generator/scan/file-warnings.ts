@@ -1,64 +1,92 @@
-// Warns about files that are embedded as asked, but were probably not meant to be.
+// Warns about files that are embedded as asked, but were probably not meant to be. A user confirms
+// such a file with an include that names it, and the warning then becomes a note in the summary.
 
 import { basename } from "node:path";
 import { quote } from "../../base/errors.ts";
 import { option } from "../../base/spelling.ts";
 import { MARKER } from "../../format/header.ts";
 import type { FileAsset } from "../../forms/asset.ts";
-import type { Item } from "../../select/item.ts";
+import type { Rules } from "../../select/rules.ts";
 
-const SECRET = `looks like a secret. If it is one, leave it out with ${option("exclude")}.`;
+export interface Remarks {
+  warnings: string[];
+  /** Remarks on deliberate choices, which only the command's summary shows. */
+  notes: string[];
+}
 
-const byName: [names: RegExp, warning: string][] = [
+/** What is odd about a file, as the rest of a sentence that starts with its name. */
+export interface Finding {
+  file: FileAsset;
+  problem: string;
+}
+
+const SECRET = "looks like a secret";
+const LFS_POINTER = "is a Git LFS pointer, and not the file itself";
+
+const byName: [names: RegExp, problem: string][] = [
   [
     /^\.env|^\.(netrc|pgpass|git-credentials)$|\.(pem|p12|pfx|ppk|jks|keystore)$|^id_(rsa|dsa|ecdsa|ed25519)(_sk)?$|^ssh_host_\w+_key$/i,
     SECRET,
   ],
   [
     /~$|^#.*#$|^\.#|^~\$|^\.~lock\.|^\..*\.sw[a-p]$|\.(bak|orig|rej)$|___jb_(old|tmp)___$/s,
-    `looks like an editor's leftover. Delete it, or leave it out with ${option("exclude")}.`,
+    "looks like an editor's leftover",
   ],
 ];
 
-const byStart: [start: RegExp, warning: string][] = [
+const byStart: [start: RegExp, problem: string][] = [
   [/^-----BEGIN [A-Z ]*PRIVATE KEY/, SECRET],
-  [
-    /^version https:\/\/(git-lfs|hawser)\.github\.com\/spec\/v1\r?\n/,
-    'is a Git LFS pointer, and not the file itself. Run "git lfs pull".',
-  ],
-  [
-    new RegExp(`^${MARKER}`),
-    `is itself an output of embed-assets. If that is not meant, leave it out with ${option("exclude")}.`,
-  ],
+  [/^version https:\/\/(git-lfs|hawser)\.github\.com\/spec\/v1\r?\n/, LFS_POINTER],
+  [new RegExp(`^${MARKER}`), "is itself an output of embed-assets"],
 ];
 /** The first byte of each pattern in `byStart`, which rules out most files without decoding them. */
 const FIRST_BYTES = Buffer.from("-v/");
 
-/** The warning that a file's contents call for, if any. The caller puts the file's name first. */
-export function contentWarning(bytes: Uint8Array): string | undefined {
+export function problemOfContent(bytes: Uint8Array): string | undefined {
   if (!FIRST_BYTES.includes(bytes[0] ?? 0)) return undefined;
   const start = String.fromCharCode(...bytes.subarray(0, 64));
   return byStart.find(([pattern]) => pattern.test(start))?.[1];
 }
 
-/** The warning that a file's name, or its link's target, calls for. The caller puts the name first. */
-export function nameWarning({ name, isLink, realPath = "" }: Item): string | undefined {
-  return byName.find(
-    ([pattern]) =>
-      pattern.test(name) ||
-      ((!realPath.endsWith(name) || isLink) && pattern.test(basename(realPath))),
-  )?.[1];
+/** Looks at each file's name, and at that of the file that it links to. */
+export function findOddNames(files: FileAsset[]): Finding[] {
+  return files.flatMap((file) => {
+    const names = [...new Set([basename(file.path), basename(file.realPath ?? file.path)])];
+    const found = byName.find(([pattern]) => names.some((name) => pattern.test(name)));
+    return found ? { file, problem: found[1] } : [];
+  });
+}
+
+function howToConfirm({ origin }: FileAsset, { include }: Rules): string {
+  // A first include would leave all other files out, so it needs a second that takes them.
+  const patterns = [...(include.length > 0 ? [] : ["*"]), basename(origin)];
+  return `To keep it, name it in ${option("include")}: ${patterns.map(quote).join(" and ")}.`;
+}
+
+export function toRemarks(findings: Finding[], rules: Rules): Remarks {
+  const remarks: Remarks = { warnings: [], notes: [] };
+  for (const { file, problem } of findings) {
+    const finding = `${quote(file.origin)} ${problem}.`;
+    if (problem === LFS_POINTER) remarks.warnings.push(`${finding} Run "git lfs pull".`);
+    else if (file.isNamed) remarks.notes.push(`${finding} An include names it, so it is embedded.`);
+    else
+      remarks.warnings.push(
+        `${finding} Leave it out with ${option("exclude")}. ${howToConfirm(file, rules)}`,
+      );
+  }
+  return remarks;
 }
 
 /** A build for a static host often leaves `app.js.gz` beside `app.js`. */
-export function warnAboutCompressedCopies(files: FileAsset[]): string[] {
+export function warnAboutCompressedCopies(files: FileAsset[], rules: Rules): string[] {
   const paths = new Set(files.map(({ path }) => path));
   const [first, ...more] = files.filter(
-    ({ path }) => /\.(gz|br|zst)$/.test(path) && paths.has(path.slice(0, path.lastIndexOf("."))),
+    ({ path, isNamed }) =>
+      !isNamed && /\.(gz|br|zst)$/.test(path) && paths.has(path.slice(0, path.lastIndexOf("."))),
   );
   if (!first) return [];
   const others = more.length > 0 ? `, and so are ${more.length} more` : "";
   return [
-    `${quote(first.origin)} is a redundant compressed copy of the file beside it${others}. The module keeps compressed forms of its own, so pass ${option("exclude")} "*.{gz,br,zst}".`,
+    `${quote(first.origin)} is a redundant compressed copy of the file beside it${others}. The module compresses files itself, so pass ${option("exclude")} "*.{gz,br,zst}". ${howToConfirm(first, rules)}`,
   ];
 }

@@ -12,15 +12,13 @@ import { fileSystemItem } from "./filesystem-item.ts";
 import { expandGlob, splitGlob } from "./globs.ts";
 
 /** An input, ready to be walked. */
-export interface Source {
+export interface Source extends Omit<MountedInput, "input"> {
   /** The input as the user typed it, for messages. */
   label: string;
   /** The directory to walk, or `undefined` when the input does not exist. */
   root: Item | undefined;
   /** Where it is and what narrows it. An input that is a `FileSystem` has no `dir`. */
   locator: Narrowing & Partial<Locator>;
-  /** The directory names that its contents land under. */
-  at: string[];
 }
 
 function isOnDisk(file: string): boolean {
@@ -76,14 +74,19 @@ export function openInputs(inputs: MountedInput[]): Source[] {
     patterns.length > 0 ? { negated: { base: namesFromCwd(dir), patterns } } : {};
   return inputs
     .filter(({ input }) => !isNegation(input))
-    .map(({ input, at }) => {
+    .map(({ input, ...place }) => {
       if (typeof input !== "string") {
         const root = attempt("INPUT", "/", () => fileSystemItem(input, "/", input.stat("/")));
-        return { label: "the filesystem", root, locator: negationsFor("."), at };
+        return { label: "the filesystem", root, locator: negationsFor("."), ...place };
       }
       const { locator, exists } = attempt("INPUT", input, () => locate(input));
       const root = exists ? rootItem(locator) : undefined;
-      return { label: input, root, locator: { ...locator, ...negationsFor(locator.dir) }, at };
+      return {
+        label: input,
+        root,
+        locator: { ...locator, ...negationsFor(locator.dir) },
+        ...place,
+      };
     });
 }
 

@@ -7,16 +7,20 @@ import type { Skipped } from "../options/report.ts";
 import type { Controls } from "../options/types.ts";
 import { warnAboutArguments, warnAboutEmptyDirectoryChoices } from "./argument-warnings.ts";
 import { mergeAssets } from "./assets.ts";
-import { warnAboutCompressedCopies } from "./file-warnings.ts";
+import {
+  findOddNames,
+  type Remarks,
+  toRemarks,
+  warnAboutCompressedCopies,
+} from "./file-warnings.ts";
 import { openInputs, remedyForMissing, type Source } from "./inputs.ts";
 import { noResults, walkSource } from "./walk.ts";
 
-export interface Scan {
+export interface Scan extends Remarks {
   /** Sorted by path. */
   assets: Asset[];
   sources: Source[];
   skipped: Skipped[];
-  warnings: string[];
 }
 
 function emptyError(label: string, skipped: Skipped[]): EmbedAssetsError {
@@ -60,15 +64,25 @@ export function scan({ inputs, rules, options }: Plan, onProgress?: Controls["on
   if (empty && !options.allowEmpty) throw emptyError(empty.label, found.skipped);
 
   const typedInputs = inputs.flatMap(({ input }) => (typeof input === "string" ? input : []));
-  const warnings = [
-    ...found.warnings,
-    ...warnAboutEmptyDirectoryChoices(
-      typedInputs.concat(rules.include, rules.exclude, rules.store),
-    ),
-    ...warnAboutCompressedCopies(files),
-    ...warnAboutArguments(sources, rules.exclude, found.unusedExcludes, found.embedded),
-  ];
-  return { assets: mergeAssets(found.assets), sources, skipped: found.skipped, warnings };
+  const { warnings, notes } = toRemarks(findOddNames(files), rules);
+  const [linkWarnings, linkNotes] =
+    options.symlinks === "follow" ? [[], found.linksOut] : [found.linksOut, []];
+  return {
+    assets: mergeAssets(found.assets),
+    sources,
+    skipped: found.skipped,
+    notes: [...notes, ...linkNotes],
+    warnings: [
+      ...found.warnings,
+      ...linkWarnings,
+      ...warnings,
+      ...warnAboutEmptyDirectoryChoices(
+        typedInputs.concat(rules.include, rules.exclude, rules.store),
+      ),
+      ...warnAboutCompressedCopies(files, rules),
+      ...warnAboutArguments(sources, rules.exclude, found.unusedExcludes, found.embedded),
+    ],
+  };
 }
 
 /** The assets of each input in turn. Unlike `scan`, it accepts an input that is missing or empty. */

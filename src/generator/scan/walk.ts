@@ -10,7 +10,6 @@ import type { Rules } from "../../select/rules.ts";
 import { createSelector, type Defect, type Place } from "../../select/selector.ts";
 import type { Skipped } from "../options/report.ts";
 import type { Controls } from "../options/types.ts";
-import { nameWarning } from "./file-warnings.ts";
 import type { Source } from "./inputs.ts";
 import type { EmbeddedPath } from "./unused-excludes.ts";
 
@@ -19,6 +18,8 @@ export interface WalkResults {
   assets: Asset[];
   skipped: Skipped[];
   warnings: string[];
+  /** A sentence about each link that leads out of its input. */
+  linksOut: string[];
   unusedIncludes: Set<string>;
   unusedExcludes: Set<string>;
   embedded: EmbeddedPath[];
@@ -32,6 +33,7 @@ export function noResults(rules: Rules, onProgress?: Controls["onProgress"]): Wa
     assets: [],
     skipped: [],
     warnings: [],
+    linksOut: [],
     unusedIncludes: new Set(rules.include),
     unusedExcludes: new Set(rules.exclude),
     embedded: [],
@@ -88,7 +90,7 @@ export function walkSource(source: Source, root: Item, rules: Rules, found: Walk
     switch (reason) {
       case undefined:
         if (item.isLink && !isInside(root.realPath, item.realPath)) {
-          found.warnings.push(`${quote(item.origin)} is a link that leads out of the input.`);
+          found.linksOut.push(`${quote(item.origin)} is a link that leads out of the input.`);
         }
         return true;
       case "broken":
@@ -116,8 +118,6 @@ export function walkSource(source: Source, root: Item, rules: Rules, found: Walk
       stats.size,
     );
     found.onProgress?.({ doneBytes: 0, totalBytes });
-    const warning = nameWarning(item);
-    if (warning) found.warnings.push(`${quote(item.origin)} ${warning}`);
     found.embedded.push({ names: place.names, at: source.at, origin: item.origin });
     found.assets.push({
       kind: "file",
@@ -126,6 +126,7 @@ export function walkSource(source: Source, root: Item, rules: Rules, found: Walk
       stats,
       recorded: selector.recorded(item, stats),
       stored: selector.isStored(place),
+      isNamed: rules.include.length > 0 && selector.isNamed(place),
       read: (scratch) => readWithinLimit(item, scratch),
     });
   }
