@@ -14,11 +14,12 @@ function asOptions(argument: unknown): { encoding?: unknown } {
 function refuseIgnored(path: string, syscall: string, extra: unknown[], allowed?: RegExp): void {
   const isIgnored = ([name, value]: [string, unknown]) =>
     name === "throwIfNoEntry" ? value === false : value && !allowed?.test(`${name} ${value}`);
-  if (
-    extra.some((it) => typeof it === "function") ||
-    Object.entries(asOptions(extra[0])).some(isIgnored)
-  ) {
-    fail("EINVAL", syscall, path, "no such callback or option here: use walk, or toNodeFs");
+  const refuse = (what: string, instead = "") =>
+    fail("EINVAL", syscall, path, `${what} is not supported here, so use ${instead}toNodeFs`);
+  if (extra.some((it) => typeof it === "function")) refuse("a callback");
+  for (const [name, value] of Object.entries(asOptions(extra[0])).filter(isIgnored)) {
+    if (name !== "encoding") refuse(`${name}: ${value}`, name === "recursive" ? "walk or " : "");
+    refuse(`"${value}"`, allowed?.test("utf8") ? 'the encoding "utf8" or "utf-8", or ' : "");
   }
 }
 

@@ -32,9 +32,17 @@ test("what an include leaves out is listed only with --verbose", async () => {
   const p = project({ "in/a.html": "", "in/b.md": "", "in/notes/c.md": "", "in/hollow/": "" });
   const skipped = async (...flags) =>
     (await p.ok("./in", "-i", "*.html", ...flags)).stderr.match(/^Skipped.*/gm);
-  expect(await skipped()).toEqual([expect.stringMatching(/^Skipped 1, empty.*hollow$/)]);
+  expect(await skipped()).toEqual([expect.stringMatching(/^Skipped 1 empty.*hollow$/)]);
   expect(await skipped("-v")).toEqual([
-    expect.stringContaining("Skipped 2, not matched"),
-    expect.stringContaining("Skipped 2, empty"),
+    expect.stringContaining("Skipped 2 paths that no pattern matches"),
+    expect.stringContaining("Skipped 2 empty"),
   ]);
+});
+
+test("a dot file is reported only if --dot would embed it", async () => {
+  const p = project({ "in/a.html": "", "in/.env.example": "", "in/Thumbs.db": "" });
+  expect((await p.ok("in", "-i", "*.html")).stderr).not.toContain("Skipped");
+  expect((await p.ok("in")).stderr).toContain(
+    "Skipped 1 dot file (--dot includes it): in/.env.example",
+  );
 });

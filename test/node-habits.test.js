@@ -32,3 +32,20 @@ test("the module's own methods forgive habits from node:fs, or name toNodeFs", (
     expect(() => assets[method]("d/run", ...args), method).toThrow("toNodeFs");
   }
 });
+
+test.each([
+  [
+    "readFile",
+    "base64",
+    '"base64" is not supported here, so use the encoding "utf8" or "utf-8", or toNodeFs',
+  ],
+  [
+    "readdir",
+    { recursive: true },
+    "recursive: true is not supported here, so use walk or toNodeFs",
+  ],
+  ["open", "w", '"w" is not supported here, so use toNodeFs'],
+  ["stat", () => {}, "a callback is not supported"],
+])("%s names the argument that it refuses: %s", (method, argument, message) => {
+  expect(() => assets[method]("d", argument)).toThrow(message);
+});

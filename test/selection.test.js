@@ -108,7 +108,7 @@ describe("hidden names", () => {
 
   test("dot files are skipped and counted", async () => {
     expect(await select(names)).toEqual([".well-known/x", "__init__.py"]);
-    expect((await project(tree(...names)).ok("in")).stderr).toMatch(/Skipped 3, dot files.*--dot/);
+    expect((await project(tree(...names)).ok("in")).stderr).toMatch(/Skipped 3 dot files.*--dot/);
   });
 
   test("an include takes the dot names that it spells, and no others", async () => {
@@ -342,4 +342,36 @@ test("a file that is only listed as a link, as OneDrive's are, is a file", () =>
     p.must(process.execPath, ["-r", "./lie.cjs", bin, "in", "--symlinks", "skip", "--json"]),
   );
   expect(report).toMatchObject({ files: [{ path: "/d/a" }], skipped: [{ path: "in/real" }] });
+});
+
+describe("a git submodule that is not checked out", () => {
+  function cloneWithoutSubmodule() {
+    const library = project({ "dist/a.css": "a" });
+    for (const args of [["init"], ["add", "-A"], ["commit", "-m", "a"]]) library.git(...args);
+    const p = project({ "in/index.html": "", "in/hollow/": "" });
+    p.git("init");
+    p.git("-c", "protocol.file.allow=always", "submodule", "add", library.dir, "in/my theme");
+    p.git("submodule", "deinit", "--force", "--all");
+    return p;
+  }
+  const remedy = 'Run "git submodule update --init".';
+
+  test("warns, until it is checked out or excluded", async () => {
+    const p = cloneWithoutSubmodule();
+    for (const flags of [[], ["--empty-dirs"]]) {
+      expect((await p.report("in", ...flags)).warnings).toEqual([
+        `"in/my theme" is a git submodule that is not checked out. ${remedy}`,
+      ]);
+    }
+    expect((await p.report("in", "-x", "my theme")).warnings).toEqual([]);
+    p.git("submodule", "update", "--init");
+    expect(await p.report("in")).toMatchObject({ warnings: [], files: { length: 2 } });
+  });
+
+  test("is named by the errors that it causes", async () => {
+    const p = cloneWithoutSubmodule();
+    for (const args of [["in/my theme"], ["in/my theme/dist"], ["in", "-i", "*.css"]]) {
+      expect(await p.fails(...args)).toContain(remedy);
+    }
+  });
 });

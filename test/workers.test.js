@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { noise, project, prose } from "./support/project.js";
+import { bin, noise, project, prose } from "./support/project.js";
 import { withThreadHooks } from "./support/threads.js";
 
 /** Generates `out` in a process of its own, and counts the threads that started and that did work. */
@@ -29,3 +29,17 @@ test("the output is the same for any number of workers", () => {
   expect(four.started).toBeGreaterThan(two.started);
   expect(new Set([0, 1, 2, 4].map((it) => p.read(`${it}.ts`))).size).toBe(1);
 });
+
+test.runIf(process.platform === "linux")(
+  "a run finishes where the address space has no room for a worker",
+  async () => {
+    const p = project({ "in/a": prose("a", 400_000), "in/b": prose("b", 400_000) });
+    const command = `ulimit -v 1500000 && "${process.execPath}" "${bin}" in`;
+    p.must("sh", ["-c", command]);
+    await p.ok("in", "--check");
+
+    const libdeflate = `${command} --compressor libdeflate`;
+    const [, setting] = /Set (NODE_OPTIONS=\S+),/.exec(p.exec("sh", ["-c", libdeflate]).stderr);
+    p.must("sh", ["-c", `export ${setting} && ${libdeflate}`]);
+  },
+);

@@ -8,15 +8,16 @@ import type { SkipReason } from "../select/selector.ts";
 import { hints, runtimeNote } from "./hints.ts";
 import { paint, say, tabulate } from "./terminal.ts";
 
-const skipReasons: Record<SkipReason, string> = {
-  dot: "dot files (--dot embeds them)",
-  junk: "system clutter",
-  excluded: "excluded",
-  "not-included": "not matched",
-  link: "links",
-  special: "pipes, sockets or devices",
-  empty: "empty directories (--empty-dirs keeps them)",
-  output: "the output itself",
+/** What the summary calls one skipped path, what it calls several, and how to embed them. */
+const skipReasons: Record<SkipReason, [one: string, several: string, remedy?: string]> = {
+  dot: ["dot file", "dot files", "--dot"],
+  junk: ["system file", "system files"],
+  excluded: ["excluded path", "excluded paths"],
+  "not-included": ["path that no pattern matches", "paths that no pattern matches"],
+  link: ["link", "links"],
+  special: ["pipe, socket or device", "pipes, sockets or devices"],
+  empty: ["empty directory", "empty directories", "--empty-dirs"],
+  output: ["generated file", "generated files"],
 };
 
 function headline({ out, status, files, inputBytes, outputBytes }: Report): string {
@@ -48,10 +49,12 @@ function withoutUnmatched(skipped: Skipped[]): Skipped[] {
 }
 
 function skippedLines(skipped: Skipped[]): string[] {
-  return Object.entries(skipReasons).flatMap(([reason, label]) => {
+  return Object.entries(skipReasons).flatMap(([reason, [one, several, remedy]]) => {
     const paths = skipped.filter((it) => it.reason === reason).map((it) => printable(it.path));
     const some = [...paths.slice(0, 3), ...(paths.length > 3 ? ["..."] : [])].join(", ");
-    return paths.length ? [`Skipped ${paths.length}, ${label}: ${some}`] : [];
+    const [noun, pronoun] = paths.length === 1 ? [one, "it"] : [several, "them"];
+    const hint = remedy ? ` (${remedy} includes ${pronoun})` : "";
+    return paths.length ? [`Skipped ${paths.length} ${noun}${hint}: ${some}`] : [];
   });
 }
 

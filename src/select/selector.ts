@@ -101,12 +101,12 @@ export function createSelector(rules: Rules, locator: Narrowing): Selector {
     if (isExcluded(names, isDirectory)) return "excluded";
     const wants = (patterns: PatternSet, allows?: NameFilter) =>
       isDirectory ? patterns.mayMatchInside(names, allows) : patterns.matches(names, false, allows);
-    if (names.some(isHidden) && !wants(include, asksForHidden) && !wants(glob, asksForHidden)) {
-      const name = names.at(-1) ?? "";
-      return isJunk(name) ? "junk" : isHidden(name) ? "dot" : "not-included";
-    }
-    const isWanted = [include, glob].every((patterns) => patterns.isEmpty || wants(patterns));
-    return isWanted ? undefined : "not-included";
+    if (![include, glob].every((patterns) => patterns.isEmpty || wants(patterns)))
+      return "not-included";
+    if (!names.some(isHidden) || wants(include, asksForHidden) || wants(glob, asksForHidden))
+      return undefined;
+    const name = names.at(-1) ?? "";
+    return isJunk(name) ? "junk" : isHidden(name) ? "dot" : "not-included";
   }
 
   function whyLeftOut(place: Place): SkipReason | Defect | undefined {

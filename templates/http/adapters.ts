@@ -62,12 +62,15 @@ export function createMiddleware(fs: FileSystem, options: HandlerOptions = {}): 
     const originalUrl = request.baseUrl === "" ? undefined : request.originalUrl;
     const header = (name: string) => request.headers[name]?.toString();
     const earlier = earlierHeaders(response);
+    const { statusCode = 200 } = response;
+    const isForStatus = statusCode >= 300;
     const { status, headers, body, passOn } = respond({
       method,
       url,
       originalUrl,
       header,
       earlier,
+      isForStatus,
     });
     if (passOn && next) {
       next();
@@ -83,7 +86,7 @@ export function createMiddleware(fs: FileSystem, options: HandlerOptions = {}): 
       if (isPrivate(before) && !headers["cache-control"]?.startsWith(`${before}`))
         delete headers["cache-control"];
     }
-    response.writeHead(status, headers);
+    response.writeHead(status === 200 ? statusCode : status, headers);
     if (body && method !== "HEAD") response.end(body);
     else response.end();
   };

@@ -12,6 +12,8 @@ export interface Incoming {
   header(name: string): string | undefined;
   /** The response headers that earlier middleware has set, if any. Names are in lower case. */
   earlier?: Record<string, string> | undefined;
+  /** Earlier middleware has set a status, so a file is sent whole, as the page for that status. */
+  isForStatus?: boolean;
 }
 
 /** Names are in lower case. */

@@ -12,13 +12,14 @@ export function checkHeaders(headers: ExtraHeaders | undefined): Record<string, 
     rejectOption("headers", `must give a plain object, not ${kind}`);
   }
   const checked: Record<string, string> = {};
-  for (const [name, value] of Object.entries(headers ?? {})) {
-    if (value === undefined) continue;
+  for (const [name, given] of Object.entries(headers ?? {})) {
+    if (given === undefined) continue;
+    const value = Number.isFinite(given) ? `${given}` : given;
     if (/^(content-(length|range)|transfer-encoding|etag)$/i.test(name)) {
       rejectOption("headers", `cannot set ${name}, which the handler works out`);
     }
     if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name) || !isHeaderValue(value)) {
-      rejectOption("headers", `needs printable ASCII text in ${JSON.stringify(name)}`);
+      rejectOption("headers", `needs a number or printable ASCII text in ${JSON.stringify(name)}`);
     }
     checked[name.toLowerCase()] = value;
   }
@@ -30,7 +31,7 @@ export function checkCacheControl(value: string | undefined): string | undefined
   return isValid ? value : rejectOption("cacheControl", "must give printable ASCII text");
 }
 
-function isHeaderValue(value: unknown): boolean {
+function isHeaderValue(value: unknown): value is string {
   return typeof value === "string" && /^[\t -~]*$/.test(value);
 }
 

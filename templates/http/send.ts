@@ -17,7 +17,8 @@ export function createFileSender(fs: FileSystem, options: HandlerOptions): FileS
   let accepted = acceptedCodings(lastAccept);
 
   return (request, stats, role) => {
-    const headers = describe(request, stats, role);
+    const isError = role === "notFound" || request.isForStatus;
+    const headers = describe(request, stats, isError ? "notFound" : role);
     const isEncoded = headers["content-encoding"] !== undefined;
     const accept = isEncoded ? "" : (request.header("accept-encoding") ?? "");
     if (accept !== lastAccept) accepted = acceptedCodings(accept);
@@ -42,7 +43,6 @@ export function createFileSender(fs: FileSystem, options: HandlerOptions): FileS
     const refuse = (status: 406 | 412 | 416, more?: Record<string, string>) =>
       textReply(status, { ...(headers.vary && { vary: headers.vary }), ...more });
 
-    const isError = role === "notFound";
     const modified = headers["last-modified"];
     const best = accepted.find((it) => sizeIn(it) !== undefined);
     if (!best && !isError) return refuse(406, { vary: mergeVary(headers.vary, "Accept-Encoding") });
@@ -72,7 +72,7 @@ export function createFileSender(fs: FileSystem, options: HandlerOptions): FileS
       return refuse(416, { "content-range": `bytes */${stats.size}` });
     }
 
-    const status = isError ? 404 : range ? 206 : 200;
+    const status = role === "notFound" ? 404 : range ? 206 : 200;
     if (coding !== "identity") headers["content-encoding"] = coding;
     if (request.method === "HEAD") {
       headers["content-length"] = `${sizeIn(coding)}`;

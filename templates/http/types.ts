@@ -27,7 +27,7 @@ export interface HandlerOptions {
   compress?: boolean | undefined;
 }
 
-export type ExtraHeaders = Readonly<Record<string, string | undefined>>;
+export type ExtraHeaders = Readonly<Record<string, string | number | undefined>>;
 
 /** Fits `node:http`, `node:http2`, Express and Connect. */
 export type Middleware = (
@@ -39,6 +39,7 @@ export type Middleware = (
     headers: Record<string, string | string[] | undefined>;
   },
   response: {
+    statusCode?: number;
     getHeader(name: string): unknown;
     writeHead(status: number, headers: Record<string, string>): unknown;
     end(): unknown;

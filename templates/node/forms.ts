@@ -3,16 +3,26 @@ import { abortError, rejectArgument } from "./errors.ts";
 
 export type AnyFunction = (...args: unknown[]) => unknown;
 
-function refuseIfAborted(args: unknown[]): void {
+/** The error for a call whose options have a signal that has been aborted. */
+function abortErrorOf(args: unknown[]): Error | undefined {
   const { signal } = Object(args[1]);
-  if (signal?.aborted) throw abortError(signal);
+  return signal?.aborted ? abortError(signal) : undefined;
 }
 
-/** The promise form of a synchronous function. */
+function refuseIfAborted(args: unknown[]): void {
+  const error = abortErrorOf(args);
+  if (error) throw error;
+}
+
+/** The promise version of a synchronous function. */
 export function withPromise(operation: AnyFunction): (...args: unknown[]) => Promise<unknown> {
   return async (...args: unknown[]) => {
     refuseIfAborted(args);
-    return operation(...args);
+    const result = operation(...args);
+    // Node is still reading when the call returns, so the caller can still abort.
+    if (Object(args[1]).signal) await new Promise((done) => builtin("timers").setImmediate(done));
+    refuseIfAborted(args);
+    return result;
   };
 }
 
@@ -34,7 +44,10 @@ export function withCallback(operation: (...args: unknown[]) => unknown[]): AnyF
       if (/^ERR_(INVALID|OUT_OF)/.test(Object(error).code)) throw error;
       outcome = [error];
     }
-    builtin("timers").setImmediate(() => callback(...outcome));
+    builtin("timers").setImmediate(() => {
+      const aborted = !outcome[0] && abortErrorOf(args);
+      callback(...(aborted ? [aborted] : outcome));
+    });
   };
 }
 

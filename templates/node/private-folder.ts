@@ -35,6 +35,21 @@ export function checkNotShared(path: string, place: CachePlace): void {
   }
 }
 
+/** Throws, with the flag to add, if Node's or Deno's permissions keep `dir` from being checked. */
+function expectPermitted(dir: string): void {
+  try {
+    builtin("fs").lstatSync(dir);
+  } catch (error) {
+    const { code, name } = Object(error);
+    if (code !== "ERR_ACCESS_DENIED" && name !== "NotCapable") return;
+    // Node ignores a folder that is allowed after a path inside it.
+    const flag =
+      name === "NotCapable" ? `--allow-read=${dir}` : `--allow-fs-read=${dir} as the first flag`;
+    const reason = "it checks that no other user can replace its cache or a folder above it";
+    fail("ERR_ACCESS_DENIED", "toDirectory", dir, `toDirectory needs ${flag}, because ${reason}`);
+  }
+}
+
 /** Makes `folder` from the top down, checks each step, and returns its real path. */
 export function makeCacheFolder(folder: string, place: CachePlace = "cache"): string {
   const disk = builtin("fs");
@@ -42,6 +57,7 @@ export function makeCacheFolder(folder: string, place: CachePlace = "cache"): st
   const dir = resolve(folder);
   if (dirname(dir) === dir) return dir;
   const path = join(makeCacheFolder(dirname(dir), "above"), basename(dir));
+  expectPermitted(path);
   try {
     disk.mkdirSync(path, 0o700);
   } catch (error) {

@@ -285,6 +285,18 @@ export const cases = {
     each([fs.readdirSync, promisify(fs.readdir), fs.promises.readdir], async (readdir) =>
       (await readdir(`${root}/d`, { recursive: true })).sort(),
     ),
+  async "an abort just after the call"(fs, file) {
+    const handle = await fs.promises.open(file);
+    const readers = [fs.promises.readFile, promisify(fs.readFile), (_, it) => handle.readFile(it)];
+    const outcomes = await each(readers, (readFile) => {
+      const controller = new AbortController();
+      const reading = readFile(file, { signal: controller.signal });
+      controller.abort();
+      return reading;
+    });
+    await handle.close();
+    return outcomes;
+  },
   async "an open directory"(fs, _, root) {
     const dir = await fs.promises.opendir(`${root}/d`, { recursive: true });
     const entries = [];

@@ -1,5 +1,4 @@
 // The contents step of a run: all that a form may ask about the files' bytes.
-import { availableParallelism } from "node:os";
 import { orNothing } from "../../../templates/host.ts";
 import { createPacer } from "../../base/waiting.ts";
 import type { FileAsset } from "../../forms/asset.ts";
@@ -11,8 +10,7 @@ import type { Finding } from "../scan/file-warnings.ts";
 import { packBlobs } from "./payloads.ts";
 import { effortOf, Pool } from "./pool.ts";
 import { readTable } from "./table.ts";
-
-const MOST_THREADS = 8;
+import { threadLimit } from "./thread-limit.ts";
 
 /** Reads `files`, and lends their contents to `use`. No thread or open file outlasts it. */
 export async function withContents<T>(
@@ -21,7 +19,7 @@ export async function withContents<T>(
   { workers, onProgress }: Controls,
   use: (contents: Contents, findings: Finding[]) => Promise<T>,
 ): Promise<T> {
-  const threads = workers ?? Math.min(availableParallelism(), MOST_THREADS);
+  const threads = threadLimit(workers);
   const totalBytes = files.reduce((sum, it) => sum + it.stats.size, 0);
   const pause = createPacer();
   let doneBytes = 0;

@@ -44,7 +44,11 @@ function findOld({ sha256, recipe }: Blob, { old }: Packing): SealedPayload | un
 }
 
 function compressError({ origin }: Blob, reason: string): EmbedAssetsError {
-  const message = `cannot compress ${quote(origin)}: ${reason}. Try again, or list it in ${option("store")}.`;
+  // libdeflate is WebAssembly, for which Node reserves more address space than `ulimit -v` may allow.
+  const remedy = reason.includes("Wasm memory")
+    ? "Set NODE_OPTIONS=--disable-wasm-trap-handler, so that Node reserves less."
+    : `Try again, or list it in ${option("store")}.`;
+  const message = `cannot compress ${quote(origin)}: ${reason}. ${remedy}`;
   return new EmbedAssetsError("COMPRESS", message, { path: origin, cause: new Error(reason) });
 }
 

@@ -10,6 +10,7 @@ import { type Locator, type Narrowing, rootItem } from "../../select/locator.ts"
 import type { MountedInput } from "../options/plan.ts";
 import { fileSystemItem } from "./filesystem-item.ts";
 import { expandGlob, splitGlob } from "./globs.ts";
+import { isInEmptySubmodule, SUBMODULE_REMEDY } from "./submodules.ts";
 
 /** An input, ready to be walked. */
 export interface Source extends Omit<MountedInput, "input"> {
@@ -92,6 +93,8 @@ export function openInputs(inputs: MountedInput[]): Source[] {
 
 /** What to do about an input that does not exist. */
 export function remedyForMissing({ label, locator }: Source): string {
+  if (isInEmptySubmodule(label))
+    return `It lies in a git submodule that is not checked out. ${SUBMODULE_REMEDY}`;
   return !locator.glob && /\.[cm]?[jt]s$/.test(label)
     ? `If it is the module to write, pass ${option("out", undefined, "-o")} ${quote(label)}.`
     : "Check the path, or build it first.";

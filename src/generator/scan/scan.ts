@@ -14,7 +14,8 @@ import {
   warnAboutCompressedCopies,
 } from "./file-warnings.ts";
 import { openInputs, remedyForMissing, type Source } from "./inputs.ts";
-import { noResults, walkSource } from "./walk.ts";
+import { SUBMODULE_REMEDY } from "./submodules.ts";
+import { noResults, type WalkResults, walkSource } from "./walk.ts";
 
 export interface Scan extends Remarks {
   /** Sorted by path. */
@@ -23,10 +24,17 @@ export interface Scan extends Remarks {
   skipped: Skipped[];
 }
 
-function emptyError(label: string, skipped: Skipped[]): EmbedAssetsError {
+/** A submodule that is not checked out is the likely reason why files are missing. */
+function submoduleHint({ warnings }: WalkResults): string {
+  const warning = warnings.find((it) => it.endsWith(SUBMODULE_REMEDY));
+  return warning ? ` ${warning}` : "";
+}
+
+function emptyError(label: string, found: WalkResults): EmbedAssetsError {
+  const { skipped } = found;
   const reasons = [...new Set(skipped.map(({ reason }) => reason))].join(", ");
   const why = skipped.length ? ` (${count(skipped.length, "path")} skipped: ${reasons})` : "";
-  const problem = `selects no file${why}. Check the path and the patterns, or pass ${option("allowEmpty", true)}.`;
+  const problem = `selects no file${why}. Check the path and the patterns, or pass ${option("allowEmpty", true)}.${submoduleHint(found)}`;
   return pathError("INPUT", label, problem);
 }
 
@@ -56,12 +64,12 @@ export function scan({ inputs, rules, options }: Plan, onProgress?: Controls["on
 
   const [unused] = found.unusedIncludes;
   if (unused !== undefined && missing.length === 0) {
-    const message = `${option("include")} ${quote(unused)} matches nothing. Patterns match paths inside the input, and not in excluded or dot directories. Mend it or remove it.`;
+    const message = `${option("include")} ${quote(unused)} matches nothing. Patterns match paths inside the input, and not in excluded or dot directories. Fix it or remove it.${submoduleHint(found)}`;
     throw new EmbedAssetsError("INPUT", message);
   }
   const files = found.assets.filter(isFileAsset);
   const empty = emptySources[0] ?? (files.length > 0 ? undefined : sources[0]);
-  if (empty && !options.allowEmpty) throw emptyError(empty.label, found.skipped);
+  if (empty && !options.allowEmpty) throw emptyError(empty.label, found);
 
   const typedInputs = inputs.flatMap(({ input }) => (typeof input === "string" ? input : []));
   const { warnings, notes } = toRemarks(findOddNames(files), rules);

@@ -11,6 +11,7 @@ import { createSelector, type Defect, type Place } from "../../select/selector.t
 import type { Skipped } from "../options/report.ts";
 import type { Controls } from "../options/types.ts";
 import type { Source } from "./inputs.ts";
+import { isInEmptySubmodule, SUBMODULE_REMEDY } from "./submodules.ts";
 import type { EmbeddedPath } from "./unused-excludes.ts";
 
 /** The results so far. The walk of each input adds to the same object. */
@@ -147,6 +148,11 @@ export function walkSource(source: Source, root: Item, rules: Rules, found: Walk
       });
     }
     if (found.assets.length > before) return;
+    if (children.length === 0 && dir.item.realPath && isInEmptySubmodule(dir.item.realPath)) {
+      found.warnings.push(
+        `${quote(dir.item.origin)} is a git submodule that is not checked out. ${SUBMODULE_REMEDY}`,
+      );
+    }
     if (selector.keepsEmpty(dir, children) && source.at.length + dir.names.length > 0) {
       const recorded = selector.recorded(dir.item, dir.item.stat());
       found.assets.push({ kind: "directory", ...pathsOf(dir), recorded });
