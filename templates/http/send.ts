@@ -35,8 +35,9 @@ export function createFileSender(fs: FileSystem, options: HandlerOptions): FileS
     // length tells apart streams that other compressor settings made from the same file.
     const tag = headers.etag ?? (stats.sha256 && `"${stats.sha256.slice(0, 32)}"`);
     function tagIn(coding: Coding): string | undefined {
-      if (coding === "identity" || tag?.startsWith("W/")) return tag;
-      return tag?.replace(/"?$/, `-${coding}-${sizeIn(coding)}$&`);
+      if (coding === "identity" || !tag || tag.startsWith("W/")) return tag;
+      const suffix = `-${coding}-${sizeIn(coding)}`;
+      return tag.endsWith('"') ? `${tag.slice(0, -1)}${suffix}"` : tag + suffix;
     }
 
     if (sizeIn("gzip") || sizeIn("br")) headers.vary = mergeVary(headers.vary, "Accept-Encoding");

@@ -518,20 +518,22 @@ function createFileSystem(root: () => TreeNode | undefined): FileSystem {
     syscall: string,
     extra: unknown[] = [],
     allowed?: RegExp,
-  ): TreeNode {
+  ): [node: TreeNode, names: string[]] {
     if (typeof path !== "string") fail("EINVAL", syscall, String(path), "path is not a string");
     if (extra.length > 0) refuseIgnored(path, syscall, extra, allowed);
-    const node = lookUp(splitPath(path));
-    if (typeof node !== "string") return node;
+    const names = splitPath(path);
+    const node = lookUp(names);
+    if (typeof node !== "string") return [node, names];
     const hint = "no such file or directory (paths here take a forward slash)";
     return fail(node, syscall, path, node === "ENOENT" && path.includes("\\") ? hint : undefined);
   }
 
-  const find = (...args: Parameters<typeof findNode>): [node: TreeNode, canonicalPath: string] => [
-    findNode(...args),
-    `/${splitPath(args[0]).join("/")}`,
-  ];
-  const findFile = (path: string) => asFile(findNode(path, "open"), path);
+  function find(...args: Parameters<typeof findNode>): [node: TreeNode, canonicalPath: string] {
+    const [node, names] = findNode(...args);
+    return [node, `/${names.join("/")}`];
+  }
+
+  const findFile = (path: string) => asFile(findNode(path, "open")[0], path);
 
   function readdir(path: string): string[];
   function readdir(path: string, options: { withFileTypes: true }): Stats[];
@@ -544,7 +546,7 @@ function createFileSystem(root: () => TreeNode | undefined): FileSystem {
   function readFile(path: string): Bytes;
   function readFile(path: string, encoding: Utf8 | { encoding: Utf8 }): string;
   function readFile(path: string, ...extra: unknown[]): Bytes | string {
-    const bytes = asFile(findNode(path, "open", extra, /^flag r$|utf-?8$/i), path).bytes();
+    const bytes = asFile(findNode(path, "open", extra, /^flag r$|utf-?8$/i)[0], path).bytes();
     return asOptions(extra[0]).encoding ? decodeText(bytes) : bytes;
   }
 
@@ -563,9 +565,9 @@ function createFileSystem(root: () => TreeNode | undefined): FileSystem {
     gzipBytes: (path) => findFile(path).gzip(),
     brotliBytes: (path) => findFile(path).brotli(),
     walk: (path = "/", ...extra) => walkTree(...find(path, "scandir", extra)),
-    glob: (pattern, ...extra) => globTree(findNode("/", "scandir", extra), pattern),
+    glob: (pattern, ...extra) => globTree(findNode("/", "scandir", extra)[0], pattern),
     sub(dir) {
-      if (!findNode(dir, "opendir").children) fail("ENOTDIR", "opendir", dir);
+      if (!findNode(dir, "opendir")[0].children) fail("ENOTDIR", "opendir", dir);
       return createFileSystem(() => {
         const node = lookUp(splitPath(dir));
         return typeof node !== "string" && node.children ? node : undefined;
