@@ -10,15 +10,16 @@ const shared = {
 
 /** The tests of the runtime, which test/toolchains also runs on modules that were compiled to ES5. */
 const runtimeTests = [
-  "filesystem",
-  "http",
-  "node-fs",
-  "node-fs-cases",
-  "node-fs-properties",
-  "directory",
-  "solid",
-  "plain",
+  "templates/filesystem",
+  "templates/http/handler",
+  "templates/node/node-fs*",
+  "templates/node/directory",
+  "forms/solid",
+  "forms/plain",
 ];
+
+/** The suites that take minutes or install packages of their own. `npm test` runs all other folders. */
+const heavySuites = ["slow", "package", "runtimes", "toolchains", "windows", "frameworks"];
 
 const inLooseMode = (compiler) => ({
   test: {
@@ -36,7 +37,15 @@ export default defineConfig({
     maxWorkers: "100%",
     projects: [
       // A new process for each file adds a fifth. So a test that changes a global has to restore it.
-      { test: { ...shared, name: "main", include: ["test/*.test.js"], isolate: false } },
+      {
+        test: {
+          ...shared,
+          name: "main",
+          include: ["test/**/*.test.js"],
+          exclude: heavySuites.map((it) => `test/${it}/**`),
+          isolate: false,
+        },
+      },
       { test: { ...shared, name: "slow", include: ["test/slow/*.test.js"] } },
       { test: { ...shared, name: "package", include: ["test/package/*.test.js"] } },
       { test: { ...shared, name: "runtimes", include: ["test/runtimes/*.test.js"] } },

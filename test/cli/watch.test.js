@@ -1,0 +1,53 @@
+import fs from "node:fs";
+import { expect, test } from "vitest";
+import { eventually, project } from "../support/project.js";
+
+const OUT = "in/gen/assets.gen.ts";
+const base64 = (text) => `"${Buffer.from(text).toString("base64")}"`;
+const runsOf = (child) => child.output.match(/^(Wrote|\S+ is unchanged)/gm).length;
+
+test("follows edits, atomic saves, a recreated input and errors, and never triggers itself", async () => {
+  const p = project({ "in/a.txt": "first" });
+  const child = p.start("in", "-o", OUT, "--watch");
+  const embeds = (text) =>
+    eventually(() => fs.existsSync(p.at(OUT)) && p.read(OUT)).toContain(base64(text));
+  await eventually(() => child.output).toContain("Watching");
+
+  p.write({ "in/a.txt": "again" });
+  await embeds("again");
+  fs.renameSync(p.write({ "in/.a.txt.swp": "saved" }).at("in/.a.txt.swp"), p.at("in/a.txt"));
+  await embeds("saved");
+
+  p.remove("in");
+  await eventually(() => child.output).toMatch(/error: "in" does not exist/);
+  p.write({ "in/deep/b.txt": "rebuilt" });
+  await embeds("rebuilt");
+
+  p.remove(OUT);
+  await embeds("rebuilt");
+
+  p.write({ "in/bad": { link: "nowhere" } });
+  await eventually(() => child.output).toMatch(/error: "in\/bad"/);
+  p.remove("in/bad");
+  await eventually(() => child.output).toContain("is unchanged");
+
+  const runs = runsOf(child);
+  await new Promise((resolve) => setTimeout(resolve, 1000));
+  expect(runsOf(child)).toBe(runs);
+  child.kill("SIGINT");
+  expect((await child.ended).signal).toBe("SIGINT");
+  expect(p.list("in/gen")).toEqual(["assets.gen.ts"]);
+});
+
+test("waits for a missing input, and follows edits to the config file", async () => {
+  const config = (name) => `export default { input: "in", watch: true, name: "${name}" };`;
+  const p = project({ "embed-assets.config.mjs": config("before") });
+  const child = p.start();
+  await eventually(() => child.output).toMatch(/does not exist[\s\S]*Watching/);
+  p.write({ "in/a": "" });
+  await eventually(() => child.output).toContain("Wrote");
+  p.write({ "embed-assets.config.mjs": "export default {" });
+  await eventually(() => child.output).toContain("failed to load");
+  p.write({ "embed-assets.config.mjs": config("after") });
+  await eventually(() => p.read("assets.gen.ts")).toContain("assets as after");
+});

@@ -1,0 +1,29 @@
+import { expect, test } from "vitest";
+import { tree } from "../support/letters.js";
+import { project } from "../support/project.js";
+
+const OUT = "assets.gen.ts";
+
+test("a newer format is replaced only by force", async () => {
+  const p = project(tree("in", "a"));
+  await p.ok("in");
+  const newer = p.edit(OUT, (text) => text.replace("format 1", "format 99")).read(OUT);
+  for (const flags of [[], ["--check"], ["--dry-run"]])
+    expect(await p.fails("in", ...flags)).toMatch(/format 99.*Upgrade.*--force/);
+  expect(p.read(OUT)).toBe(newer);
+  expect((await p.report("in", "--force")).status).toBe("written");
+});
+
+test.each([
+  ["", "an older release"],
+  ["// @embed-assets runtime 99\n", "a newer release"],
+])("--check tells %j from an edit", async (line, release) => {
+  const p = project(tree("in", "a"));
+  await p.ok("in");
+  expect((await p.edit(OUT, (text) => `${text}// edit`).run("in", "--check")).stderr).not.toContain(
+    "release",
+  );
+  expect(
+    await p.edit(OUT, (text) => text.replace(/.*runtime \d+\n/, line)).run("in", "--check"),
+  ).toMatchObject({ status: 1, stderr: expect.stringContaining(release) });
+});

@@ -1,0 +1,46 @@
+import fs from "node:fs";
+import { expect, test } from "vitest";
+import { initials, tree } from "../../support/letters.js";
+import { bin, project } from "../../support/project.js";
+
+/** Runs the command line after `script`, which may replace functions of `fs`. */
+const runAfter = (p, script, ...args) =>
+  p
+    .write({ "before.cjs": `const fs = require("node:fs"), real = { ...fs }; ${script}` })
+    .exec(process.execPath, ["-r", "./before.cjs", bin, ...args]);
+
+const split = ["-o", "out/a.mjs", "--split"];
+
+test("a run that is overtaken just before it publishes starts again", async () => {
+  const p = project({ ...tree("old", "oooo"), ...tree("a", "aaoo"), ...tree("b", "oobb") });
+  await p.ok("old", ...split);
+  const overtake = `let once = 1; fs.writeFileSync = (file, ...rest) => {
+      if (/claim/.test(file) && once--) require("node:child_process").execFileSync(process.execPath, ${JSON.stringify([bin, "b", ...split])}, { stdio: "inherit" });
+      return real.writeFileSync(file, ...rest); }`;
+  const { status, stderr } = runAfter(p, overtake, "a", ...split);
+  expect([status, stderr.match(/^Wrote/gm)]).toEqual([0, ["Wrote", "Wrote"]]);
+  expect(initials(p, "out/a.mjs")).toBe("aaoo");
+});
+
+test("the claim of a dead run blocks nothing, even when its id is in use again", async () => {
+  const claim = `out/.embed-assets-${process.pid}-claim0.tmp`;
+  const p = project({ ...tree("a", "aa"), [claim]: "" });
+  // A much older one would be swept away before the run looks for claims.
+  const earlier = new Date(Date.now() - 60_000);
+  fs.utimesSync(p.at(claim), earlier, earlier);
+  expect((await p.report("a", ...split)).status).toBe("written");
+  expect(fs.existsSync(p.at(claim))).toBe(true);
+});
+
+test("a run waits while another has a claim", () => {
+  const claim = `out/.embed-assets-${process.pid}-claim0.tmp`;
+  const p = project({ ...tree("a", "aa"), [claim]: "" });
+  const releaseAtThirdTry = `let tries = 0; fs.writeFileSync = (file, ...rest) => {
+    if (/claim/.test(file) && ++tries === 3) { console.log(fs.existsSync("out/a.mjs")); fs.rmSync("${claim}"); }
+    return real.writeFileSync(file, ...rest); }`;
+  expect(runAfter(p, releaseAtThirdTry, "a", ...split)).toMatchObject({
+    status: 0,
+    stdout: "false\n",
+  });
+  expect(initials(p, "out/a.mjs")).toBe("aa");
+});

@@ -1,0 +1,43 @@
+import { expect, test } from "vitest";
+import { tree } from "../../support/letters.js";
+import { bin, noise, project } from "../../support/project.js";
+
+const OUT = "assets.gen.ts";
+/** Runs the command line after `script`, which may replace functions of `fs`. */
+const runAfter = (p, script, ...args) =>
+  p
+    .write({ "before.cjs": `const fs = require("node:fs"), real = { ...fs }; ${script}` })
+    .exec(process.execPath, ["-r", "./before.cjs", bin, ...args]);
+const failing = (code) => `{ throw Object.assign(new Error("${code}"), { code: "${code}" }); }`;
+
+test("no tagged part stays when it fills during a split publish", async () => {
+  const p = project(tree("in", "ooo"));
+  const args = ["in", "-o", "out/a.ts", "--split"];
+  await p.ok(...args);
+  const before = p.snapshot("out");
+  const full = `let left = 2; fs.linkSync = () => ${failing("EXDEV")};
+      fs.copyFileSync = (from, to) => { real.writeFileSync(to, "cut"); if (!left--) ${failing("ENOSPC")} }`;
+  expect(runAfter(p.write(tree("in", "nnn")), full, ...args)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("disk is full"),
+  });
+  expect(p.snapshot("out")).toEqual(before);
+});
+
+test("no file stays when it fills during extract", async () => {
+  const p = project({ "in/a": "a", "in/b": noise(2e6) });
+  await p.ok("in");
+  expect(
+    p.exec("sh", ["-c", `ulimit -f 500; exec "$0" "$1" extract ${OUT} back`, process.execPath, bin])
+      .status,
+  ).toBe(2);
+  expect(p.list("back")).toEqual([]);
+});
+
+test.each(["EPERM", "EBUSY"])("a rename that fails once with %s is tried again", (code) => {
+  const p = project(tree("in", "a"));
+  const once = `let left = 1; fs.renameSync = (...args) => { if (left-- > 0) { console.log("refused"); ${failing(code)} } real.renameSync(...args); }`;
+  for (const args of [["in"], ["extract", OUT, "back"]])
+    expect(runAfter(p, once, ...args)).toMatchObject({ status: 0, stdout: "refused\n" });
+  expect(p.snapshot("back")).toEqual(p.snapshot("in"));
+});

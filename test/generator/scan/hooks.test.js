@@ -1,0 +1,39 @@
+import { generate } from "embed-assets";
+import { fromFiles } from "embed-assets/fs";
+import { expect, test } from "vitest";
+import { filesOf, project } from "../../support/project.js";
+
+async function embed(options) {
+  const p = project();
+  await generate({ out: p.at("out.mjs"), ...options });
+  return (await p.load("out.mjs")).default;
+}
+
+const input = fromFiles({ "src/a.js": "let a", "src/b.bin": Uint8Array.of(255) });
+
+test("transform runs first, and rename sees its result", async () => {
+  const assets = await embed({
+    input,
+    transform: async (file) => (file.path.endsWith(".js") ? file.text().repeat(2) : undefined),
+    rename: ({ path, sha256 }) =>
+      path.replace("/src", "").replace(".js", `.${sha256.slice(0, 8)}.css`),
+  });
+  const [renamed, other] = filesOf(assets);
+  expect(assets.readFile(renamed, "utf8")).toBe("let alet a");
+  expect(renamed).toBe(`/a.${assets.stat(renamed).sha256.slice(0, 8)}.css`);
+  expect(assets.stat(renamed).contentType).toContain("text/css");
+  expect(assets.readFile(other)).toEqual(Uint8Array.of(255));
+});
+
+test.each([
+  [{ transform: (file) => file.text() }, "HOOK", 'transform failed on "/src/b.bin"'],
+  [{ transform: () => ({ code: "" }) }, "HOOK", "must return text, bytes or undefined"],
+  [{ rename: () => Promise.reject(new Error("no")) }, "HOOK", 'rename failed on "/src/a.js": no'],
+  [{ rename: () => "../up" }, "HOOK", "must return a file path"],
+  [{ rename: () => "same" }, "INPUT", '"/src/a.js" and "/src/b.bin"'],
+])("a bad hook names the file (%#)", async (hooks, code, message) => {
+  await expect(embed({ input, ...hooks })).rejects.toMatchObject({
+    code,
+    message: expect.stringContaining(message),
+  });
+});

@@ -1,0 +1,51 @@
+// Earlier middleware may set a status, and rewrite the URL to the page for it.
+import { beforeAll, expect, test } from "vitest";
+import { listen, request } from "../../support/http.js";
+import { project, prose } from "../../support/project.js";
+
+let site;
+beforeAll(async () => {
+  const p = project({ "in/error.html": prose(), "in/404.html": "lost" });
+  await p.ok("in", "--http", "-o", "site.mjs");
+  site = await p.load("site.mjs");
+});
+
+async function serveWith(statusCode, options) {
+  const middleware = site.createMiddleware(site.assets, options);
+  const port = await listen((req, res) => middleware(req, Object.assign(res, { statusCode })));
+  return (headers, path = "/error.html") => request(port, path, headers);
+}
+
+test.each([404, 503])(
+  "the page keeps the status %i, and is never cached or cut short",
+  async (status) => {
+    const { etag } = (await (await serveWith(200))()).headers;
+    const get = await serveWith(status, { cacheControl: "max-age=60" });
+    for (const headers of [{}, { "if-none-match": etag }, { range: "bytes=0-4" }]) {
+      expect(await get(headers)).toMatchObject({
+        status,
+        text: prose(),
+        headers: { "cache-control": "no-cache" },
+      });
+    }
+  },
+);
+
+test("a status of success is kept, and ranges still work", async () => {
+  const get = await serveWith(203);
+  expect([(await get()).status, (await get({ range: "bytes=0-4" })).status]).toEqual([203, 206]);
+});
+
+test("a page that does not exist is still not found", async () => {
+  const get = await serveWith(503, { notFound: "/404.html" });
+  expect(await get({}, "/none.html")).toMatchObject({ status: 404, text: "lost" });
+});
+
+test("a header may be a number", async () => {
+  const headers = { "Access-Control-Max-Age": 600, Age: 0 };
+  for (const given of [headers, () => headers]) {
+    const get = await serveWith(200, { headers: given });
+    expect((await get()).headers).toMatchObject({ "access-control-max-age": "600", age: "0" });
+  }
+  expect(() => site.createHandler(site.assets, { headers: { Age: Number.NaN } })).toThrow('"Age"');
+});
