@@ -27,8 +27,8 @@ export function loading() {
     "peer.mjs",
   ]);
   // make-vfs 1.1.0 leaves out the "base64" argument, and so returns the encoded text as the bytes.
-  const mended = fs.readFileSync(at("peer.mjs"), "utf8").replace(/"\)(,?)$/gm, '", "base64")$1');
-  fs.writeFileSync(at("peer.mjs"), mended);
+  const fixed = fs.readFileSync(at("peer.mjs"), "utf8").replace(/"\)(,?)$/gm, '", "base64")$1');
+  fs.writeFileSync(at("peer.mjs"), fixed);
 
   const scripts = {
     ours: 'import it from "./ours.mjs"; process.stdout.write(it.readFile("package.json"));',

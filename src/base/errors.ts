@@ -1,4 +1,4 @@
-import { spell } from "./spelling.ts";
+import { insertOptionNames } from "./option-names.ts";
 
 /**
  * - `OPTION`: a flag, config key or argument is wrong.
@@ -29,7 +29,7 @@ export class EmbedAssetsError extends Error {
   readonly path: string | undefined;
 
   constructor(code: ErrorCode, message: string, details: { path?: string; cause?: unknown } = {}) {
-    super(spell(message), "cause" in details ? { cause: details.cause } : {});
+    super(insertOptionNames(message), "cause" in details ? { cause: details.cause } : {});
     markedMessages.set(this, message);
     this.code = code;
     this.path = details.path;
@@ -64,7 +64,7 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** The message with its options still marked. `message` has them spelled as keys. */
+/** The message with its options still marked. `message` names them by their keys. */
 export function markedMessageOf(error: unknown): string {
   return (error instanceof Error && markedMessages.get(error)) || printable(messageOf(error));
 }

@@ -1,6 +1,6 @@
 import { EmbedAssetsError, pathError } from "./errors.ts";
+import { option } from "./option-names.ts";
 import { formatSize } from "./sizes.ts";
-import { option } from "./spelling.ts";
 
 export const MAX_FILE_BYTES: number = 256 * 2 ** 20;
 const MAX_INPUT_BYTES: number = 2 ** 30;

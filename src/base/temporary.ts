@@ -12,7 +12,7 @@ const temporaryName = /^\.embed-assets-(\d+)-(?:([\da-f]+)_)?\w+\.tmp$/;
 const ABANDONED_MS = 60 * 60 * 1000;
 const BOOT_ID = "/proc/sys/kernel/random/boot_id";
 /** The temporary files that this process is using. */
-const living = new Set<string>();
+const inUse = new Set<string>();
 let machine: string | undefined;
 
 /** A tag that two runs share only if they see the same process ids. Each container has its own. */
@@ -41,12 +41,12 @@ export function newTemporaryName(purpose = ""): string {
 /** A new path in `dir`, which counts as in use until it is passed to `removeTemporary`. */
 export function temporaryPath(dir: string, purpose = ""): string {
   const file = path.join(dir, newTemporaryName(`${thisMachine()}_${purpose}`));
-  living.add(file);
+  inUse.add(file);
   return file;
 }
 
 export function removeTemporary(file: string): void {
-  living.delete(file);
+  inUse.delete(file);
   try {
     rmSync(file, { force: true });
   } catch {
@@ -56,7 +56,7 @@ export function removeTemporary(file: string): void {
 
 /** Removes every temporary file of this process, as a signal handler has to. */
 export function removeAllTemporaries(): void {
-  living.forEach(removeTemporary);
+  inUse.forEach(removeTemporary);
 }
 
 function hasEnded(pid: number): boolean {
@@ -81,14 +81,14 @@ function temporariesIn(dir: string): string[] {
     .map((name) => path.join(dir, name));
 }
 
-export function livingTemporaries(dir: string): string[] {
+export function temporariesInUse(dir: string): string[] {
   return temporariesIn(dir).filter((file) => !isAbandoned(file));
 }
 
 /** Removes what killed runs left in `dir`. */
 export function sweepTemporaries(dir: string): void {
   for (const file of temporariesIn(dir)) {
-    if (!living.has(file) && isAbandoned(file)) removeTemporary(file);
+    if (!inUse.has(file) && isAbandoned(file)) removeTemporary(file);
   }
 }
 

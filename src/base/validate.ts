@@ -66,15 +66,15 @@ function describe(value: unknown): string {
   return isRecord(value) ? "this object" : `this ${className}`;
 }
 
-/** Spells an option for a message, as the user wrote it. */
-export type Spelling = (key: string) => string;
+/** Names an option for a message, as the user wrote it. */
+export type OptionNamer = (key: string) => string;
 
-const asKey: Spelling = (key) => `the option ${quote(key)}`;
+const asKey: OptionNamer = (key) => `the option ${quote(key)}`;
 
 export function validate(
   value: unknown,
   rules: Record<string, Rule>,
-  spell: Spelling = asKey,
+  nameOf: OptionNamer = asKey,
 ): void {
   if (!isRecord(value)) {
     throw new EmbedAssetsError("OPTION", `options must be an object, not ${describe(value)}.`);
@@ -83,10 +83,10 @@ export function validate(
     const rule = Object.hasOwn(rules, key) ? rules[key] : undefined;
     if (!rule) {
       const hint = suggestKey(key, Object.keys(rules));
-      throw new EmbedAssetsError("OPTION", `${spell(key)} is unknown. ${hint}`);
+      throw new EmbedAssetsError("OPTION", `${nameOf(key)} is unknown. ${hint}`);
     }
     if (given !== undefined && !rule[1](given)) {
-      const message = `${spell(key)} must be ${rule[0]}, not ${describe(given)}.`;
+      const message = `${nameOf(key)} must be ${rule[0]}, not ${describe(given)}.`;
       throw new EmbedAssetsError("OPTION", message);
     }
   }

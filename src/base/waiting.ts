@@ -19,17 +19,17 @@ export function createPacer(): () => Promise<void> | undefined {
   };
 }
 
-const PATIENCE_MS = 3000;
+const RETRY_MS = 3000;
 
 /** Retries a rename or a removal for a while: on Windows, a virus scanner holds new files briefly. */
-export function patiently(action: () => unknown): void {
+export function retryWhileLocked(action: () => unknown): void {
   for (let waited = 0, pause = 10; ; waited += pause, pause = Math.min(pause * 2, 250)) {
     try {
       action();
       return;
     } catch (error) {
       const mayPass = mayBeHeldOpen(error) || systemCode(error) === "EPERM";
-      if (waited >= PATIENCE_MS || !mayPass) throw error;
+      if (waited >= RETRY_MS || !mayPass) throw error;
       blockFor(pause);
     }
   }

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { EmbedAssetsError, quote } from "../base/errors.ts";
-import { flagOf } from "../base/spelling.ts";
+import { flagOf } from "../base/option-names.ts";
 import { synonymOf } from "../base/validate.ts";
 
 /** Throws on mistyped flags that commander would accept, or answer with a wrong guess. */

@@ -1,10 +1,10 @@
 import { CommanderError } from "commander";
 import { EmbedAssetsError, mayBeHeldOpen, printable, printableJson } from "../base/errors.ts";
 import { toList } from "../base/validate.ts";
-import { gather, produce } from "../generator/generate.ts";
+import { scanTarget, writeTarget } from "../generator/generate.ts";
 import type { Plan } from "../generator/options/plan.ts";
 import type { Report } from "../generator/options/report.ts";
-import { spellReport } from "../generator/options/report.ts";
+import { withOptionNames } from "../generator/options/report.ts";
 import type { Config } from "../generator/options/types.ts";
 import { checkFlags } from "./check-flags.ts";
 import { extractModule, listModule } from "./inspect.ts";
@@ -32,11 +32,11 @@ async function runAndPrint(plan: Plan, invocation: Invocation): Promise<Report |
   const controls = { onProgress: plan.options.quiet ? undefined : bar.update, write: printData };
   try {
     const run = async () => {
-      const found = await gather(plan, controls);
-      return withCleanUpOnSignals(() => produce(found, controls));
+      const found = await scanTarget(plan, controls);
+      return withCleanUpOnSignals(() => writeTarget(found, controls));
     };
     const result = await run().finally(bar.clear);
-    const report = spellReport(result.report, isKey);
+    const report = withOptionNames(result.report, isKey);
     printReport({ ...result, report }, plan.options, args, Date.now() - start);
     return report;
   } catch (error) {

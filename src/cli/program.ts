@@ -73,7 +73,7 @@ export function createProgram(actions: Actions): Command {
       "--compressor <name>",
       "fflate (default), libdeflate (faster), or zlib (varies by runtime)",
     )
-    .option("--brotli", "also keep a brotli form where it is smaller")
+    .option("--brotli", "also keep a brotli copy where it is smaller")
 
     .optionsGroup("Workflow:")
     .option("--check", "write nothing, and exit 1 if the output is stale")

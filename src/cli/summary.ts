@@ -79,7 +79,7 @@ function shellWord(word: string): string {
 function staleLines(out: string, differences: Differences, args: string[]): string[] {
   const lineEndings = new Set(differences.lineEndings);
   const note = (path: string) => (lineEndings.has(path) ? " (line endings only)" : "");
-  const mend = ["npx", "embed-assets", ...args.filter((it) => it !== "--check").map(shellWord)];
+  const command = ["npx", "embed-assets", ...args.filter((it) => it !== "--check").map(shellWord)];
   const lines = [
     `${paint("red", "stale:")} ${printable(out)}`,
     ...(["added", "changed", "removed"] as const).flatMap((kind) =>
@@ -91,10 +91,10 @@ function staleLines(out: string, differences: Differences, args: string[]): stri
     lines.push('Git may be converting line endings. Mark the assets "-text" in .gitattributes.');
   }
   const first = args.includes("--check") ? "" : 'remove "check" from the config and ';
-  return [...lines, `To mend it, ${first}run: ${printable(mend.join(" "))}`];
+  return [...lines, `To fix it, ${first}run: ${printable(command.join(" "))}`];
 }
 
-/** `args` are those of this run, from which the command that mends a stale output is made. */
+/** `args` are those of this run, from which the command that updates a stale output is made. */
 export function printReport(
   { report, notes }: Result,
   options: Options,

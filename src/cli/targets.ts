@@ -1,7 +1,7 @@
 // Combines what was typed with a config file.
 
 import { EmbedAssetsError, quote } from "../base/errors.ts";
-import { flagOf } from "../base/spelling.ts";
+import { flagOf } from "../base/option-names.ts";
 import { toList } from "../base/validate.ts";
 import { findConfig, loadConfig } from "../generator/config.ts";
 import { type Plan, planTargets } from "../generator/options/plan.ts";

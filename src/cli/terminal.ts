@@ -1,7 +1,7 @@
 import { writeSync } from "node:fs";
 import { EmbedAssetsError, markedMessageOf, systemCode } from "../base/errors.ts";
+import { insertOptionNames } from "../base/option-names.ts";
 import { formatSize } from "../base/sizes.ts";
-import { spell } from "../base/spelling.ts";
 import type { Progress } from "../generator/options/report.ts";
 
 const colors = { red: 31, yellow: 33 };
@@ -27,9 +27,9 @@ export function say(lines: string[]): void {
   if (written < bytes.length) process.stderr.write(bytes.subarray(written));
 }
 
-/** `isKey` tells the options that came from a config file. The rest are spelled as flags. */
+/** `isKey` tells the options that came from a config file. The rest are named by their flags. */
 export function printError(error: unknown, isKey: (key: string) => boolean = () => false): void {
-  const message = spell(markedMessageOf(error), isKey);
+  const message = insertOptionNames(markedMessageOf(error), isKey);
   say([`${paint("red", "error:")} ${message}`]);
 }
 

@@ -1,11 +1,11 @@
 import path from "node:path";
 import { realLocation } from "../base/disk-paths.ts";
 import { EmbedAssetsError, quote } from "../base/errors.ts";
-import { option } from "../base/spelling.ts";
+import { option } from "../base/option-names.ts";
 
 /** Where a module goes, and in which dialect. */
 export interface Output {
-  /** As the user spelled it; `-` is standard output. */
+  /** As the user wrote it; `-` is standard output. */
   path: string;
   extension: string;
   typescript: boolean;

@@ -4,7 +4,7 @@ import { TYPE_EXPORTS } from "../format/exports.ts";
 import { renderHeader } from "../format/header.ts";
 import { guarded } from "../format/statements.ts";
 import { isFileAsset } from "./asset.ts";
-import type { Job, Target } from "./form.ts";
+import type { Target, WriteContext } from "./form.ts";
 import { inlineDeclaration, inlineTemplates } from "./inline.ts";
 
 const ASSETS_TYPE = "EmbeddedFileSystem<AssetPath>";
@@ -12,7 +12,7 @@ const ASSETS_TYPE = "EmbeddedFileSystem<AssetPath>";
 export const RUNTIME_COMMENT =
   "\n// Your files end here. The runtime of embed-assets follows, and then the exports.\n";
 
-function renderAssetPath({ assets }: Job): string {
+function renderAssetPath({ assets }: WriteContext): string {
   const union =
     assets
       .filter(isFileAsset)
@@ -59,13 +59,17 @@ export function renderExports(
 }
 
 /** `construction` is the call that makes the filesystem, and `templates` are what it needs. */
-export function renderApi(job: Job, templates: string[], construction: string): string {
-  const { target } = job;
+export function renderApi(
+  context: WriteContext,
+  templates: string[],
+  construction: string,
+): string {
+  const { target } = context;
   const { typescript } = target.output;
   const optional = target.features.flatMap((it) => Object.values(it.functions));
   const binding = typescript ? `assets: ${ASSETS_TYPE}` : "assets";
   return [
-    typescript ? renderAssetPath(job) : "",
+    typescript ? renderAssetPath(context) : "",
     RUNTIME_COMMENT,
     inlineTemplates(["types", ...templates, ...optional], typescript ? "ts" : "js"),
     guarded(`${renderComment(target)}\nconst ${binding} = /* @__PURE__ */ ${construction};`),
@@ -74,15 +78,15 @@ export function renderApi(job: Job, templates: string[], construction: string): 
 }
 
 /** Writes the declaration file of a filesystem, if the module is JavaScript. */
-export function writeDeclarations(job: Job): void {
-  const { target } = job;
+export function writeDeclarations(context: WriteContext): void {
+  const { target } = context;
   if (!target.output.declarationPath) return;
   const functions = target.features.flatMap((it) => Object.entries(it.functions));
-  job
+  context
     .open(target.output.declarationPath)
     .write([
       renderHeader("declarations"),
-      renderAssetPath(job),
+      renderAssetPath(context),
       inlineTemplates(["types", ...target.features.map((it) => it.typesTemplate)], "ts"),
       ...functions.map(([name, template]) => inlineDeclaration(template, name)),
       guarded(`${renderComment(target)}\ndeclare const assets: ${ASSETS_TYPE};`),

@@ -1,7 +1,7 @@
-import { option } from "../base/spelling.ts";
+import { option } from "../base/option-names.ts";
 import { devForm } from "./dev/write.ts";
 import { filesystemForm } from "./filesystem/write.ts";
-import type { Form, Request } from "./form.ts";
+import type { Form, RequestedOptions } from "./form.ts";
 import { lazyForm } from "./lazy/write.ts";
 import type { ModuleOptions } from "./options.ts";
 import { plainForm } from "./plain/write.ts";
@@ -16,7 +16,7 @@ export function chooseForm(options: ModuleOptions): Form {
 }
 
 /** What any form that is asked for has against the other options. */
-export function findRefusal(request: Request): string | undefined {
+export function findRefusal(request: RequestedOptions): string | undefined {
   const requested = forms.filter((form) => form.isRequested(request.options));
   return requested.map((form) => form.refusal?.(request)).find(Boolean);
 }

@@ -14,7 +14,7 @@ import type { ModuleOptions } from "./options.ts";
 export interface Form {
   isRequested(options: ModuleOptions): boolean;
   /** Why it cannot be written with these options, as in "--a does this, so it cannot go with --b". */
-  refusal?(request: Request): string | undefined;
+  refusal?(request: RequestedOptions): string | undefined;
   /** The options that decide how files are stored. `--check` compares them with the old module's. */
   settings(target: Target): string;
   /** How the module holds the files' bytes: from `Contents.pack`, as it reads them, or not at all. */
@@ -23,10 +23,10 @@ export interface Form {
   leastSize?(target: Target, files: FileAsset[]): number;
   /** What to do about a module that is too large. */
   sizeRemedy: string;
-  write(job: Job): Promise<Written>;
+  write(context: WriteContext): Promise<Written>;
 }
 
-export interface Request {
+export interface RequestedOptions {
   options: ModuleOptions;
   hasHooks: boolean;
   hasFileSystemInput: boolean;
@@ -42,7 +42,7 @@ export interface Target {
   features: Feature[];
 }
 
-export interface Job {
+export interface WriteContext {
   target: Target;
   /** Sorted by path. */
   assets: Asset[];
@@ -58,14 +58,14 @@ export interface Contents {
   describe(file: FileAsset): Description;
   /** The bytes that were hashed, in an array that nothing else holds. */
   read(file: FileAsset): Bytes;
-  /** A verified payload for each blob, in order. Only a bounded number are in memory at once. */
-  pack(blobs: Blob[]): AsyncIterable<Packed>;
+  /** A verified payload for each source, in order. Only a bounded number are in memory at once. */
+  pack(sources: PayloadSource[]): AsyncIterable<Packed>;
   /** Moves the progress on, for bytes that are written without `pack`. */
   advance(bytes: number): Promise<void> | undefined;
 }
 
 /** Bytes to store as one payload. */
-export interface Blob {
+export interface PayloadSource {
   sha256: string;
   size: number;
   recipe: Recipe;

@@ -21,7 +21,7 @@ export interface ModuleOptions extends Selection {
   level?: number | undefined;
   /** `"libdeflate"` is faster. The bytes of `"zlib"` vary with the runtime. @default "fflate" */
   compressor?: "fflate" | "libdeflate" | "zlib" | undefined;
-  /** Also keep a brotli form where it is smaller. @default false */
+  /** Also keep a brotli copy where it is smaller. @default false */
   brotli?: boolean | undefined;
   /** Inline `createHandler`, `createMiddleware` and `fingerprint`. @default false */
   http?: boolean | undefined;

@@ -5,7 +5,7 @@ import { fileNameProblem, findCaseClash } from "../../templates/node/file-names.
 import type { Stats } from "../../templates/types.ts";
 import { appendName } from "../base/disk-paths.ts";
 import { pathError, quote, unlessMissing } from "../base/errors.ts";
-import { option } from "../base/spelling.ts";
+import { option } from "../base/option-names.ts";
 import { newTemporaryName } from "../base/temporary.ts";
 
 /** The part of `node:fs` that `extract` uses. */

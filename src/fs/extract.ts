@@ -7,7 +7,7 @@ import { attempt, pathError } from "../base/errors.ts";
 import { sha256 } from "../base/hash.ts";
 import { newTemporaryName } from "../base/temporary.ts";
 import { expectArguments, flag, isFileSystem, type Rule, validate } from "../base/validate.ts";
-import { patiently } from "../base/waiting.ts";
+import { retryWhileLocked } from "../base/waiting.ts";
 import { checkCase, checkDestination, destinationOf, type ExtractTarget } from "./destinations.ts";
 
 export interface ExtractOptions {
@@ -58,7 +58,7 @@ function writeFiles(
     for (const { stats, to } of staged)
       attempt("OUTPUT", to, () => checkDestination(target, to, stats, force));
     for (const { to, temporary } of staged) {
-      attempt("OUTPUT", to, () => patiently(() => target.renameSync(temporary, to)));
+      attempt("OUTPUT", to, () => retryWhileLocked(() => target.renameSync(temporary, to)));
     }
   } catch (error) {
     for (const { temporary } of staged) orNothing(() => target.rmSync(temporary, { force: true }));

@@ -48,7 +48,7 @@ function remember<T>(cache: Map<string, T>, key: string, value: T): T {
 }
 
 /**
- * A file whose type, hash and gzip form are worked out when asked for. With a `version`, which has
+ * A file whose type, hash and gzip stream are worked out when asked for. With a `version`, which has
  * to change whenever the contents do, the type and hash are cached between nodes.
  */
 export function contentNode(

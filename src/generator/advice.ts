@@ -1,6 +1,6 @@
 import { realLocation } from "../base/disk-paths.ts";
 import { quote } from "../base/errors.ts";
-import { option } from "../base/spelling.ts";
+import { option } from "../base/option-names.ts";
 import { packageTypeOf } from "../format/module-system.ts";
 import type { Asset } from "../forms/asset.ts";
 import { warnAboutIdleOptions } from "../forms/choose.ts";

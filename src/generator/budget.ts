@@ -1,6 +1,6 @@
 import { EmbedAssetsError, printable, quote } from "../base/errors.ts";
+import { option } from "../base/option-names.ts";
 import { count, formatSize } from "../base/sizes.ts";
-import { option } from "../base/spelling.ts";
 import type { Plan } from "./options/plan.ts";
 import type { FileReport } from "./options/report.ts";
 

@@ -12,7 +12,7 @@ import { withContents } from "./contents/contents.ts";
 import { ChangedFile } from "./contents/table.ts";
 import { explainStale } from "./explain-stale.ts";
 import { type Plan, planTargets } from "./options/plan.ts";
-import { type Report, reportFiles, spellReport } from "./options/report.ts";
+import { type Report, reportFiles, withOptionNames } from "./options/report.ts";
 import type { Config, Controls, Options } from "./options/types.ts";
 import { checkControls } from "./options/validate.ts";
 import { Workspace } from "./publish/workspace.ts";
@@ -21,7 +21,7 @@ import { applyHooks, withContent } from "./scan/hooks.ts";
 import { type Scan, scan } from "./scan/scan.ts";
 
 /** What to embed for one target. Nothing has been written yet. */
-export interface Gathered extends Scan {
+export interface ScannedTarget extends Scan {
   plan: Plan;
 }
 
@@ -30,7 +30,7 @@ export interface Result extends Pick<Remarks, "notes"> {
 }
 
 /** The scan step, with the hooks. It writes nothing, so there is nothing to clean up after it. */
-export async function gather(plan: Plan, controls: Controls): Promise<Gathered> {
+export async function scanTarget(plan: Plan, controls: Controls): Promise<ScannedTarget> {
   if (plan.output.path === "-" && !controls.write) {
     const message = 'out "-" needs somewhere to go. Pass a write function in the second argument.';
     throw new EmbedAssetsError("OPTION", message);
@@ -41,7 +41,7 @@ export async function gather(plan: Plan, controls: Controls): Promise<Gathered> 
 
 /** Reads the files, and has the plan's form write their module as drafts. */
 async function write(
-  { plan, assets, sources }: Gathered,
+  { plan, assets, sources }: ScannedTarget,
   workspace: Workspace,
   controls: Controls,
 ): Promise<Written & Remarks> {
@@ -85,7 +85,10 @@ async function publish(
   return status === "overtaken" ? undefined : { status };
 }
 
-async function tryToProduce(found: Gathered, controls: Controls): Promise<Result | undefined> {
+async function tryToWriteTarget(
+  found: ScannedTarget,
+  controls: Controls,
+): Promise<Result | undefined> {
   const { plan } = found;
   const workspace = new Workspace(plan);
   try {
@@ -121,13 +124,14 @@ async function tryToProduce(found: Gathered, controls: Controls): Promise<Result
 }
 
 /**
- * The other three steps, which have temporary files. They start again when another run overtakes
- * them, or when a file changes between two reads. That file is then held in memory.
+ * Reads the scanned files, writes their module and publishes it. Temporary files exist meanwhile.
+ * It starts again if another run replaces the output first, or if a file changes between two
+ * reads. That file is then held in memory.
  */
-export async function produce(found: Gathered, controls: Controls): Promise<Result> {
+export async function writeTarget(found: ScannedTarget, controls: Controls): Promise<Result> {
   for (let { assets } = found; ; ) {
     try {
-      const result = await tryToProduce({ ...found, assets }, controls);
+      const result = await tryToWriteTarget({ ...found, assets }, controls);
       if (result) return result;
     } catch (error) {
       if (!(error instanceof ChangedFile)) throw error;
@@ -139,8 +143,8 @@ export async function produce(found: Gathered, controls: Controls): Promise<Resu
 
 /** Generates one target, for a caller whose options are keys. */
 export async function runPlan(plan: Plan, controls: Controls = {}): Promise<Report> {
-  const { report } = await produce(await gather(plan, controls), controls);
-  return spellReport(report);
+  const { report } = await writeTarget(await scanTarget(plan, controls), controls);
+  return withOptionNames(report);
 }
 
 /** Checks the targets that a program has passed, and the Node that it runs on. */

@@ -1,8 +1,8 @@
 import path from "node:path";
+import { type AnyFunction, withPromise } from "../../templates/node/async.ts";
 import { expectFileSystem } from "../../templates/node/builtins.ts";
 import { failLikeNode } from "../../templates/node/errors.ts";
 import { handleMethods } from "../../templates/node/file-handle.ts";
-import { type AnyFunction, withPromise } from "../../templates/node/forms.ts";
 import { createNodeOperations, type NodeOperations } from "../../templates/node/operations.ts";
 import type { FileSystem } from "../../templates/types.ts";
 import { EmbedAssetsError } from "../base/errors.ts";
@@ -20,12 +20,12 @@ interface VfsModule {
 }
 
 /** Gives each function as `name`, which returns a promise, and as `nameSync`. */
-function inBothForms(functions: Record<string, AnyFunction>): Record<string, AnyFunction> {
-  const forms = Object.entries(functions).flatMap(([name, action]) => [
+function withSyncAndAsync(functions: Record<string, AnyFunction>): Record<string, AnyFunction> {
+  const versions = Object.entries(functions).flatMap(([name, action]) => [
     [`${name}Sync`, action],
     [name, withPromise(action)],
   ]);
-  return Object.fromEntries(forms);
+  return Object.fromEntries(versions);
 }
 
 function refusals(names: string): Record<string, AnyFunction> {
@@ -37,12 +37,12 @@ function refusals(names: string): Record<string, AnyFunction> {
 function openHandle(operations: NodeOperations, file: unknown, flags: unknown): object {
   const fd = operations.open(file, flags);
   const methods = { ...handleMethods(operations, file), close: operations.close };
-  const forms = Object.entries(inBothForms(methods)).map(([name, method]) => [
+  const versions = Object.entries(withSyncAndAsync(methods)).map(([name, method]) => [
     name,
     (...args: unknown[]) => method(fd, ...args),
   ]);
   return {
-    ...Object.fromEntries(forms),
+    ...Object.fromEntries(versions),
     readSync: (...request: unknown[]) => operations.read(fd, ...request),
   };
 }
@@ -84,7 +84,7 @@ export function toVfs(fs: FileSystem): Vfs {
   }
   const operations = createNodeOperations(fs);
   const provider = Object.defineProperty(new vfs.VirtualProvider(), "readonly", { value: true });
-  const functions = inBothForms({
+  const functions = withSyncAndAsync({
     ...refusals("chmod chown lutimes utimes"),
     open: (file, flags) => openHandle(operations, file, flags),
     stat: (file, options) => operations.stat(file, { bigint: Object(options).bigint }),

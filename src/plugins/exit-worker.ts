@@ -5,10 +5,10 @@ import { toList } from "../base/validate.ts";
 import { loadConfig } from "../generator/config.ts";
 import { planConfig } from "../generator/generate.ts";
 import type { Plan } from "../generator/options/plan.ts";
-import type { ExitJob } from "./exit.ts";
+import type { ExitWorkerData } from "./exit.ts";
 import { type Outcome, runTarget } from "./outcome.ts";
 
-const { options, outputs, config, argv, port, isDone } = workerData as ExitJob;
+const { options, outputs, config, argv, port, isDone } = workerData as ExitWorkerData;
 
 /** Replaces each `null` in `value` with whatever `source` has at the same place. */
 function fillGaps(value: Record<string, unknown>, source: unknown): object {

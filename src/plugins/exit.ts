@@ -15,7 +15,7 @@ import { inputPaths } from "./locate.ts";
 import { type Outcome, PLUGIN_NAME, RUN_THE_COMMAND } from "./outcome.ts";
 import type { Run } from "./session.ts";
 
-export interface ExitJob {
+export interface ExitWorkerData {
   /** The options that the build resolved, as JSON with `null` for each hook and filesystem. */
   options: string;
   /** Where to take those from, if there are any. */
@@ -43,7 +43,7 @@ function generateAndWait({ plan, own, config }: Run, seconds: number): Outcome {
   if (hasCode(own))
     throw new Error("only the hooks and filesystems of a config file can run at exit");
   const { port1, port2 } = new threads.MessageChannel();
-  const job: ExitJob = {
+  const workerData: ExitWorkerData = {
     options: JSON.stringify(plan.options, (_, value) => (isCode(value) ? null : value)),
     config: hasCode(plan.options) ? config : undefined,
     outputs: plan.rules.own,
@@ -52,8 +52,8 @@ function generateAndWait({ plan, own, config }: Run, seconds: number): Outcome {
     isDone: new Int32Array(new SharedArrayBuffer(4)),
   };
   const script = packageUrl("dist/src/plugins/exit-worker.js");
-  new threads.Worker(script, { workerData: job, transferList: [port2], execArgv: [] }).unref();
-  Atomics.wait(job.isDone, 0, 0, seconds * 1000);
+  new threads.Worker(script, { workerData, transferList: [port2], execArgv: [] }).unref();
+  Atomics.wait(workerData.isDone, 0, 0, seconds * 1000);
   const answer = threads.receiveMessageOnPort(port1);
   if (!answer) throw new Error(`generating did not finish within ${seconds} seconds`);
   return answer.message;

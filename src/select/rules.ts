@@ -1,5 +1,5 @@
 import { EmbedAssetsError, quote } from "../base/errors.ts";
-import { option } from "../base/spelling.ts";
+import { option } from "../base/option-names.ts";
 import { flag, type OneOrMore, oneOf, patterns, type Rule, toList } from "../base/validate.ts";
 import { alternativesOf } from "./patterns.ts";
 import { parseTime } from "./time.ts";
@@ -8,7 +8,7 @@ import { parseTime } from "./time.ts";
 export interface Selection {
   /** Patterns, read as in `.gitignore`. @default every file */
   include?: OneOrMore<string> | undefined;
-  /** Patterns that beat `include`. */
+  /** Patterns that override `include`. */
   exclude?: OneOrMore<string> | undefined;
   /** Take names that start with a dot. @default false */
   dot?: boolean | undefined;

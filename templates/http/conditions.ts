@@ -1,6 +1,6 @@
 import type { Incoming } from "./messages.ts";
 
-/** `NaN` for anything but the three forms of an HTTP date, so every comparison fails. */
+/** `NaN` for anything but the three formats of an HTTP date, so every comparison fails. */
 function parseHttpDate(text: string | undefined): number {
   if (!text) return Number.NaN;
   if (/^\w{3} \w{3} [ \d]\d [\d:]{8} \d{4}$/.test(text)) return Date.parse(`${text} GMT`);

@@ -39,7 +39,7 @@ function cachingFor(
   return isPrivate(policy) ? "private, no-cache" : "no-cache";
 }
 
-/** Gives a file's headers. The options beat earlier middleware, and both beat the defaults. */
+/** Gives a file's headers. The options override earlier middleware, and both override the defaults. */
 export function createDescriber({
   cacheControl,
   headers: extra,

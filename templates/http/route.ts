@@ -53,7 +53,7 @@ export function createResponder(
     return stats?.isFile() ? stats : undefined;
   }
 
-  function miss(request: Incoming): Reply {
+  function notFoundReply(request: Incoming): Reply {
     const page = findFile(notFound);
     return page ? send(request, page, "notFound") : passOn(textReply(404));
   }
@@ -62,14 +62,14 @@ export function createResponder(
    * The reply to a request that matches no file, if the `fallback` options decide it. Without
    * `mayGuess`, only a navigation that the browser declares gets the fallback page.
    */
-  function fallBack(
+  function fallbackReply(
     request: Incoming,
     names: (string | undefined)[],
     mayGuess: boolean,
   ): Reply | undefined {
     const whole = namesOf(splitTarget(request.originalUrl ?? request.url)[0]);
     if (excluded.some((it) => startsWithNames(names, it) || startsWithNames(whole, it)))
-      return passOn(miss(request));
+      return passOn(notFoundReply(request));
     const isPage =
       isDeclaredNavigation(request) ||
       (mayGuess && seemsNavigation(request, names[names.length - 1] ?? ""));
@@ -99,10 +99,11 @@ export function createResponder(
       return passOn(textReply(405, { allow: "GET, HEAD" }));
     }
     if (urlPath[0] !== "/") return textReply(400);
-    if (segments.includes(undefined)) return fallBack(request, segments, false) ?? textReply(400);
+    if (segments.includes(undefined))
+      return fallbackReply(request, segments, false) ?? textReply(400);
     const hasOnlyServedNames = segments.every((name) => name?.split("/").every(isServed));
     if (!hasOnlyServedNames || segments.some((name) => name?.includes("/"))) {
-      return fallBack(request, segments, hasOnlyServedNames) ?? miss(request);
+      return fallbackReply(request, segments, hasOnlyServedNames) ?? notFoundReply(request);
     }
 
     const path = `/${segments.join("/")}`;
@@ -117,11 +118,11 @@ export function createResponder(
       const file = findFile(hashed?.path);
       if (hashed && file) {
         const isCurrent = file.sha256?.startsWith(hashed.hash);
-        return isCurrent ? send(request, file, "fingerprinted") : miss(request);
+        return isCurrent ? send(request, file, "fingerprinted") : notFoundReply(request);
       }
     }
     const reply = exact?.isDirectory() ? directoryReply(request, path) : undefined;
-    return reply ?? fallBack(request, segments, true) ?? miss(request);
+    return reply ?? fallbackReply(request, segments, true) ?? notFoundReply(request);
   }
 
   return (request) => {

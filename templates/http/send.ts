@@ -25,10 +25,10 @@ export function createFileSender(fs: FileSystem, options: HandlerOptions): FileS
     lastAccept = accept;
 
     // A .gz file is never encoded again, since some clients would then unpack both layers.
-    const hasOneForm = isEncoded || options.compress === false || /\.t?gz$/i.test(stats.name);
+    const isSentAsItIs = isEncoded || options.compress === false || /\.t?gz$/i.test(stats.name);
     function sizeIn(coding: Coding): number | undefined {
       if (coding === "identity") return stats.size;
-      if (hasOneForm) return undefined;
+      if (isSentAsItIs) return undefined;
       return coding === "gzip" ? stats.gzipSize : load(stats, coding, true)?.length;
     }
     // Each coding needs a strong tag of its own, also when earlier middleware has set the ETag. The

@@ -5,9 +5,9 @@ export interface HandlerOptions {
   prefix?: string | undefined;
   /** The file that a directory's URL serves, the first of several, or `false`. @default "index.html" */
   index?: string | readonly string[] | false | undefined;
-  /** Endings to try on a miss: with `["html"]`, `/about` serves `/about.html`. @default [] */
+  /** Endings to try when no file matches: with `["html"]`, `/about` serves `/about.html`. @default [] */
   extensions?: readonly string[] | undefined;
-  /** The page of a single-page app, served when a page navigation misses. */
+  /** The page of a single-page app, served when a page navigation matches no file. */
   fallback?: string | undefined;
   /** URL prefixes that never get the `fallback`, such as `/api`. @default [] */
   fallbackExclude?: readonly string[] | undefined;
@@ -23,7 +23,7 @@ export interface HandlerOptions {
   listing?: boolean | undefined;
   /** Redirect `/dir` to `/dir/`. With `false`, both serve the index. @default true */
   redirect?: boolean | undefined;
-  /** Send the stored gzip and brotli forms. @default true */
+  /** Send the stored gzip and brotli streams. @default true */
   compress?: boolean | undefined;
 }
 

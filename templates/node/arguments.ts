@@ -85,7 +85,7 @@ export function refuseWritingFlags(flags: unknown, path: unknown): void {
   }
 }
 
-/** Reads the arguments of `read` that follow the descriptor, in any of their forms. */
+/** Reads the arguments of `read` that follow the descriptor, in any of its overloads. */
 export function toReadRequest(args: unknown[]): {
   buffer: unknown;
   into: Uint8Array;

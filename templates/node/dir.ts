@@ -1,6 +1,6 @@
 import { toNodeOptions, toPathText } from "./arguments.ts";
+import { type AnyFunction, disposable, withCallback, withPromise } from "./async.ts";
 import { builtin } from "./builtins.ts";
-import { type AnyFunction, disposable, withCallback, withPromise } from "./forms.ts";
 import type { NodeOperations } from "./operations.ts";
 
 /** What `opendir` gives. */
@@ -27,14 +27,14 @@ export function openNodeDir(operations: NodeOperations, path: unknown, options: 
     }
   }
 
-  const eitherForm = (action: AnyFunction) => (callback?: unknown) =>
+  const withCallbackOrPromise = (action: AnyFunction) => (callback?: unknown) =>
     callback ? withCallback(() => [action()])(callback) : withPromise(action)();
   const dir = {
     path: toPathText(path),
     readSync,
     closeSync,
-    read: eitherForm(readSync),
-    close: eitherForm(closeSync),
+    read: withCallbackOrPromise(readSync),
+    close: withCallbackOrPromise(closeSync),
     entries: iterate,
     [Symbol.asyncIterator]: iterate,
   };

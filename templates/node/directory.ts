@@ -35,7 +35,7 @@ function noUsableFolder(inUserCache: Error, inTemporary: Error): Error {
   const message = `embed-assets: toDirectory can use neither of its folders.
   ${orNothing(userCacheFolder) ?? "The user's cache"}: ${inUserCache.message}
   ${orNothing(temporaryCacheFolder) ?? "The temporary folder"}: ${inTemporary.message}
-Mend one of them, or pass a cacheDir that only this user can write to.`;
+Fix one of them, or pass a cacheDir that only this user can write to.`;
   return Object.assign(new Error(message), inTemporary);
 }
 

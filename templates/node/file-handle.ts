@@ -1,7 +1,7 @@
 import { toByteView, toReadRequest } from "./arguments.ts";
+import { type AnyFunction, disposable, withPromise } from "./async.ts";
 import { builtin } from "./builtins.ts";
 import { failLikeNode } from "./errors.ts";
-import { type AnyFunction, disposable, withPromise } from "./forms.ts";
 import type { NodeOperations } from "./operations.ts";
 import type { StreamClass } from "./streams.ts";
 
@@ -31,7 +31,7 @@ export function handleMethods(
   return methods;
 }
 
-/** `read`, with its result in the shape that the promise forms give. */
+/** `read`, with its result in the shape that the promise API gives. */
 export function readWithBuffer(
   operations: NodeOperations,
   fd: unknown,

@@ -1,11 +1,11 @@
 import { orNothing } from "../host.ts";
 import type { FileSystem } from "../types.ts";
 import { toPathText } from "./arguments.ts";
+import { type AnyFunction, withCallback, withPromise } from "./async.ts";
 import { builtin, expectFileSystem } from "./builtins.ts";
 import { openNodeDir } from "./dir.ts";
 import { failLikeNode } from "./errors.ts";
 import { openNodeFileHandle, readWithBuffer } from "./file-handle.ts";
-import { type AnyFunction, withCallback, withPromise } from "./forms.ts";
 import { createNodeOperations, type NodeOperations } from "./operations.ts";
 import { defineReadStream, defineWriteStream } from "./streams.ts";
 import type { NodeFs } from "./types.ts";
@@ -14,7 +14,7 @@ const writingFunctions = `appendFile chmod chown copyFile cp fchmod fchown ftrun
   futimes lchmod lchown link lutimes mkdir mkdtemp mkdtempDisposable rename rm rmdir symlink
   truncate unlink utimes write writeFile writev`;
 
-/** The callback form of a function with one result. */
+/** The callback version of a function with one result. */
 function calledBack(operation: AnyFunction): AnyFunction {
   return withCallback((...args) => [operation(...args)]);
 }
@@ -35,11 +35,11 @@ function completeFrom(real: object, ours: Record<string, unknown>): object {
   return Object.assign(ours, { constants, F_OK, R_OK, W_OK, X_OK });
 }
 
-/** The functions whose callback form is not just the synchronous one with a callback added. */
+/** The functions whose callback version is not just the synchronous one with a callback added. */
 function irregularFunctions(operations: NodeOperations): Record<string, AnyFunction> {
-  const promisified = (callbackForm: AnyFunction, promiseForm: AnyFunction) =>
-    Object.assign(callbackForm, {
-      [Symbol.for("nodejs.util.promisify.custom")]: withPromise(promiseForm),
+  const promisified = (callbackVersion: AnyFunction, promiseVersion: AnyFunction) =>
+    Object.assign(callbackVersion, {
+      [Symbol.for("nodejs.util.promisify.custom")]: withPromise(promiseVersion),
     });
   const existsSync = (path: unknown) => orNothing(() => operations.stat(path)) !== undefined;
   const read = (fd: unknown, ...request: unknown[]) => readWithBuffer(operations, fd, request);

@@ -14,7 +14,7 @@ import { failLikeNode, rejectArgument } from "./errors.ts";
 import { forgivesNotDirectory, lookUpLikeNode, splitDrive } from "./lookup.ts";
 import { asNodeObject, toNodeStats } from "./stats.ts";
 
-/** The synchronous reading functions of `node:fs`, from which its other forms are made. */
+/** The synchronous reading functions of `node:fs`, from which its callback and promise versions are made. */
 export interface NodeOperations {
   access(path: unknown, mode?: unknown): void;
   stat(path: unknown, options?: unknown): object | undefined;

@@ -1,8 +1,8 @@
 // Node's own ReadStream could take our functions, but graceful-fs patches it to open the real disk.
 import { expectDescriptor, expectInteger, toNodeOptions, toPathText } from "./arguments.ts";
+import { withCallback } from "./async.ts";
 import { type Builtins, builtin } from "./builtins.ts";
 import { failLikeNode } from "./errors.ts";
-import { withCallback } from "./forms.ts";
 import type { NodeOperations } from "./operations.ts";
 
 type StreamCallback = (error?: Error | null) => void;

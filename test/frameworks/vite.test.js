@@ -166,7 +166,7 @@ describe.each(["vite", "vite-7"])("%s", (name) => {
     });
     const child = p.spawn("node", bin, "build", "--watch");
     await eventually(() => child.output).toContain("is not valid JSON");
-    for (const text of ["mended", "edited"]) {
+    for (const text of ["fixed", "edited"]) {
       await new Promise((resolve) => setTimeout(resolve, 500));
       p.write({
         "in/a.txt": text,

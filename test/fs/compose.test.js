@@ -79,7 +79,7 @@ test("in an overlay the first layer wins, listings merge, and changes show at on
   expect(view.readFile("x", "utf8")).toBe(prose("base"));
 });
 
-test("an overlay does not mistake a failing layer for a miss", () => {
+test("an overlay does not mistake a failing layer for a missing file", () => {
   const fs = overlay(withFaults(base, { path: "b", code: "EACCES" }), base);
   expect(() => fs.readFile("b")).toThrow("EACCES");
 });

@@ -19,7 +19,7 @@ test("passes whatever line endings git gave the module", async () => {
   expect(p.read("a.mjs")).toContain("\r\n");
 });
 
-test("names each asset, and a command that mends it", async () => {
+test("names each asset, and a command that fixes it", async () => {
   const p = site();
   await p.ok("in");
   p.write({ "in/a.txt": "edited", "in/new.txt": "", "in/d.bin": noise(99) }).remove("in/c.bin");

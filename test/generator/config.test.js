@@ -79,7 +79,7 @@ test("a target that fails neither hides nor stops the others", async () => {
   expect(stderr).toMatch(/^Wrote a\.ts.*\nerror: "nope".*\nWrote c\.ts/);
 });
 
-test("a config that was not asked for is named, and a flag beats a contradicting key", async () => {
+test("a config that was not asked for is named, and a flag overrides a contradicting key", async () => {
   const p = site({ "embed-assets.config.json": '{ "check": true }' });
   expect((await p.ok("in", "--dry-run")).stderr).toMatch(
     /^Using embed-assets\.config\.json\.\nWould write/,

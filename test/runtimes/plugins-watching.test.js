@@ -36,8 +36,8 @@ describe.concurrent.each(Object.entries(bundlers).filter(([, it]) => it.watch))(
       ["no config file", "", {}, config],
       ["a missing input", JSON.stringify(beside), {}, { "assets/a.txt": "a" }],
     ])(
-      "started with %s, it rebuilds once when that is mended",
-      async ([, options, files, mend], { expect }) => {
+      "started with %s, it rebuilds once when that is fixed",
+      async ([, options, files, fix], { expect }) => {
         const { p, child, builds, bundled } = watch(bundler, `embed(${options})`, (p) =>
           p.write(files),
         );
@@ -45,7 +45,7 @@ describe.concurrent.each(Object.entries(bundlers).filter(([, it]) => it.watch))(
         await soon(builds).toContain("failed");
         await settle();
         const before = builds().length;
-        p.write(mend);
+        p.write(fix);
         await soon(builds).toContain("built");
         await settle();
         // The watcher of webpack and Rspack may build twice when a folder is only seconds old.

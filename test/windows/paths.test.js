@@ -44,7 +44,7 @@ describe.runIf(isWindows)("backslashes", () => {
     expect(await select(hostProject(tree), ...args)).toEqual(expected);
   });
 
-  test("survive in the command that mends a stale module", async () => {
+  test("survive in the command that updates a stale module", async () => {
     const p = hostProject(tree);
     const args = [".\\site\\public\\", "-o", "gen\\a b.ts", "--comment", 'a "b" \\"c'];
     const { stderr } = await p.host.run(...args, "--check");

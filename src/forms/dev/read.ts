@@ -1,5 +1,5 @@
 import { pathError } from "../../base/errors.ts";
-import { option } from "../../base/spelling.ts";
+import { option } from "../../base/option-names.ts";
 import type { Reader } from "../../format/module.ts";
 
 export const readDev: Reader = ({ file }) => {

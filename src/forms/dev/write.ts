@@ -5,7 +5,7 @@ import path from "node:path";
 import { orNothing } from "../../../templates/host.ts";
 import { absolutePath, realLocation } from "../../base/disk-paths.ts";
 import { quote } from "../../base/errors.ts";
-import { option } from "../../base/spelling.ts";
+import { option } from "../../base/option-names.ts";
 import { literal } from "../../format/escape.ts";
 import { renderHeader } from "../../format/header.ts";
 import { compilesToCommonJs } from "../../format/module-system.ts";
@@ -14,9 +14,9 @@ import { guarded } from "../../format/statements.ts";
 import type { DevSettings } from "../../fs/live.ts";
 import { renderApi, writeDeclarations } from "../api.ts";
 import { isFileAsset } from "../asset.ts";
-import type { Form, Job, Request, Written } from "../form.ts";
+import type { Form, RequestedOptions, WriteContext, Written } from "../form.ts";
 
-function devSettings({ target, sources }: Job): DevSettings {
+function devSettings({ target, sources }: WriteContext): DevSettings {
   const { output, rules } = target;
   const home = path.dirname(realLocation(output.path));
   const relative = (to: string) => {
@@ -43,8 +43,8 @@ async function renderOwnLocation({ path: file, extension, commonjs }: Output): P
   return 'typeof __filename === "string" ? __filename : new Error()';
 }
 
-function renderModule(job: Job, location: string): string[] {
-  const { output } = job.target;
+function renderModule(context: WriteContext, location: string): string[] {
+  const { output } = context.target;
   const prelude =
     output.extension === ".cjs"
       ? ['const { fromDevModule } = require("embed-assets/fs");']
@@ -54,7 +54,7 @@ function renderModule(job: Job, location: string): string[] {
   return [
     renderHeader("dev", { tsNocheck: needsTsNocheck(output) }),
     ...prelude.map(guarded),
-    renderApi(job, [], `fromDevModule(${location}, ${literal(devSettings(job))})`),
+    renderApi(context, [], `fromDevModule(${location}, ${literal(devSettings(context))})`),
   ];
 }
 
@@ -66,18 +66,18 @@ function warnUnlessInstalled(output: Output): string[] {
   ];
 }
 
-async function write(job: Job): Promise<Written> {
-  const { output } = job.target;
-  writeDeclarations(job);
-  const module = job.open(output.path);
-  module.write(renderModule(job, await renderOwnLocation(output)));
-  const placements = job.assets
+async function write(context: WriteContext): Promise<Written> {
+  const { output } = context.target;
+  writeDeclarations(context);
+  const module = context.open(output.path);
+  module.write(renderModule(context, await renderOwnLocation(output)));
+  const placements = context.assets
     .filter(isFileAsset)
     .map((asset) => ({ asset, entry: { size: asset.stats.size }, storedSize: 0, reused: false }));
   return { module, placements, warnings: warnUnlessInstalled(output) };
 }
 
-function refusal({ options, hasFileSystemInput, hasHooks }: Request): string | undefined {
+function refusal({ options, hasFileSystemInput, hasHooks }: RequestedOptions): string | undefined {
   if (options.out === "-")
     return `${option("dev", true)} finds inputs relative to its file, so it cannot go with ${option("out", "-")}`;
   if (hasFileSystemInput)

@@ -3,7 +3,7 @@ import { type Entry, payloadKey } from "../../../templates/embedded.ts";
 import type { Recipe } from "../../format/header.ts";
 import { payloadBytes, type SealedPayload } from "../../format/payload.ts";
 import { type Asset, type FileAsset, isFileAsset } from "../asset.ts";
-import type { Blob, Job, Packed, Placement, Target } from "../form.ts";
+import type { Packed, PayloadSource, Placement, Target, WriteContext } from "../form.ts";
 import { addToSeal } from "./records.ts";
 
 export function recipeOf(file: FileAsset, { recipe }: Target): Recipe {
@@ -16,13 +16,16 @@ function storedSizes({ data, isGzip, brotli }: Packed): Pick<Entry, "gzipSize" |
 }
 
 /** One distinct content under one recipe, and what came of packing it. */
-interface Distinct extends Blob {
+interface Distinct extends PayloadSource {
   sizes?: ReturnType<typeof storedSizes>;
   reused?: boolean;
 }
 
 /** The distinct content of each file. `--store` can make two of the same bytes. */
-function findDistinct({ target, contents }: Job, files: FileAsset[]): Map<Asset, Distinct> {
+function findDistinct(
+  { target, contents }: WriteContext,
+  files: FileAsset[],
+): Map<Asset, Distinct> {
   const byHash = { stored: new Map<string, Distinct>(), compressed: new Map<string, Distinct>() };
   const byFile = new Map<Asset, Distinct>();
   for (const file of files) {
@@ -44,12 +47,12 @@ function findDistinct({ target, contents }: Job, files: FileAsset[]): Map<Asset,
 
 /** Calls `write` for each of `assets` in order, with a payload where it has to hold one. */
 export async function placeAssets(
-  job: Job,
+  context: WriteContext,
   assets: Asset[],
   write: (path: string, entry: Entry, payload?: SealedPayload) => void,
 ): Promise<Placement[]> {
-  const { contents } = job;
-  const distincts = findDistinct(job, assets.filter(isFileAsset));
+  const { contents } = context;
+  const distincts = findDistinct(context, assets.filter(isFileAsset));
   const copies = new Map<string, number>();
   for (const { sha256 } of distincts.values()) copies.set(sha256, (copies.get(sha256) ?? 0) + 1);
 

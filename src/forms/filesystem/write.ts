@@ -1,10 +1,10 @@
 // The default form: one module, with a record and a payload for each file.
-import { option } from "../../base/spelling.ts";
+import { option } from "../../base/option-names.ts";
 import { type Kind, renderHeader, renderSettings } from "../../format/header.ts";
 import { needsTsNocheck } from "../../format/output.ts";
 import { renderApi, writeDeclarations } from "../api.ts";
 import type { Asset, FileAsset } from "../asset.ts";
-import type { DraftFile, Form, Job, Placement, Target, Written } from "../form.ts";
+import type { DraftFile, Form, Placement, Target, WriteContext, Written } from "../form.ts";
 import { placeAssets, recipeOf } from "./place.ts";
 import { ENTRIES_END, FILES_COMMENT, renderEntriesStart, renderRecord } from "./records.ts";
 
@@ -19,14 +19,14 @@ export function renderModuleHeader(target: Target, kind: Kind, format: number): 
 
 /** All that follows the entries. `sources` are the first two arguments of `embed`. */
 export function renderFileSystem(
-  job: Job,
+  context: WriteContext,
   placements: Placement[],
   sources: string,
   moreTemplates: string[] = [],
 ): string {
   const needsInflater = placements.some(({ entry }) => entry.gzipSize !== undefined);
   const templates = ["embedded", ...(needsInflater ? ["inflate"] : []), ...moreTemplates];
-  return renderApi(job, templates, `embed(${sources}${needsInflater ? ", inflateGzip" : ""})`);
+  return renderApi(context, templates, `embed(${sources}${needsInflater ? ", inflateGzip" : ""})`);
 }
 
 /** The base64 of the uncompressed files. Those of different sizes cannot be duplicates. */
@@ -37,24 +37,24 @@ export function uncompressedSize(target: Target, files: FileAsset[]): number {
 
 /** Writes the `entries` object, with a record and any payload for each of `assets`. */
 export async function writeEntries(
-  job: Job,
+  context: WriteContext,
   assets: Asset[],
   module: DraftFile,
 ): Promise<Placement[]> {
-  module.write([FILES_COMMENT, renderEntriesStart(job.target.output, "Entries")]);
-  const placements = await placeAssets(job, assets, (path, entry, payload) =>
+  module.write([FILES_COMMENT, renderEntriesStart(context.target.output, "Entries")]);
+  const placements = await placeAssets(context, assets, (path, entry, payload) =>
     module.write(renderRecord(path, entry, payload)),
   );
   module.write([ENTRIES_END]);
   return placements;
 }
 
-async function write(job: Job): Promise<Written> {
-  writeDeclarations(job);
-  const module = job.open(job.target.output.path);
-  module.write([renderModuleHeader(job.target, "module", 1)]);
-  const placements = await writeEntries(job, job.assets, module);
-  module.write([renderFileSystem(job, placements, "entries, []")]);
+async function write(context: WriteContext): Promise<Written> {
+  writeDeclarations(context);
+  const module = context.open(context.target.output.path);
+  module.write([renderModuleHeader(context.target, "module", 1)]);
+  const placements = await writeEntries(context, context.assets, module);
+  module.write([renderFileSystem(context, placements, "entries, []")]);
   return { module, placements };
 }
 

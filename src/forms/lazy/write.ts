@@ -42,5 +42,5 @@ const requiring: Linking = {
 export const lazyForm: Form = {
   ...splitForm,
   isRequested: ({ split, out = "" }) => split === true && out.endsWith(".cjs"),
-  write: (job) => writeSplit(job, requiring),
+  write: (context) => writeSplit(context, requiring),
 };

@@ -12,7 +12,7 @@
 
 import type { Bytes } from "../../../templates/types.ts";
 import { sha256 } from "../../base/hash.ts";
-import { option } from "../../base/spelling.ts";
+import { option } from "../../base/option-names.ts";
 import { literal } from "../../format/escape.ts";
 import { base64Pieces } from "../../format/payload.ts";
 import { GUARD } from "../../format/statements.ts";

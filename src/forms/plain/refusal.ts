@@ -1,6 +1,6 @@
-import { option } from "../../base/spelling.ts";
+import { option } from "../../base/option-names.ts";
 import { toList } from "../../base/validate.ts";
-import type { Request } from "../form.ts";
+import type { RequestedOptions } from "../form.ts";
 import type { ModuleOptions } from "../options.ts";
 
 /** The options that are set, and that mean nothing without a filesystem or compression. */
@@ -17,7 +17,7 @@ function pointlessOptions(options: ModuleOptions): string[] {
   ];
 }
 
-export function refusal({ options }: Request): string | undefined {
+export function refusal({ options }: RequestedOptions): string | undefined {
   const [pointless] = pointlessOptions(options);
   return (
     pointless &&

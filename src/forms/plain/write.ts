@@ -2,13 +2,13 @@
 
 import type { Bytes } from "../../../templates/types.ts";
 import { isTextFile } from "../../base/content.ts";
-import { option } from "../../base/spelling.ts";
+import { option } from "../../base/option-names.ts";
 import { literal } from "../../format/escape.ts";
 import { renderHeader } from "../../format/header.ts";
 import { guarded } from "../../format/statements.ts";
 import { RUNTIME_COMMENT, renderComment, renderExports } from "../api.ts";
 import { type FileAsset, isFileAsset } from "../asset.ts";
-import type { Form, Job, Target, Written } from "../form.ts";
+import type { Form, Target, WriteContext, Written } from "../form.ts";
 import { inlineTemplates } from "../inline.ts";
 import {
   PLAIN_SETTINGS,
@@ -104,11 +104,11 @@ function renderDeclarations(target: Target, files: PlainFile[]): string[] {
   ];
 }
 
-async function write({ target, contents, open, ...job }: Job): Promise<Written> {
+async function write({ target, contents, open, ...context }: WriteContext): Promise<Written> {
   const { typescript, declarationPath } = target.output;
   const declarations = declarationPath ? open(declarationPath) : undefined;
   const module = open(target.output.path);
-  const assets = job.assets.filter(isFileAsset);
+  const assets = context.assets.filter(isFileAsset);
   const clashes = findClashes(assets);
   const needsFormat3 =
     clashes.size > 0 || assets.some((it) => needsCuts(textOf(it.path, contents.read(it)) ?? ""));

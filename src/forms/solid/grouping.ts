@@ -17,7 +17,7 @@ export interface Member {
 }
 
 /** A number from 0 to 1 that a path always gives. */
-function lotOf(path: string): number {
+function hashToFraction(path: string): number {
   return Number.parseInt(sha256(Buffer.from(path)).slice(0, 8), 16) / 2 ** 32;
 }
 
@@ -29,7 +29,8 @@ export function* groupIntoBlocks<T extends Member>(files: T[]): Iterable<T[]> {
     const weight = file.size + LISTING_BYTES;
     block.push(file);
     bytes += weight;
-    if (lotOf(file.path) >= weight / AVERAGE_BLOCK_BYTES && bytes < LONGEST_BLOCK_BYTES) continue;
+    if (hashToFraction(file.path) >= weight / AVERAGE_BLOCK_BYTES && bytes < LONGEST_BLOCK_BYTES)
+      continue;
     yield block;
     block = [];
     bytes = 0;
@@ -38,7 +39,7 @@ export function* groupIntoBlocks<T extends Member>(files: T[]): Iterable<T[]> {
 }
 
 /** Divides a block's stored bytes among its files by their sizes, in whole numbers that add up. */
-export function shareOut(stored: number, sizes: number[]): number[] {
+export function divideStoredBytes(stored: number, sizes: number[]): number[] {
   const total = sizes.reduce((a, b) => a + b, 0) || 1;
   let before = 0;
   return sizes.map((size) => {

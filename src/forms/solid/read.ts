@@ -5,12 +5,12 @@ import type { Bytes } from "../../../templates/types.ts";
 import { compareText } from "../../base/asset-paths.ts";
 import { pathError, quote } from "../../base/errors.ts";
 import { sha256 } from "../../base/hash.ts";
-import { option } from "../../base/spelling.ts";
+import { option } from "../../base/option-names.ts";
 import { collectTree, type ModuleEntry, type Reader } from "../../format/module.ts";
 import { unpack } from "../../format/payload.ts";
 import { readRecords, resolveRecords } from "../filesystem/read.ts";
 import { parseBlocks, type StoredBlock } from "./blocks.ts";
-import { shareOut } from "./grouping.ts";
+import { divideStoredBytes } from "./grouping.ts";
 
 /** `compression` are the settings in the header. */
 export function solidSettings(compression: string): string {
@@ -38,7 +38,7 @@ function* listBlocks(file: string, blocks: StoredBlock[]): Iterable<ModuleEntry>
     return last.bytes;
   }
   for (const block of blocks) {
-    const shares = shareOut(
+    const shares = divideStoredBytes(
       block.storedSize,
       block.files.map(([, size]) => size),
     );

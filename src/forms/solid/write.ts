@@ -5,7 +5,7 @@ import { type BlockListing, blockCheck, blockSize } from "../../../templates/blo
 import type { Bytes } from "../../../templates/types.ts";
 import { compareText } from "../../base/asset-paths.ts";
 import { sha256 } from "../../base/hash.ts";
-import { option } from "../../base/spelling.ts";
+import { option } from "../../base/option-names.ts";
 import type { Recipe } from "../../format/header.ts";
 import { renderApi, writeDeclarations } from "../api.ts";
 import { type Asset, type FileAsset, isFileAsset } from "../asset.ts";
@@ -16,18 +16,18 @@ import {
   writeEntries,
 } from "../filesystem/write.ts";
 import type {
-  Blob,
   Contents,
   DraftFile,
   Form,
-  Job,
   Packed,
+  PayloadSource,
   Placement,
-  Request,
+  RequestedOptions,
+  WriteContext,
   Written,
 } from "../form.ts";
 import { BLOCKS_END, type BlockHead, renderBlock, renderBlocksStart } from "./blocks.ts";
-import { groupIntoBlocks, SMALL_FILE_BYTES, shareOut } from "./grouping.ts";
+import { divideStoredBytes, groupIntoBlocks, SMALL_FILE_BYTES } from "./grouping.ts";
 import { solidSettings } from "./read.ts";
 
 function listFiles(files: FileAsset[], contents: Contents): BlockListing {
@@ -55,7 +55,7 @@ function joinFiles(files: FileAsset[], size: number, contents: Contents): Bytes 
 interface PlannedBlock {
   files: FileAsset[];
   head: BlockHead;
-  blob: Blob;
+  source: PayloadSource;
 }
 
 function planBlock(files: FileAsset[], recipe: Recipe, contents: Contents): PlannedBlock {
@@ -67,16 +67,16 @@ function planBlock(files: FileAsset[], recipe: Recipe, contents: Contents): Plan
   return {
     files,
     head,
-    blob: { sha256: head.sha256, size, recipe, origin: files[0]?.origin ?? "", read },
+    source: { sha256: head.sha256, size, recipe, origin: files[0]?.origin ?? "", read },
   };
 }
 
 async function writeBlocks(
-  { target, contents }: Job,
+  { target, contents }: WriteContext,
   small: FileAsset[],
   module: DraftFile,
 ): Promise<Placement[]> {
-  // Nothing serves a block, so none needs a brotli form.
+  // Nothing serves a block, so none needs a brotli copy.
   const recipe =
     target.recipe.compressor === "none" ? target.recipe : { ...target.recipe, brotli: false };
   const members = small.map((file) => ({
@@ -97,12 +97,12 @@ async function writeBlocks(
   }
 
   const placements: Placement[] = [];
-  const payloads = contents.pack(blocks.map(({ blob }) => blob))[Symbol.asyncIterator]();
+  const payloads = contents.pack(blocks.map(({ source }) => source))[Symbol.asyncIterator]();
   module.write([renderBlocksStart(target.output)]);
   for (const { files, head } of blocks) {
     const packed: Packed = (await payloads.next()).value;
     module.write(renderBlock(head, packed));
-    const shares = shareOut(
+    const shares = divideStoredBytes(
       packed.data.length,
       head.files.map(([, size]) => size),
     );
@@ -115,28 +115,28 @@ async function writeBlocks(
   return placements;
 }
 
-async function write(job: Job): Promise<Written> {
-  const { target, contents, assets } = job;
+async function write(context: WriteContext): Promise<Written> {
+  const { target, contents, assets } = context;
   const isSmall = (asset: Asset): asset is FileAsset =>
     isFileAsset(asset) && !asset.stored && contents.describe(asset).size < SMALL_FILE_BYTES;
-  writeDeclarations(job);
-  const module = job.open(target.output.path);
+  writeDeclarations(context);
+  const module = context.open(target.output.path);
   module.write([renderModuleHeader(target, "solid", 4)]);
   const inRecords = await writeEntries(
-    job,
+    context,
     assets.filter((it) => !isSmall(it)),
     module,
   );
-  const inBlocks = await writeBlocks(job, assets.filter(isSmall), module);
+  const inBlocks = await writeBlocks(context, assets.filter(isSmall), module);
   const construction = "embed(entries, [], inflateGzip, () => treeOfBlocks(blocks))";
-  module.write([renderApi(job, ["embedded", "blocks"], construction)]);
+  module.write([renderApi(context, ["embedded", "blocks"], construction)]);
   const placements = [...inRecords, ...inBlocks].sort((a, b) =>
     compareText(a.asset.path, b.asset.path),
   );
   return { module, placements };
 }
 
-function refusal({ options }: Request): string | undefined {
+function refusal({ options }: RequestedOptions): string | undefined {
   const solid = option("solid", true);
   if (options.plain)
     return `${solid} compresses files, so it cannot go with ${option("plain", true)}`;

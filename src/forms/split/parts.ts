@@ -5,7 +5,7 @@ import { needsTsNocheck } from "../../format/output.ts";
 import { payloadBytes, type SealedPayload } from "../../format/payload.ts";
 import { guarded } from "../../format/statements.ts";
 import { ENTRIES_END, renderEntriesStart, renderRecord } from "../filesystem/records.ts";
-import type { DraftFile, Job } from "../form.ts";
+import type { DraftFile, WriteContext } from "../form.ts";
 import { partPath, partRedirect } from "./part-files.ts";
 
 export interface Part {
@@ -23,7 +23,7 @@ const PART_BYTES = 48e6;
 
 /** Spreads payloads over parts. `exportKeyword` starts the statement that exports a part's entries. */
 export function createPartWriter(
-  { target: { output }, open }: Job,
+  { target: { output }, open }: WriteContext,
   exportKeyword: string,
 ): { add(path: string, entry: Entry, payload: SealedPayload): Part; finish(): Part[] } {
   const buckets = new Map<string, Part[]>();

@@ -1,7 +1,7 @@
 // The split form: an index of records, which imports their payloads from a folder of parts.
 
 import type { Entry } from "../../../templates/embedded.ts";
-import { option } from "../../base/spelling.ts";
+import { option } from "../../base/option-names.ts";
 import type { Output } from "../../format/output.ts";
 import type { Payload } from "../../format/payload.ts";
 import { guarded } from "../../format/statements.ts";
@@ -14,7 +14,7 @@ import {
   renderRecord,
 } from "../filesystem/records.ts";
 import { compressionSettings, renderFileSystem, renderModuleHeader } from "../filesystem/write.ts";
-import type { Form, Job, Written } from "../form.ts";
+import type { Form, WriteContext, Written } from "../form.ts";
 import { bridge, type Naming } from "./bridge.ts";
 import { hasRedirects, partSpecifier } from "./part-files.ts";
 import { createPartWriter, type Part } from "./parts.ts";
@@ -71,28 +71,28 @@ const importing: Linking = {
   },
 };
 
-export async function writeSplit(job: Job, linking: Linking): Promise<Written> {
-  const { output } = job.target;
-  writeDeclarations(job);
-  const module = job.open(output.path);
-  const partWriter = createPartWriter(job, linking.exportKeyword);
+export async function writeSplit(context: WriteContext, linking: Linking): Promise<Written> {
+  const { output } = context.target;
+  writeDeclarations(context);
+  const module = context.open(output.path);
+  const partWriter = createPartWriter(context, linking.exportKeyword);
   // The index starts with its imports, so its records, which hold no payloads, wait for those.
   const records: string[] = [];
-  const placements = await placeAssets(job, job.assets, (path, entry, payload) => {
+  const placements = await placeAssets(context, context.assets, (path, entry, payload) => {
     const owner =
       payload && linking.ownerEntry(entry, partWriter.add(path, entry, payload), payload);
     records.push(...renderRecord(path, owner ?? entry));
   });
   const parts = partWriter.finish();
   const renderIndex = (nameOf: Naming) => [
-    renderModuleHeader(job.target, "module", linking.format),
+    renderModuleHeader(context.target, "module", linking.format),
     linking.renderImports(output, parts, nameOf),
     FILES_COMMENT,
     renderEntriesStart(output, "Entries"),
     ...records,
     ENTRIES_END,
     renderFileSystem(
-      job,
+      context,
       placements,
       linking.renderSources(output, parts, nameOf),
       linking.templates,
@@ -117,5 +117,5 @@ export const splitForm: Form = {
   settings: compressionSettings,
   storage: "payloads",
   sizeRemedy: `${option("split", true)} cannot divide one asset, or the index. Embed less with ${option("exclude")}.`,
-  write: (job) => writeSplit(job, importing),
+  write: (context) => writeSplit(context, importing),
 };

@@ -7,7 +7,7 @@ import { readModule } from "../../forms/read.ts";
 import type { Plan } from "../options/plan.ts";
 import type { Controls } from "../options/types.ts";
 import type { Finding } from "../scan/file-warnings.ts";
-import { packBlobs } from "./payloads.ts";
+import { packSources } from "./payloads.ts";
 import { effortOf, Pool } from "./pool.ts";
 import { readTable } from "./table.ts";
 import { threadLimit } from "./thread-limit.ts";
@@ -40,7 +40,8 @@ export async function withContents<T>(
     const toPack = packs ? files.filter((it) => !it.stored) : [];
     pool.prepare(toPack.map((it) => effortOf(it.stats.size, recipe, action)));
     const { describe, read, findings } = await readTable(files);
-    const pack: Contents["pack"] = (blobs) => packBlobs(blobs, { pool, threads, old, advance });
+    const pack: Contents["pack"] = (sources) =>
+      packSources(sources, { pool, threads, old, advance });
     const result = await use({ describe, read, pack, advance }, findings);
     // Duplicates were never packed.
     if (doneBytes < totalBytes) advance(totalBytes);

@@ -10,7 +10,7 @@ import { gzip } from "./compressors.ts";
 import { release } from "./release.ts";
 
 /** Bytes to compress, or a payload of the old module to verify against their hash. */
-export type PackJob = { recipe: Recipe; size: number } & (
+export type PackTask = { recipe: Recipe; size: number } & (
   | { content: Bytes }
   | { kept: Payload; hash: string }
 );
@@ -43,7 +43,7 @@ function isFramed(stream: Bytes, content: Bytes): boolean {
   );
 }
 
-/** Whether each form of a payload decodes to bytes that are the file's. */
+/** Whether each stream of a payload decodes to bytes that are the file's. */
 function decodesWell(
   { data, isGzip, brotli }: Payload,
   size: number,
@@ -84,36 +84,36 @@ function compress(content: Bytes, recipe: Recipe): Payload {
 }
 
 /**
- * The job's payload, once it has been decoded and found right. A kept payload that is wrong gives
- * `undefined`. The job's arrays may be empty afterwards.
+ * The task's payload, once it has been decoded and found right. A kept payload that is wrong gives
+ * `undefined`. The task's arrays may be empty afterwards.
  */
-function pack(job: PackJob): Payload | undefined {
-  if ("kept" in job) {
-    return decodesWell(job.kept, job.size, (it) => sha256(it) === job.hash, release)
-      ? job.kept
+function pack(task: PackTask): Payload | undefined {
+  if ("kept" in task) {
+    return decodesWell(task.kept, task.size, (it) => sha256(it) === task.hash, release)
+      ? task.kept
       : undefined;
   }
-  const { content, recipe } = job;
+  const { content, recipe } = task;
   // Once one buffer has been freed early, V8 checks every access to an array, which slows fflate.
   const free = recipe.compressor === "fflate" ? () => {} : release;
   const payload = compress(content, recipe);
-  if (!decodesWell(payload, job.size, (it) => Buffer.compare(it, content) === 0, free)) {
+  if (!decodesWell(payload, task.size, (it) => Buffer.compare(it, content) === 0, free)) {
     throw new Error("the result does not decode to the file");
   }
   if (payload.data !== content) free(content);
   return payload;
 }
 
-/** What came of a job. An error is text, so that it can pass between threads. */
+/** What came of a task. An error is text, so that it can pass between threads. */
 export interface PackResult {
   payload?: Payload | undefined;
   error?: string;
 }
 
-export function packEach(jobs: PackJob[]): PackResult[] {
-  return jobs.map((job) => {
+export function packEach(tasks: PackTask[]): PackResult[] {
+  return tasks.map((task) => {
     try {
-      return { payload: pack(job) };
+      return { payload: pack(task) };
     } catch (error) {
       return { error: messageOf(error) };
     }

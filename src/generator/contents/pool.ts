@@ -1,14 +1,14 @@
-// Spreads work over threads. Tasks are put in one list of parcels, largest first, and each thread
-// claims the next parcel whenever it has finished one.
+// Spreads tasks over threads. The tasks wait in one queue, largest first, and each thread takes
+// the next ones whenever it has finished the last.
 import { nextTurn } from "../../base/waiting.ts";
 import type { Recipe } from "../../format/header.ts";
-import { type PackJob, type PackResult, packEach } from "./pack.ts";
+import { type PackResult, type PackTask, packEach } from "./pack.ts";
 import { PackThread } from "./thread.ts";
 
-export interface Task {
+export interface QueuedTask {
   effort: number;
-  /** Loads the job once a thread has claimed it, so that waiting tasks hold no memory. */
-  start(): PackJob | undefined;
+  /** Loads the task's bytes once a thread is free, so that waiting tasks hold no memory. */
+  load(): PackTask | undefined;
   finish(result: PackResult): void;
 }
 
@@ -17,7 +17,7 @@ const THREAD_EFFORT = 7e6;
 /** A task of this effort is too long for the calling thread, which has to hear Ctrl-C. */
 const LONG_EFFORT = 5.5e6;
 /** Small tasks are sent together, since a message costs as much as compressing a small file. */
-const PARCEL_EFFORT = 100e3;
+const MESSAGE_EFFORT = 100e3;
 
 function slownessOf({
   compressor,
@@ -35,37 +35,38 @@ export function effortOf(size: number, recipe: Recipe, action: "compress" | "ver
   return 1000 + size * (action === "verify" ? 0.25 : slownessOf(recipe));
 }
 
-function* parcelsOf(tasks: Task[]): Generator<Task[]> {
-  let parcel: Task[] = [];
+/** The tasks, largest first, in groups that are each worth one message to a thread. */
+function* queueOf(tasks: QueuedTask[]): Generator<QueuedTask[]> {
+  let group: QueuedTask[] = [];
   let effort = 0;
   for (const task of tasks.toSorted((a, b) => b.effort - a.effort)) {
-    parcel.push(task);
+    group.push(task);
     effort += task.effort;
-    if (effort < PARCEL_EFFORT) continue;
-    yield parcel;
-    parcel = [];
+    if (effort < MESSAGE_EFFORT) continue;
+    yield group;
+    group = [];
     effort = 0;
   }
-  if (parcel.length > 0) yield parcel;
+  if (group.length > 0) yield group;
 }
 
-/** Claims parcels until none is left. A failure ends the generator, and so every other claimer. */
-async function claim(
-  parcels: Generator<Task[]>,
+/** Runs tasks on `thread` until the queue is empty. A failure ends the queue for all threads. */
+async function drain(
+  queue: Generator<QueuedTask[]>,
   thread: Pick<PackThread, "packEach">,
 ): Promise<void> {
-  for (const parcel of parcels) {
-    const started = parcel.flatMap((task) => {
-      const job = task.start();
-      return job ? { task, job } : [];
+  for (const group of queue) {
+    const loaded = group.flatMap((queued) => {
+      const task = queued.load();
+      return task ? { queued, task } : [];
     });
-    const results = await thread.packEach(started.map(({ job }) => job));
-    for (const [i, result] of results.entries()) started[i]?.task.finish(result);
+    const results = await thread.packEach(loaded.map(({ task }) => task));
+    for (const [i, result] of results.entries()) loaded[i]?.queued.finish(result);
   }
 }
 
-/** The calling thread lets messages and signals in before each parcel. */
-const callingThread = { packEach: (jobs: PackJob[]) => nextTurn().then(() => packEach(jobs)) };
+/** The calling thread lets messages and signals in before each group of tasks. */
+const callingThread = { packEach: (tasks: PackTask[]) => nextTurn().then(() => packEach(tasks)) };
 
 export class Pool {
   readonly #threads: number;
@@ -84,14 +85,14 @@ export class Pool {
     while (this.#workers.length < wanted) this.#workers.push(new PackThread());
   }
 
-  async run(tasks: Task[]): Promise<void> {
+  async run(tasks: QueuedTask[]): Promise<void> {
     this.prepare(tasks.map(({ effort }) => effort));
     const workers = this.#workers;
     const hasSpareCore = workers.length < Math.max(this.#threads, 1);
-    // Each worker claims twice, so that it has a parcel waiting while the calling thread is busy.
-    const claimers = [...workers, ...(hasSpareCore ? [callingThread] : []), ...workers];
-    const parcels = parcelsOf(tasks);
-    await Promise.all(claimers.map((thread) => claim(parcels, thread)));
+    // Each worker is listed twice, so that it has a message waiting while the calling thread is busy.
+    const threads = [...workers, ...(hasSpareCore ? [callingThread] : []), ...workers];
+    const queue = queueOf(tasks);
+    await Promise.all(threads.map((thread) => drain(queue, thread)));
   }
 
   close(): void {

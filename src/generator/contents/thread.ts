@@ -1,13 +1,13 @@
 import type { Worker } from "node:worker_threads";
 import { messageOf } from "../../base/errors.ts";
 import { packageUrl } from "../../base/package-files.ts";
-import { buffersOf, type PackJob, type PackResult } from "./pack.ts";
+import { buffersOf, type PackResult, type PackTask } from "./pack.ts";
 
-/** `packEach` on a worker thread. Once the thread has died, every job's result is that error. */
+/** `packEach` on a worker thread. Once the thread has died, every task's result is that error. */
 export class PackThread {
   readonly #worker: Worker;
   /** Those who wait for an answer, in the order in which the thread gives them. */
-  readonly #waiting: { jobs: PackJob[]; resolve(results: PackResult[]): void }[] = [];
+  readonly #waiting: { tasks: PackTask[]; resolve(results: PackResult[]): void }[] = [];
   #death: PackResult | undefined;
 
   constructor() {
@@ -23,16 +23,16 @@ export class PackThread {
   #die(reason: string): void {
     const death = this.#death ?? { error: `a worker thread died (${reason})` };
     this.#death = death;
-    for (const { jobs, resolve } of this.#waiting.splice(0)) resolve(jobs.map(() => death));
+    for (const { tasks, resolve } of this.#waiting.splice(0)) resolve(tasks.map(() => death));
   }
 
-  /** Takes the jobs' buffers. */
-  packEach(jobs: PackJob[]): Promise<PackResult[]> {
+  /** Takes the tasks' buffers. */
+  packEach(tasks: PackTask[]): Promise<PackResult[]> {
     const death = this.#death;
-    if (death) return Promise.resolve(jobs.map(() => death));
-    const buffers = jobs.flatMap((it) => ("kept" in it ? buffersOf(it.kept) : it.content.buffer));
-    this.#worker.postMessage(jobs, buffers);
-    return new Promise((resolve) => this.#waiting.push({ jobs, resolve }));
+    if (death) return Promise.resolve(tasks.map(() => death));
+    const buffers = tasks.flatMap((it) => ("kept" in it ? buffersOf(it.kept) : it.content.buffer));
+    this.#worker.postMessage(tasks, buffers);
+    return new Promise((resolve) => this.#waiting.push({ tasks, resolve }));
   }
 
   close(): void {

@@ -1,8 +1,8 @@
 import { splitPath } from "../../../templates/paths.ts";
 import { realLocation } from "../../base/disk-paths.ts";
 import { EmbedAssetsError, quote } from "../../base/errors.ts";
+import { option } from "../../base/option-names.ts";
 import { parseSize } from "../../base/sizes.ts";
-import { option } from "../../base/spelling.ts";
 import { toList } from "../../base/validate.ts";
 import { exportedNames, FEATURES, TYPE_EXPORTS } from "../../format/exports.ts";
 import { describeOutput, ownPaths } from "../../format/output.ts";

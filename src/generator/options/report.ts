@@ -1,4 +1,4 @@
-import { spell } from "../../base/spelling.ts";
+import { insertOptionNames } from "../../base/option-names.ts";
 import type { Form, Placement } from "../../forms/form.ts";
 import type { SkipReason } from "../../select/selector.ts";
 
@@ -74,13 +74,13 @@ export function reportFiles(placements: Placement[], { storage }: Form): FileRep
     }));
 }
 
-/** The report with the options in its sentences spelled, by default as keys. */
-export function spellReport(report: Report, isKey?: (key: string) => boolean): Report {
-  const respell = (sentences: string[]) => sentences.map((it) => spell(it, isKey));
+/** The report with a name for each option that its sentences mark: by default, its key. */
+export function withOptionNames(report: Report, isKey?: (key: string) => boolean): Report {
+  const nameAll = (sentences: string[]) => sentences.map((it) => insertOptionNames(it, isKey));
   const { warnings, differences } = report;
   return {
     ...report,
-    warnings: respell(warnings),
-    ...(differences && { differences: { ...differences, other: respell(differences.other) } }),
+    warnings: nameAll(warnings),
+    ...(differences && { differences: { ...differences, other: nameAll(differences.other) } }),
   };
 }

@@ -6,10 +6,10 @@ import {
   isFileSystem,
   isRecord,
   isText,
+  type OptionNamer,
   oneOf,
   patterns,
   type Rule,
-  type Spelling,
   validate,
 } from "../../base/validate.ts";
 import { selectionChecks } from "../../select/rules.ts";
@@ -68,8 +68,8 @@ const optionRules: Record<keyof Options, Rule> = {
   verbose: flag,
 };
 
-export function validateOptions(value: unknown, spell?: Spelling): Options {
-  validate(value, optionRules, spell);
+export function validateOptions(value: unknown, nameOf?: OptionNamer): Options {
+  validate(value, optionRules, nameOf);
   return value as Options;
 }
 

@@ -12,7 +12,7 @@ import { isInside, realLocation } from "../../base/disk-paths.ts";
 import { attempt } from "../../base/errors.ts";
 import { checkModuleSize } from "../../base/limits.ts";
 import { removeIfEmpty, removeTemporary, temporaryPath } from "../../base/temporary.ts";
-import { patiently } from "../../base/waiting.ts";
+import { retryWhileLocked } from "../../base/waiting.ts";
 import type { DraftFile } from "../../forms/form.ts";
 import { Comparison, PIECE_BYTES } from "./comparison.ts";
 
@@ -126,7 +126,9 @@ export class Draft implements DraftFile {
     this.end();
     const { staged } = this;
     if (staged)
-      attempt("OUTPUT", this.path, () => patiently(() => renameSync(staged, this.#location)));
+      attempt("OUTPUT", this.path, () =>
+        retryWhileLocked(() => renameSync(staged, this.#location)),
+      );
   }
 
   /** Always call this last. It undoes whatever was not committed. */

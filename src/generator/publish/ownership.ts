@@ -2,7 +2,7 @@
 
 import { lstatSync, statSync } from "node:fs";
 import { attempt, isMissing, pathError } from "../../base/errors.ts";
-import { option } from "../../base/spelling.ts";
+import { option } from "../../base/option-names.ts";
 import { checkFormat, generatedHeader } from "../../format/read-header.ts";
 import type { Options } from "../options/types.ts";
 

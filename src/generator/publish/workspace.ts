@@ -4,13 +4,13 @@ import path from "node:path";
 import { realLocation } from "../../base/disk-paths.ts";
 import { explain } from "../../base/errors.ts";
 import { listIfPresent, randomTag, removeIfEmpty, sweepTemporaries } from "../../base/temporary.ts";
-import { patiently } from "../../base/waiting.ts";
+import { retryWhileLocked } from "../../base/waiting.ts";
 import { PART_FILE, partsLocation } from "../../format/output.ts";
 import type { Written } from "../../forms/form.ts";
 import type { Plan } from "../options/plan.ts";
 import type { Controls } from "../options/types.ts";
 import { Draft } from "./draft.ts";
-import { exclusively } from "./lock.ts";
+import { withFolderLock } from "./lock.ts";
 import { checkReplaceable, isPart } from "./ownership.ts";
 
 const partFileName = new RegExp(`^${PART_FILE}$`);
@@ -64,7 +64,7 @@ export class Workspace {
     for (const draft of this.drafts) if (draft !== module) draft.commit();
     this.drafts.find((draft) => draft === module)?.commit();
     const stale = this.#staleParts();
-    for (const file of stale) patiently(() => rmSync(file, { force: true }));
+    for (const file of stale) retryWhileLocked(() => rmSync(file, { force: true }));
     if (stale.length > 0) removeIfEmpty(partsLocation(this.#plan.output));
     return "written";
   }
@@ -77,7 +77,7 @@ export class Workspace {
     const dir = path.dirname(realLocation(this.#plan.output.path));
     for (const folder of [dir, partsLocation(this.#plan.output)]) sweepTemporaries(folder);
     if (this.staleFiles().length === 0) return "unchanged";
-    return exclusively(dir, () => this.#replaceFiles(written)).catch((cause) => {
+    return withFolderLock(dir, () => this.#replaceFiles(written)).catch((cause) => {
       throw explain("OUTPUT", this.#plan.output.path, cause);
     });
   }

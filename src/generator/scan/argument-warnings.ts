@@ -3,7 +3,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import path from "node:path";
 import { attempt, quote } from "../../base/errors.ts";
-import { option } from "../../base/spelling.ts";
+import { option } from "../../base/option-names.ts";
 import type { Locator } from "../../select/locator.ts";
 import type { Source } from "./inputs.ts";
 import { type EmbeddedPath, warnAboutUnusedExcludes } from "./unused-excludes.ts";

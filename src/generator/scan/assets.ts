@@ -1,6 +1,6 @@
 import { ancestors, compareText } from "../../base/asset-paths.ts";
 import { EmbedAssetsError, quote } from "../../base/errors.ts";
-import { option } from "../../base/spelling.ts";
+import { option } from "../../base/option-names.ts";
 import type { Asset } from "../../forms/asset.ts";
 
 function pathClashError(path: string, first: Asset, second: Asset): EmbedAssetsError {

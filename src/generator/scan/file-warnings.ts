@@ -3,7 +3,7 @@
 
 import { basename } from "node:path";
 import { quote } from "../../base/errors.ts";
-import { option } from "../../base/spelling.ts";
+import { option } from "../../base/option-names.ts";
 import { MARKER } from "../../format/header.ts";
 import type { FileAsset } from "../../forms/asset.ts";
 import type { Rules } from "../../select/rules.ts";

@@ -23,7 +23,7 @@ export function fileSystemItem(fs: FileSystem, path: string, stats: Stats): Item
     list: () =>
       fs.readdir(path, { withFileTypes: true }).map((child) => {
         if (/^\.{0,2}$|[/\0]/.test(child.name)) {
-          const problem = `lists ${quote(child.name)}, which is not a file name. Mend the filesystem.`;
+          const problem = `lists ${quote(child.name)}, which is not a file name. Fix the filesystem.`;
           throw pathError("INPUT", path, problem);
         }
         return fileSystemItem(fs, childPath(path, child.name), child);

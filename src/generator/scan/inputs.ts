@@ -3,7 +3,7 @@ import path from "node:path";
 import { orNothing } from "../../../templates/host.ts";
 import { listedName } from "../../base/disk-paths.ts";
 import { attempt, quote } from "../../base/errors.ts";
-import { option } from "../../base/spelling.ts";
+import { option } from "../../base/option-names.ts";
 import { DiskItem } from "../../select/disk.ts";
 import type { Item } from "../../select/item.ts";
 import { type Locator, type Narrowing, rootItem } from "../../select/locator.ts";

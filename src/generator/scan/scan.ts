@@ -1,6 +1,6 @@
 import { EmbedAssetsError, pathError, quote } from "../../base/errors.ts";
+import { option } from "../../base/option-names.ts";
 import { count } from "../../base/sizes.ts";
-import { option } from "../../base/spelling.ts";
 import { type Asset, isFileAsset } from "../../forms/asset.ts";
 import type { Plan } from "../options/plan.ts";
 import type { Skipped } from "../options/report.ts";

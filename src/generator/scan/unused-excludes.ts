@@ -3,7 +3,7 @@
 import path from "node:path";
 import { orNothing } from "../../../templates/host.ts";
 import { quote } from "../../base/errors.ts";
-import { option } from "../../base/spelling.ts";
+import { option } from "../../base/option-names.ts";
 import { alternativesOf, PatternSet } from "../../select/patterns.ts";
 
 /** Each undoes one common mistake, and gives the patterns that may have been meant. */

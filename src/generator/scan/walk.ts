@@ -3,7 +3,7 @@ import { compareText } from "../../base/asset-paths.ts";
 import { isInside } from "../../base/disk-paths.ts";
 import { attempt, type EmbedAssetsError, pathError, quote } from "../../base/errors.ts";
 import { checkFileSize, createTally } from "../../base/limits.ts";
-import { option } from "../../base/spelling.ts";
+import { option } from "../../base/option-names.ts";
 import type { Asset } from "../../forms/asset.ts";
 import type { Item } from "../../select/item.ts";
 import type { Rules } from "../../select/rules.ts";
@@ -44,7 +44,7 @@ export function noResults(rules: Rules, onProgress?: Controls["onProgress"]): Wa
 }
 
 const linkProblems = {
-  broken: `is a broken link. Mend it, leave it out with ${option("exclude")}, or use ${option("symlinks", "skip")}.`,
+  broken: `is a broken link. Fix it, leave it out with ${option("exclude")}, or use ${option("symlinks", "skip")}.`,
   loop: `is a link to a directory that contains it. Leave it out with ${option("exclude")}, or use ${option("symlinks", "skip")}.`,
   "forbidden-link": `is a link, which ${option("symlinks", "error")} forbids. Leave it out with ${option("exclude")}, or use ${option("symlinks", "follow")}.`,
 };

@@ -76,7 +76,7 @@ test("brotli is kept only where it wins", async () => {
   checkFileSystem(assets);
 });
 
-test("identical contents are stored once, unless --store asks for a second form", async () => {
+test("identical contents are stored once, unless --store asks for an uncompressed copy", async () => {
   const p = project({ "in/a.txt": prose(), "in/b.css": prose(), "in/c.js": prose() });
   const assets = await p.embed("in");
   expect(p.read("out.mjs").match(/^ +data\(\) \{/gm)).toHaveLength(1);

@@ -22,7 +22,7 @@ test("a run that is overtaken just before it publishes starts again", async () =
   expect(initials(p, "out/a.mjs")).toBe("aaoo");
 });
 
-test("the claim of a dead run blocks nothing, even when its id is in use again", async () => {
+test("the lock of a dead run blocks nothing, even when its id is in use again", async () => {
   const claim = `out/.embed-assets-${process.pid}-claim0.tmp`;
   const p = project({ ...tree("a", "aa"), [claim]: "" });
   // A much older one would be swept away before the run looks for claims.
@@ -32,7 +32,7 @@ test("the claim of a dead run blocks nothing, even when its id is in use again",
   expect(fs.existsSync(p.at(claim))).toBe(true);
 });
 
-test("a run waits while another has a claim", () => {
+test("a run waits while another holds the lock", () => {
   const claim = `out/.embed-assets-${process.pid}-claim0.tmp`;
   const p = project({ ...tree("a", "aa"), [claim]: "" });
   const releaseAtThirdTry = `let tries = 0; fs.writeFileSync = (file, ...rest) => {

@@ -56,7 +56,7 @@ describe.each(["createHandler", "createMiddleware"])("%s", (adapter) => {
     expect((await get(path, headers)).text).toBe(text);
   });
 
-  test("the first index that exists is served, and a folder with none misses at once", async () => {
+  test("the first index that exists is served, and a folder with none is not found at once", async () => {
     const get = await serve({ index: ["index.html", "index.htm"] });
     expect([
       (await get("/")).text,
@@ -176,7 +176,7 @@ describe("after other middleware", () => {
     },
   );
 
-  test("its headers beat the defaults, and lose to the options", async () => {
+  test("its headers override the defaults, and lose to the options", async () => {
     const earlier = {
       "content-type": "text/x-mine",
       "cache-control": "max-age=5",

@@ -27,7 +27,7 @@ export function withPromise(operation: AnyFunction): (...args: unknown[]) => Pro
 }
 
 /**
- * The callback form of `operation`, which returns the callback's arguments after the error. As in
+ * The callback version of `operation`, which returns the callback's arguments after the error. As in
  * Node, a bad argument throws at once, and any other failure goes to the callback.
  */
 export function withCallback(operation: (...args: unknown[]) => unknown[]): AnyFunction {

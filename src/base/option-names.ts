@@ -1,5 +1,5 @@
 // An option is a flag on the command line, and a key in a config file or a call. A message marks
-// each option that it names, and is spelled once it is known which of the two its reader used:
+// each option that it names, and gets the flag or the key once it is known which of them the user wrote:
 //
 //     `pass ${option("force", true)}`   becomes   pass --force   or   pass `force: true`
 //
@@ -26,7 +26,10 @@ export function option(
   return `\0${key}\0${asFlag}\0\`${asKey}\`\0`;
 }
 
-/** Spells each marked option as its key where `isKey` says so, and otherwise as its flag. */
-export function spell(message: string, isKey: (key: string) => boolean = () => true): string {
+/** Replaces each marked option with its key where `isKey` says so, and otherwise with its flag. */
+export function insertOptionNames(
+  message: string,
+  isKey: (key: string) => boolean = () => true,
+): string {
   return message.replace(marks, (_, key, asFlag, asKey) => (isKey(key) ? asKey : asFlag));
 }
