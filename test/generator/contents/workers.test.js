@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { bin, noise, project, prose } from "../../support/project.js";
+import { bin, expectBytes, noise, project, prose } from "../../support/project.js";
+import { seededTree } from "../../support/seeded-tree.js";
 import { withThreadHooks } from "../../support/threads.js";
 
 /** Generates `out` in a process of its own, and counts the threads that started and that did work. */
@@ -28,6 +29,15 @@ test("the output is the same for any number of workers", () => {
   expect(four.worked).toBeGreaterThan(0);
   expect(four.started).toBeGreaterThan(two.started);
   expect(new Set([0, 1, 2, 4].map((it) => p.read(`${it}.ts`))).size).toBe(1);
+});
+
+test("small files that go to a worker in one message each get their own bytes", async () => {
+  const files = seededTree();
+  const p = project().linkPackage();
+  for (const [path, content] of Object.entries(files)) p.write({ [`in${path}`]: content });
+  expect(generateWith(p, 2, "a.mjs").worked).toBe(1);
+  const { assets } = await p.load("a.mjs");
+  for (const [path, content] of Object.entries(files)) expectBytes(assets.readFile(path), content);
 });
 
 test.runIf(process.platform === "linux")(
