@@ -1,0 +1,60 @@
+// One real build with each bundler that is installed here. test/runtimes has the other bundlers.
+import embedWithEsbuild from "embed-assets/esbuild";
+import embedWithVite from "embed-assets/vite";
+import * as esbuild from "esbuild";
+import * as vite from "vite";
+import { describe, expect, test } from "vitest";
+import { link, project } from "../support/project.js";
+
+const bundlers = {
+  esbuild: (p, targets) =>
+    esbuild.build({
+      absWorkingDir: p.dir,
+      entryPoints: ["main.mjs"],
+      bundle: true,
+      format: "esm",
+      outfile: "dist/main.mjs",
+      logLevel: "silent",
+      plugins: [embedWithEsbuild(targets)],
+    }),
+  Vite: (p, targets) =>
+    vite.build({
+      root: p.dir,
+      configFile: false,
+      build: { lib: { entry: "main.mjs", formats: ["es"], fileName: () => "main.mjs" } },
+      logLevel: "silent",
+      plugins: [embedWithVite(targets)],
+    }),
+};
+
+const app = () =>
+  project({
+    "texts/hello.txt": "Hello.",
+    "main.mjs": 'import texts from "./texts.gen.mjs"; console.log(texts.get("hello.txt").text());',
+  });
+const textsOf = (p) => ({ input: p.at("texts"), out: p.at("texts.gen.mjs") });
+
+describe.each(Object.entries(bundlers))("%s", (_, build) => {
+  test("bundles the module that the command would write, and follows an edit", async () => {
+    const p = app();
+    for (const text of ["Hello.", "Edited."]) {
+      await build(p.write({ "texts/hello.txt": text }), textsOf(p));
+      expect(p.must(process.execPath, ["dist/main.mjs"])).toBe(`${text}\n`);
+      await p.ok("texts", "-o", "texts.gen.mjs", "--check");
+    }
+  });
+
+  test("embeds the bundle in an after target", async () => {
+    const p = app();
+    await build(p, [textsOf(p), { input: p.at("dist"), out: p.at("site.mjs"), after: true }]);
+    const { assets } = await p.load("site.mjs");
+    expect(assets.readFile("main.mjs", "utf8")).toBe(p.read("dist/main.mjs"));
+  });
+
+  test("fails the build if the module cannot be generated", async () => {
+    const p = app();
+    await build(p, textsOf(p));
+    p.write({ "texts/broken": link("nowhere") });
+    await expect(build(p, textsOf(p))).rejects.toThrow("texts/broken");
+  });
+});
