@@ -1,15 +1,15 @@
-import { orNothing } from "./host.ts";
+import { tryOrUndefined } from "./host.ts";
 
 /** A plain array with a buffer of its own. Node's `Buffer`s may share theirs. */
-export function ownBytes(bytes: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
+export function unsharedBytes(bytes: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
   return new Uint8Array(bytes.length === bytes.buffer.byteLength ? bytes.buffer : bytes);
 }
 
 export function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
   const host = Object(globalThis);
   const decoded =
-    orNothing(() => host.Uint8Array.fromBase64?.(text)) ??
-    orNothing(() => ownBytes(host.Buffer.from(text, "base64")));
+    tryOrUndefined(() => host.Uint8Array.fromBase64?.(text)) ??
+    tryOrUndefined(() => unsharedBytes(host.Buffer.from(text, "base64")));
   if (decoded) return decoded;
   const binary = atob(text);
   const bytes = new Uint8Array(binary.length);

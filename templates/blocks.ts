@@ -1,7 +1,7 @@
 import { decodeBase64 } from "./base64.ts";
 import { crc32 } from "./crc32.ts";
 import { fail } from "./errors.ts";
-import { orNothing } from "./host.ts";
+import { tryOrUndefined } from "./host.ts";
 import { inflateGzip } from "./inflate.ts";
 import { nativeGunzip } from "./native-gunzip.ts";
 import { sha256InHex } from "./sha256.ts";
@@ -54,7 +54,7 @@ function createBlockCache(): typeof unpackBlock {
   let newest: Block | undefined;
   return (block) => {
     if (block === newest) return cache.get(block);
-    const bytes = cache.get(block) ?? orNothing(() => unpackBlock(block));
+    const bytes = cache.get(block) ?? tryOrUndefined(() => unpackBlock(block));
     if (!bytes) return undefined;
     if (!cache.delete(block)) cachedBytes += bytes.length;
     cache.set(block, bytes);
@@ -72,7 +72,7 @@ let hostCrypto: { hash(algorithm: string, bytes: Bytes): string } | undefined;
 
 /** The host's own hash, which is several times as fast where there is one. */
 function nativeSha256(bytes: Bytes): string | undefined {
-  return orNothing(() => {
+  return tryOrUndefined(() => {
     hostCrypto ??= Object(globalThis).process?.getBuiltinModule?.("node:crypto");
     return hostCrypto?.hash("sha256", bytes);
   });

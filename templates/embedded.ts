@@ -1,4 +1,4 @@
-import { decodeBase64, ownBytes } from "./base64.ts";
+import { decodeBase64, unsharedBytes } from "./base64.ts";
 import { fail } from "./errors.ts";
 import { createFileSystem } from "./filesystem.ts";
 import { nativeGunzip } from "./native-gunzip.ts";
@@ -31,13 +31,13 @@ export function payloadKey(entry: Entry): string {
 
 /**
  * Decodes and indexes nothing until it is used. `parts` hold the payloads of a split module, and
- * `startTree` gives the files of a solid module's blocks.
+ * `blockTree` gives the files of a solid module's blocks.
  */
 export function embed<Known extends string>(
   entries: Entries,
   parts: Entries[],
   inflate?: Inflater,
-  startTree?: () => Tree,
+  blockTree?: () => Tree,
 ): EmbeddedFileSystem<Known> {
   let root: TreeNode | undefined;
   let payloads: Map<string, Entry> | undefined;
@@ -59,7 +59,9 @@ export function embed<Known extends string>(
         if (!entry.gzipSize) return stored();
         const gzip = stored();
         const bytes = nativeGunzip(gzip, entry.size) ?? inflate?.(gzip, entry.size);
-        return bytes ? ownBytes(bytes) : fail("EIO", "read", path, "inflater missing, regenerate");
+        return bytes
+          ? unsharedBytes(bytes)
+          : fail("EIO", "read", path, "inflater missing, regenerate");
       },
       gzip: () => (entry.gzipSize ? stored() : undefined),
       brotli: () => (entry.brotliSize ? decode(path, entry, "brotli") : undefined),
@@ -67,7 +69,7 @@ export function embed<Known extends string>(
   }
 
   const fs = createFileSystem(() => {
-    root ??= buildTree(entries, fileNode, startTree?.());
+    root ??= buildTree(entries, fileNode, blockTree?.());
     return root;
   });
   return { ...fs, get: fs.open };

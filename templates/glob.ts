@@ -1,5 +1,5 @@
 import { fail } from "./errors.ts";
-import { orNothing } from "./host.ts";
+import { tryOrUndefined } from "./host.ts";
 import { childPath, splitPath } from "./paths.ts";
 import type { TreeNode } from "./tree.ts";
 
@@ -57,7 +57,7 @@ function nameMatcher(segment: string): (name: string) => boolean {
   let group = 0;
   const once = source.replace(/\*([^*]*)(?=\*)/g, (_, fixed) => `(?=(.{0,}?${fixed}))\\${++group}`);
   const expression =
-    orNothing(() => new RegExp(`^${once.replace("*", ".*")}$`, "su")) ??
+    tryOrUndefined(() => new RegExp(`^${once.replace("*", ".*")}$`, "su")) ??
     fail("EINVAL", "glob", segment, "range out of order");
   return (name) => name === segment || expression.test(name);
 }

@@ -1,5 +1,5 @@
 /** What `action` returns, unless it throws. A host's API may be absent, or be there and throw. */
-export function orNothing<T>(action: () => T): T | undefined {
+export function tryOrUndefined<T>(action: () => T): T | undefined {
   try {
     return action();
   } catch {

@@ -2,7 +2,7 @@ import { decodeBase64 } from "./base64.ts";
 import { crc32 } from "./crc32.ts";
 import { type Entries, type Entry, payloadKey } from "./embedded.ts";
 import { fail } from "./errors.ts";
-import { orNothing } from "./host.ts";
+import { tryOrUndefined } from "./host.ts";
 
 /** An entry of an index that loads its parts on demand. `part` names the one with its payload. */
 export interface LazyEntry extends Entry {
@@ -27,7 +27,7 @@ export function withLazyParts(
       return base64 !== undefined && crc32(decodeBase64(base64)) >>> 0 === crc ? base64 : undefined;
     }
     return () => {
-      checked ??= orNothing(load);
+      checked ??= tryOrUndefined(load);
       return checked ?? fail("EIO", "read", path, `part ${entry.part} has gone or changed`);
     };
   }

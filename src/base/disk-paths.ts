@@ -1,6 +1,6 @@
 import { existsSync, lstatSync, readdirSync, readlinkSync, realpathSync } from "node:fs";
 import path from "node:path";
-import { orNothing } from "../../templates/host.ts";
+import { tryOrUndefined } from "../../templates/host.ts";
 import { systemCode } from "./errors.ts";
 
 /** Makes a path absolute. It keeps `..`, which `path.resolve` would get wrong after a link. */
@@ -31,7 +31,7 @@ export function realLocation(file: string): string {
 /** `name` as `dir` lists it, where a disk that ignores case finds it in another. */
 export function listedName(dir: string, name: string): string {
   if (!existsSync(appendName(dir, name))) return name;
-  const names = orNothing(() => readdirSync(dir)) ?? [];
+  const names = tryOrUndefined(() => readdirSync(dir)) ?? [];
   if (names.includes(name)) return name;
   const fold = (it: string) => it.normalize("NFC").toUpperCase();
   return names.find((it) => fold(it) === fold(name)) ?? name;

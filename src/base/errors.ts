@@ -110,7 +110,11 @@ export function mayBeHeldOpen(error: unknown): boolean {
 const verbs = { INPUT: "read", MODULE: "read", OUTPUT: "write" };
 
 /** Turns a system error into one of ours that names `path`. */
-export function explain(code: keyof typeof verbs, path: string, cause: unknown): EmbedAssetsError {
+export function toPathError(
+  code: keyof typeof verbs,
+  path: string,
+  cause: unknown,
+): EmbedAssetsError {
   if (cause instanceof EmbedAssetsError) return cause;
   const reason = mayBeHeldOpen(cause)
     ? "it may be open in another program. Close that, or check the file's permissions"
@@ -120,10 +124,10 @@ export function explain(code: keyof typeof verbs, path: string, cause: unknown):
 }
 
 /** Runs `action`, and explains its failure. */
-export function attempt<T>(code: keyof typeof verbs, path: string, action: () => T): T {
+export function withPathError<T>(code: keyof typeof verbs, path: string, action: () => T): T {
   try {
     return action();
   } catch (cause) {
-    throw explain(code, path, cause);
+    throw toPathError(code, path, cause);
   }
 }

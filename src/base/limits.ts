@@ -12,7 +12,7 @@ const MAX_MODULE_BYTES = 500e6;
 const EXCLUDE = `Leave files out with ${option("exclude")}`;
 
 /** Returns a function that counts one entry and gives the bytes so far. It throws at a limit. */
-export function createTally(
+export function createLimitCounter(
   remedy: string = EXCLUDE,
 ): (origin: string, depth: number, size: number) => number {
   let entries = 0;

@@ -26,10 +26,10 @@ export function option(
   return `\0${key}\0${asFlag}\0\`${asKey}\`\0`;
 }
 
-/** Replaces each marked option with its key where `isKey` says so, and otherwise with its flag. */
+/** Replaces each marked option with its key where `isConfigKey` says so, and otherwise with its flag. */
 export function insertOptionNames(
   message: string,
-  isKey: (key: string) => boolean = () => true,
+  isConfigKey: (key: string) => boolean = () => true,
 ): string {
-  return message.replace(marks, (_, key, asFlag, asKey) => (isKey(key) ? asKey : asFlag));
+  return message.replace(marks, (_, key, asFlag, asKey) => (isConfigKey(key) ? asKey : asFlag));
 }

@@ -3,7 +3,7 @@
 import { readdirSync, readFileSync, readlinkSync, rmdirSync, rmSync, statSync } from "node:fs";
 import { hostname } from "node:os";
 import path from "node:path";
-import { orNothing } from "../../templates/host.ts";
+import { tryOrUndefined } from "../../templates/host.ts";
 import { systemCode } from "./errors.ts";
 import { sha256 } from "./hash.ts";
 
@@ -20,7 +20,8 @@ function thisMachine(): string {
   if (machine) return machine;
   const namespace =
     process.platform === "linux"
-      ? (orNothing(() => readlinkSync("/proc/self/ns/pid") + readFileSync(BOOT_ID)) ?? randomTag())
+      ? (tryOrUndefined(() => readlinkSync("/proc/self/ns/pid") + readFileSync(BOOT_ID)) ??
+        randomTag())
       : "";
   machine = sha256(Buffer.from(hostname() + namespace)).slice(0, 8);
   return machine;
@@ -71,7 +72,7 @@ function hasEnded(pid: number): boolean {
 function isAbandoned(file: string): boolean {
   const [, pid, owner] = temporaryName.exec(path.basename(file)) ?? [];
   if (owner === thisMachine() && hasEnded(Number(pid))) return true;
-  const stats = orNothing(() => statSync(file));
+  const stats = tryOrUndefined(() => statSync(file));
   return !stats || Date.now() - stats.mtimeMs > ABANDONED_MS;
 }
 

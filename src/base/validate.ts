@@ -10,25 +10,26 @@ export function toList<T>(value: T | readonly T[] | undefined): T[] {
 }
 
 /** What an option must be: in words for the error, and as a test. */
-export type Rule = [expected: string, accepts: (value: unknown) => boolean];
+export type OptionCheck = [expected: string, accepts: (value: unknown) => boolean];
 
 export function isFileSystem(value: unknown): value is FileSystem {
   const { stat, readdir, readFile, walk } = (value ?? {}) as Partial<FileSystem>;
   return [stat, readdir, readFile, walk].every((method) => typeof method === "function");
 }
 
-export const isText = (it: unknown): it is string => typeof it === "string" && /^[^\0]+$/.test(it);
+export const isNonEmptyString = (it: unknown): it is string =>
+  typeof it === "string" && /^[^\0]+$/.test(it);
 export const isRecord = (it: unknown): it is object =>
   Object.prototype.toString.call(it) === "[object Object]";
-export const oneOf = (...choices: string[]): Rule => [
+export const oneOf = (...choices: string[]): OptionCheck => [
   choices.map(quote).join(" or "),
   (it) => choices.includes(it as string),
 ];
-export const flag: Rule = ["true or false", (it) => typeof it === "boolean"];
-export const callback: Rule = ["a function", (it) => typeof it === "function"];
-export const patterns: Rule = [
+export const flag: OptionCheck = ["true or false", (it) => typeof it === "boolean"];
+export const callback: OptionCheck = ["a function", (it) => typeof it === "function"];
+export const patterns: OptionCheck = [
   "a pattern or a list of patterns",
-  (it) => [it].flat().every(isText),
+  (it) => [it].flat().every(isNonEmptyString),
 ];
 
 /** What other tools call our options, where that is too different for edit distance to suggest. */
@@ -73,7 +74,7 @@ const asKey: OptionNamer = (key) => `the option ${quote(key)}`;
 
 export function validate(
   value: unknown,
-  rules: Record<string, Rule>,
+  rules: Record<string, OptionCheck>,
   nameOf: OptionNamer = asKey,
 ): void {
   if (!isRecord(value)) {

@@ -10,7 +10,7 @@ export function nextTurn(): Promise<void> {
 }
 
 /** Returns a function for a long loop to await, which gives the event loop a turn now and then. */
-export function createPacer(): () => Promise<void> | undefined {
+export function createYielder(): () => Promise<void> | undefined {
   let lastTurn = Date.now();
   return () => {
     if (Date.now() - lastTurn < 5) return undefined;

@@ -1,7 +1,7 @@
 // The lines of a summary that point to a better choice of options.
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { orNothing } from "../../templates/host.ts";
+import { tryOrUndefined } from "../../templates/host.ts";
 import { count, formatSize } from "../base/sizes.ts";
 import { isFileSystem, toList } from "../base/validate.ts";
 import { chooseForm } from "../forms/choose.ts";
@@ -63,7 +63,7 @@ function solidHint(report: Report, options: Options): string[] {
   if (http || brotli || compress === false || noCompress || store || !isOnDisk) return [];
   const small = report.files.filter(({ size }) => size < SMALL_FILE_BYTES);
   if (small.length < MANY_FILES || !areMostOf(small, report)) return [];
-  const saving = orNothing(() => estimateSolidSaving(small, report)) ?? 0;
+  const saving = tryOrUndefined(() => estimateSolidSaving(small, report)) ?? 0;
   return saving < report.outputBytes / 5
     ? []
     : [

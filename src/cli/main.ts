@@ -19,14 +19,14 @@ import { watch } from "./watch.ts";
 interface Invocation {
   args: string[];
   /** Whether an option came from the config file. */
-  isKey(key: string): boolean;
+  isConfigKey(key: string): boolean;
   /** Called when a target fails on an output that another program may have open. */
   onHeldOpen?: (() => void) | undefined;
 }
 
 /** Resolves to `undefined` when the target failed. */
 async function runAndPrint(plan: Plan, invocation: Invocation): Promise<Report | undefined> {
-  const { args, isKey, onHeldOpen } = invocation;
+  const { args, isConfigKey, onHeldOpen } = invocation;
   const start = Date.now();
   const bar = createProgressBar();
   const controls = { onProgress: plan.options.quiet ? undefined : bar.update, write: printData };
@@ -36,13 +36,13 @@ async function runAndPrint(plan: Plan, invocation: Invocation): Promise<Report |
       return withCleanUpOnSignals(() => writeTarget(found, controls));
     };
     const result = await run().finally(bar.clear);
-    const report = withOptionNames(result.report, isKey);
+    const report = withOptionNames(result.report, isConfigKey);
     printReport({ ...result, report }, plan.options, args, Date.now() - start);
     return report;
   } catch (error) {
     const isOfOutput = error instanceof EmbedAssetsError && error.code === "OUTPUT";
     if (isOfOutput && mayBeHeldOpen(error.cause)) onHeldOpen?.();
-    printError(error, isKey);
+    printError(error, isConfigKey);
     return undefined;
   }
 }
@@ -67,11 +67,11 @@ async function generateCommand(inputs: string[], flags: Flags, args: string[]): 
     say([`Using ${printable(targets.configFile)}.`]);
   }
   const run = (next: Config, onHeldOpen?: () => void) =>
-    runAll(next, targets.plan(next), { args, isKey: targets.isKey, onHeldOpen });
+    runAll(next, targets.plan(next), { args, isConfigKey: targets.isConfigKey, onHeldOpen });
   try {
     process.exitCode = await (asks("watch") ? watch(config, targets, run) : run(config));
   } catch (error) {
-    printError(error, targets.isKey);
+    printError(error, targets.isConfigKey);
     process.exitCode = 2;
   }
 }

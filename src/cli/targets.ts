@@ -9,13 +9,13 @@ import type { Config, Options } from "../generator/options/types.ts";
 import { validateOptions } from "../generator/options/validate.ts";
 import type { Flags } from "./program.ts";
 
-export interface Targets {
+export interface TargetLoader {
   configFile: string | undefined;
   /** Reads the config file afresh. */
   load(): Promise<Config>;
   plan(config: Config): Plan[];
   /** Whether the config file sets an option that was not typed. */
-  isKey(key: string): boolean;
+  isConfigKey(key: string): boolean;
 }
 
 function asFlag(key: string): string {
@@ -34,15 +34,18 @@ function override(target: Options, typed: Options): Options {
   };
 }
 
-export function resolveTargets(inputs: string[], { config: choice, ...flags }: Flags): Targets {
+export function resolveTargets(
+  inputs: string[],
+  { config: choice, ...flags }: Flags,
+): TargetLoader {
   const typed = validateOptions({ ...flags, ...(inputs.length && { input: inputs }) }, asFlag);
   const configFile =
     choice === false ? undefined : ((choice as string | undefined) ?? findConfig());
   let loaded: Options[] = [];
-  const isKey = (key: string) => !(key in typed) && loaded.some((it) => key in it);
+  const isConfigKey = (key: string) => !(key in typed) && loaded.some((it) => key in it);
   return {
     configFile,
-    isKey,
+    isConfigKey,
     plan: (config) => planTargets(toList(config)),
     async load() {
       if (configFile === undefined) return typed;

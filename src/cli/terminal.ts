@@ -27,9 +27,12 @@ export function say(lines: string[]): void {
   if (written < bytes.length) process.stderr.write(bytes.subarray(written));
 }
 
-/** `isKey` tells the options that came from a config file. The rest are named by their flags. */
-export function printError(error: unknown, isKey: (key: string) => boolean = () => false): void {
-  const message = insertOptionNames(markedMessageOf(error), isKey);
+/** `isConfigKey` tells the options that came from a config file. The rest are named by their flags. */
+export function printError(
+  error: unknown,
+  isConfigKey: (key: string) => boolean = () => false,
+): void {
+  const message = insertOptionNames(markedMessageOf(error), isConfigKey);
   say([`${paint("red", "error:")} ${message}`]);
 }
 

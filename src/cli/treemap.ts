@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { orNothing } from "../../templates/host.ts";
-import { attempt, pathError, unlessMissing } from "../base/errors.ts";
+import { tryOrUndefined } from "../../templates/host.ts";
+import { pathError, unlessMissing, withPathError } from "../base/errors.ts";
 import { readPackageFile } from "../base/package-files.ts";
 import { literal } from "../format/escape.ts";
 import { describeOutput, partsLocation } from "../format/output.ts";
@@ -35,7 +35,7 @@ function renderPage(data: TreemapData): string {
 /** The size of a module's file and of the files in its folder of parts, if it has one. */
 function sizeOnDisk(module: string): number {
   // `ls` also reads a module that was saved under a name that no output can have.
-  const parts = orNothing(() => {
+  const parts = tryOrUndefined(() => {
     const folder = partsLocation(describeOutput(module));
     return readdirSync(folder).map((name) => path.join(folder, name));
   });
@@ -46,10 +46,10 @@ function sizeOnDisk(module: string): number {
 export function writeTreemap(file: string, module: string, root: SizeNode): void {
   const data = {
     title: path.basename(module),
-    bytesOnDisk: attempt("MODULE", module, () => sizeOnDisk(module)),
+    bytesOnDisk: withPathError("MODULE", module, () => sizeOnDisk(module)),
     root: joinSingleFolders(root),
   };
-  attempt("OUTPUT", file, () => {
+  withPathError("OUTPUT", file, () => {
     const old = unlessMissing(() => readFileSync(file, "utf8"));
     if (old && !old.replaceAll("\r", "").startsWith(OPENING)) {
       throw pathError(

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { missingOutputs, nextChange, stateOfFile, stateOfSources } from "../generator/changes.ts";
 import type { Config } from "../generator/options/types.ts";
-import type { Targets } from "./targets.ts";
+import type { TargetLoader } from "./targets.ts";
 import { printError, say } from "./terminal.ts";
 
 /** Nothing tells when another program lets go of an output, so the run is repeated this often. */
@@ -10,7 +10,7 @@ const RETRY_MS = 2000;
 /** Calls `run`, which gives an exit status, now and after each change. It never resolves. */
 export async function watch(
   initial: Config,
-  { configFile, load, plan, isKey }: Targets,
+  { configFile, load, plan, isConfigKey }: TargetLoader,
   run: (config: Config, onHeldOpen: () => void) => Promise<number>,
 ): Promise<never> {
   let config = initial;
@@ -35,7 +35,7 @@ export async function watch(
         isHeldOpen = true;
       });
     } catch (error) {
-      printError(error, isKey);
+      printError(error, isConfigKey);
     }
     if (isFirst && !plans.some(({ options }) => options.quiet)) {
       say(["Watching for changes. Press Ctrl-C to stop."]);

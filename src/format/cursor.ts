@@ -1,5 +1,5 @@
 import { closeSync, openSync, readFileSync, readSync, statSync } from "node:fs";
-import { attempt, pathError } from "../base/errors.ts";
+import { pathError, withPathError } from "../base/errors.ts";
 
 const LOOKAHEAD = 2 ** 12;
 const LONGEST_LINE = 2 ** 20;
@@ -19,7 +19,7 @@ export class Cursor {
 
   constructor(file: string) {
     this.file = file;
-    this.#fd = attempt("MODULE", file, () => {
+    this.#fd = withPathError("MODULE", file, () => {
       if (statSync(file).isFile()) return openSync(file, "r");
       throw pathError("MODULE", file, "is not a file. Name a module.");
     });
@@ -30,7 +30,7 @@ export class Cursor {
     for (let done = 0; done < length; done += scratch.length) {
       const wanted = Math.min(scratch.length, length - done);
       const read = () => readSync(this.#fd, scratch, 0, wanted, position + done);
-      const count = attempt("MODULE", this.file, read);
+      const count = withPathError("MODULE", this.file, read);
       yield scratch.toString("latin1", 0, count);
       if (count < wanted) return;
     }
@@ -41,7 +41,9 @@ export class Cursor {
     if (start === "\xef\xbb\xbf") this.#end = 3;
     if (!/^(\xff\xfe|\xfe\xff)/.test(start)) return;
     const decoder = new TextDecoder(start.startsWith("\xff") ? "utf-16le" : "utf-16be");
-    this.#decoded = attempt("MODULE", this.file, () => decoder.decode(readFileSync(this.file)));
+    this.#decoded = withPathError("MODULE", this.file, () =>
+      decoder.decode(readFileSync(this.file)),
+    );
   }
 
   #readMore(): boolean {
@@ -70,7 +72,7 @@ export class Cursor {
   rest(): Buffer {
     const start = this.#end - this.#ahead.length;
     if (this.#decoded !== undefined) return Buffer.from(this.#decoded.slice(start));
-    return attempt("MODULE", this.file, () => readFileSync(this.#fd)).subarray(start);
+    return withPathError("MODULE", this.file, () => readFileSync(this.#fd)).subarray(start);
   }
 
   /** Consumes `text` if it comes next. */

@@ -1,7 +1,7 @@
 // Finds out whether a project treats a `.js` or `.ts` file as an ES module or as CommonJS.
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { orNothing } from "../../templates/host.ts";
+import { tryOrUndefined } from "../../templates/host.ts";
 
 /** The `type` in the nearest package.json above `file`, which has to be an absolute path. */
 export function packageTypeOf(file: string): string | undefined {
@@ -10,7 +10,7 @@ export function packageTypeOf(file: string): string | undefined {
   const manifest = path.join(dir, "package.json");
   if (!existsSync(manifest)) return packageTypeOf(dir);
   return /"type"\s*:\s*"(commonjs|module)"/.exec(
-    orNothing(() => readFileSync(manifest, "utf8")) ?? "",
+    tryOrUndefined(() => readFileSync(manifest, "utf8")) ?? "",
   )?.[1];
 }
 
@@ -18,6 +18,6 @@ export function packageTypeOf(file: string): string | undefined {
 export async function compilesToCommonJs(file: string): Promise<boolean> {
   if (packageTypeOf(file) === "module") return false;
   const { getTsconfig } = await import("get-tsconfig");
-  const options = orNothing(() => getTsconfig(path.dirname(file)))?.config.compilerOptions;
+  const options = tryOrUndefined(() => getTsconfig(path.dirname(file)))?.config.compilerOptions;
   return /^(commonjs|node)/i.test(options?.module ?? "");
 }

@@ -1,6 +1,6 @@
 // A generated module as data: what the reader of each form gives.
 import type { Entry } from "../../templates/embedded.ts";
-import { orNothing } from "../../templates/host.ts";
+import { tryOrUndefined } from "../../templates/host.ts";
 import { splitPath } from "../../templates/paths.ts";
 import type { FileNode } from "../../templates/tree.ts";
 import { ancestors } from "../base/asset-paths.ts";
@@ -36,7 +36,7 @@ export type Reader = (cursor: Cursor, header: Header, open: (file: string) => Cu
 
 /** The canonical path in a string literal, if it holds one. */
 export function parsePath(key: string): string | undefined {
-  const path: string = orNothing(() => JSON.parse(key)) ?? "";
+  const path: string = tryOrUndefined(() => JSON.parse(key)) ?? "";
   const names = splitPath(path);
   const isCanonical = names.length > 0 && path === `/${names.join("/")}` && !path.includes("\0");
   return isCanonical && names.length <= MAX_DEPTH + 1 ? path : undefined;

@@ -53,7 +53,7 @@ export function partsLocation(output: Output): string {
 export const PART_FILE: string = String.raw`[\da-f]{2}(?:-\d+)?(?:\.[\da-f]+)?\.[cm]?[jt]s`;
 
 /** The real paths of the output and its companions, which are never embedded. */
-export function ownPaths(output: Output): string[] {
+export function outputRealPaths(output: Output): string[] {
   // Standard output may be redirected to a file inside an input.
   if (output.path === "-") return [realLocation("/dev/stdout")];
   const declarations = output.declarationPath ? [output.declarationPath] : [];

@@ -1,6 +1,6 @@
 // A payload is how a module stores one run of bytes: as they are or gzipped, and perhaps as brotli.
 import zlib from "node:zlib";
-import { ownBytes } from "../../templates/base64.ts";
+import { unsharedBytes } from "../../templates/base64.ts";
 import type { Bytes } from "../../templates/types.ts";
 import type { Recipe } from "./header.ts";
 
@@ -53,5 +53,5 @@ export function* base64Pieces(bytes: Bytes): Iterable<string> {
 /** The bytes that a payload stands for. It never inflates past `size`. */
 export function unpack({ data, isGzip }: Payload, size: number): Bytes {
   if (!isGzip) return data;
-  return ownBytes(zlib.gunzipSync(data, { chunkSize: size + 64, maxOutputLength: size || 1 }));
+  return unsharedBytes(zlib.gunzipSync(data, { chunkSize: size + 64, maxOutputLength: size || 1 }));
 }

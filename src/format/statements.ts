@@ -1,6 +1,6 @@
 /** Prettier has no marker for a whole file, so every statement gets its own. */
-export const GUARD = "\n// prettier-ignore\n";
+export const PRETTIER_IGNORE = "\n// prettier-ignore\n";
 
-export function guarded(statement: string): string {
-  return `${GUARD}${statement}\n`;
+export function withPrettierIgnore(statement: string): string {
+  return `${PRETTIER_IGNORE}${statement}\n`;
 }

@@ -2,7 +2,7 @@
 import { docComment, identifier, literal } from "../format/escape.ts";
 import { TYPE_EXPORTS } from "../format/exports.ts";
 import { renderHeader } from "../format/header.ts";
-import { guarded } from "../format/statements.ts";
+import { withPrettierIgnore } from "../format/statements.ts";
 import { isFileAsset } from "./asset.ts";
 import type { Target, WriteContext } from "./form.ts";
 import { inlineDeclaration, inlineTemplates } from "./inline.ts";
@@ -18,7 +18,7 @@ function renderAssetPath({ assets }: WriteContext): string {
       .filter(isFileAsset)
       .map(({ path }) => `\n  | ${literal(path)}`)
       .join("") || " never";
-  return guarded(`/** The path of an embedded file. */\ntype AssetPath =${union};`);
+  return withPrettierIgnore(`/** The path of an embedded file. */\ntype AssetPath =${union};`);
 }
 
 export function renderComment(
@@ -43,7 +43,7 @@ export function renderExports(
       `exports${named} = assets;`,
       "exports.default = assets;",
     ]
-      .map(guarded)
+      .map(withPrettierIgnore)
       .join("");
   }
   const named = name === "assets" ? name : `assets as ${identifier(name)}`;
@@ -54,7 +54,7 @@ export function renderExports(
     `export { ${[named, ...functions].join(", ")} };`,
     "export default assets;",
   ]
-    .map(guarded)
+    .map(withPrettierIgnore)
     .join("");
 }
 
@@ -72,7 +72,9 @@ export function renderApi(
     typescript ? renderAssetPath(context) : "",
     RUNTIME_COMMENT,
     inlineTemplates(["types", ...templates, ...optional], typescript ? "ts" : "js"),
-    guarded(`${renderComment(target)}\nconst ${binding} = /* @__PURE__ */ ${construction};`),
+    withPrettierIgnore(
+      `${renderComment(target)}\nconst ${binding} = /* @__PURE__ */ ${construction};`,
+    ),
     renderExports(target, typescript ? TYPE_EXPORTS : undefined),
   ].join("");
 }
@@ -89,7 +91,7 @@ export function writeDeclarations(context: WriteContext): void {
       renderAssetPath(context),
       inlineTemplates(["types", ...target.features.map((it) => it.typesTemplate)], "ts"),
       ...functions.map(([name, template]) => inlineDeclaration(template, name)),
-      guarded(`${renderComment(target)}\ndeclare const assets: ${ASSETS_TYPE};`),
+      withPrettierIgnore(`${renderComment(target)}\ndeclare const assets: ${ASSETS_TYPE};`),
       renderExports(target, TYPE_EXPORTS),
     ]);
 }

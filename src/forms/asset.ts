@@ -17,7 +17,7 @@ export interface FileAsset extends AssetBase {
   realPath: string | undefined;
   stats: ItemStats;
   /** Matched by `--store`. */
-  stored: boolean;
+  skipsCompression: boolean;
   /** An include spells out its name, so it is embedded on purpose. */
   isNamed: boolean;
   /** Returns a fresh array, or a view of `scratch` when a file on disk fits in it. */

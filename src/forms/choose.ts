@@ -16,9 +16,9 @@ export function chooseForm(options: ModuleOptions): Form {
 }
 
 /** What any form that is asked for has against the other options. */
-export function findRefusal(request: RequestedOptions): string | undefined {
+export function findOptionConflict(request: RequestedOptions): string | undefined {
   const requested = forms.filter((form) => form.isRequested(request.options));
-  return requested.map((form) => form.refusal?.(request)).find(Boolean);
+  return requested.map((form) => form.optionConflict?.(request)).find(Boolean);
 }
 
 /** Warnings about the options of a form that was not asked for. */

@@ -14,7 +14,7 @@ import type { ModuleOptions } from "./options.ts";
 export interface Form {
   isRequested(options: ModuleOptions): boolean;
   /** Why it cannot be written with these options, as in "--a does this, so it cannot go with --b". */
-  refusal?(request: RequestedOptions): string | undefined;
+  optionConflict?(request: RequestedOptions): string | undefined;
   /** The options that decide how files are stored. `--check` compares them with the old module's. */
   settings(target: Target): string;
   /** How the module holds the files' bytes: from `Contents.pack`, as it reads them, or not at all. */

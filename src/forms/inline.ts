@@ -3,7 +3,7 @@
 
 import { posix } from "node:path";
 import { readPackageFile } from "../base/package-files.ts";
-import { guarded } from "../format/statements.ts";
+import { withPrettierIgnore } from "../format/statements.ts";
 
 export type Dialect = "ts" | "js" | "d.ts";
 
@@ -31,13 +31,13 @@ export function inlineTemplates(names: string[], dialect: Dialect): string {
     const needed = [...source.matchAll(imports)].map(([, to = ""]) => posix.join(name, "..", to));
     return [...needed.flatMap(visit), ...statementsOf(source)];
   }
-  return names.flatMap(visit).map(guarded).join("");
+  return names.flatMap(visit).map(withPrettierIgnore).join("");
 }
 
 /** The declaration of one function of a template. */
 export function inlineDeclaration(template: string, functionName: string): string {
   return statementsOf(readTemplate(template, "d.ts"))
     .filter((statement) => statement.includes(`declare function ${functionName}(`))
-    .map(guarded)
+    .map(withPrettierIgnore)
     .join("");
 }

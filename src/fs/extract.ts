@@ -1,12 +1,18 @@
 import nodeFs from "node:fs";
 import path from "node:path";
-import { orNothing } from "../../templates/host.ts";
+import { tryOrUndefined } from "../../templates/host.ts";
 import type { Bytes, FileSystem, Stats } from "../../templates/types.ts";
 import { appendName } from "../base/disk-paths.ts";
-import { attempt, pathError } from "../base/errors.ts";
+import { pathError, withPathError } from "../base/errors.ts";
 import { sha256 } from "../base/hash.ts";
 import { newTemporaryName } from "../base/temporary.ts";
-import { expectArguments, flag, isFileSystem, type Rule, validate } from "../base/validate.ts";
+import {
+  expectArguments,
+  flag,
+  isFileSystem,
+  type OptionCheck,
+  validate,
+} from "../base/validate.ts";
 import { retryWhileLocked } from "../base/waiting.ts";
 import { checkCase, checkDestination, destinationOf, type ExtractTarget } from "./destinations.ts";
 
@@ -17,7 +23,7 @@ export interface ExtractOptions {
   fs?: ExtractTarget | undefined;
 }
 
-const optionRules: Record<keyof ExtractOptions, Rule> = {
+const optionRules: Record<keyof ExtractOptions, OptionCheck> = {
   force: flag,
   fs: [
     "shaped like node:fs",
@@ -26,7 +32,7 @@ const optionRules: Record<keyof ExtractOptions, Rule> = {
 };
 
 function readVerified(source: FileSystem, stats: Stats): Bytes {
-  const bytes = attempt("INPUT", stats.path, () => source.readFile(stats.path));
+  const bytes = withPathError("INPUT", stats.path, () => source.readFile(stats.path));
   if (bytes.length !== stats.size || (stats.sha256 && sha256(bytes) !== stats.sha256)) {
     const problem =
       "does not match its size and SHA-256. Restore the module, or generate it again.";
@@ -51,17 +57,18 @@ function writeFiles(
   try {
     for (const { stats, to, temporary } of staged) {
       const options = { flag: "wx", mode: stats.mode & 0o100 ? 0o755 : 0o644 };
-      attempt("OUTPUT", to, () =>
+      withPathError("OUTPUT", to, () =>
         target.writeFileSync(temporary, readVerified(source, stats), options),
       );
     }
     for (const { stats, to } of staged)
-      attempt("OUTPUT", to, () => checkDestination(target, to, stats, force));
+      withPathError("OUTPUT", to, () => checkDestination(target, to, stats, force));
     for (const { to, temporary } of staged) {
-      attempt("OUTPUT", to, () => retryWhileLocked(() => target.renameSync(temporary, to)));
+      withPathError("OUTPUT", to, () => retryWhileLocked(() => target.renameSync(temporary, to)));
     }
   } catch (error) {
-    for (const { temporary } of staged) orNothing(() => target.rmSync(temporary, { force: true }));
+    for (const { temporary } of staged)
+      tryOrUndefined(() => target.rmSync(temporary, { force: true }));
     throw error;
   }
 }
@@ -80,14 +87,14 @@ export function extract(source: FileSystem, dir: string, options: ExtractOptions
   );
   validate(options, optionRules);
   const { force = false, fs: target = nodeFs } = options;
-  const entries = attempt("INPUT", "/", () => [...source.walk()])
+  const entries = withPathError("INPUT", "/", () => [...source.walk()])
     .filter((stats) => stats.path !== "/")
     .map((stats) => ({ stats, to: destinationOf(dir, stats.path) }));
   const files = entries.filter(({ stats }) => stats.isFile());
   for (const { stats, to } of entries)
-    attempt("OUTPUT", to, () => checkDestination(target, to, stats, force));
+    withPathError("OUTPUT", to, () => checkDestination(target, to, stats, force));
   for (const { stats } of files) readVerified(source, stats);
-  attempt("OUTPUT", dir, () =>
+  withPathError("OUTPUT", dir, () =>
     checkCase(
       target,
       dir,
@@ -96,12 +103,12 @@ export function extract(source: FileSystem, dir: string, options: ExtractOptions
   );
 
   for (const { to } of [{ to: dir }, ...entries.filter(({ stats }) => !stats.isFile())]) {
-    attempt("OUTPUT", to, () => target.mkdirSync(to, { recursive: true }));
+    withPathError("OUTPUT", to, () => target.mkdirSync(to, { recursive: true }));
   }
   writeFiles(source, target, files, force);
   // Last, because writing into a directory changes its time.
   for (const { stats, to } of entries.filter((it) => it.stats.mtime.getTime() !== 0)) {
-    attempt("OUTPUT", to, () => target.utimesSync(to, stats.mtime, stats.mtime));
+    withPathError("OUTPUT", to, () => target.utimesSync(to, stats.mtime, stats.mtime));
   }
   return files.map(({ stats }) => stats.path);
 }

@@ -4,9 +4,9 @@ import type { Bytes, FileSystem } from "../../templates/types.ts";
 import { compareText } from "../base/asset-paths.ts";
 import { copyContent, isContent } from "../base/content.ts";
 import { appendName } from "../base/disk-paths.ts";
-import { explain, pathError, quote } from "../base/errors.ts";
+import { pathError, quote, toPathError } from "../base/errors.ts";
 import { sha256 } from "../base/hash.ts";
-import { createTally } from "../base/limits.ts";
+import { createLimitCounter } from "../base/limits.ts";
 import { expectArguments } from "../base/validate.ts";
 import { contentNode } from "./nodes.ts";
 
@@ -52,7 +52,7 @@ async function explainFailure<T>(origin: string, call: () => Promise<T>): Promis
   try {
     return await call();
   } catch (cause) {
-    throw explain("INPUT", origin, cause);
+    throw toPathError("INPUT", origin, cause);
   }
 }
 
@@ -65,7 +65,7 @@ function nameOf(listed: unknown): string {
 /** Finds every entry from names and `stat` alone, so that limits are checked before any file is read. */
 async function listTree(promises: NodeFsPromises, top: string): Promise<ListedEntry[]> {
   const found = new Map<string, ListedEntry>();
-  const tally = createTally(REMEDY);
+  const countEntry = createLimitCounter(REMEDY);
 
   async function visit(dir: string, dirPath: string, depth: number): Promise<void> {
     const listed = await explainFailure(dir, () => promises.readdir(dir));
@@ -82,7 +82,7 @@ async function listTree(promises: NodeFsPromises, top: string): Promise<ListedEn
       if (found.has(path))
         throw pathError("INPUT", origin, "has two Unicode spellings. Rename one.");
       const size = isFile ? Number(stats.size) : 0;
-      tally(origin, isFile ? depth : depth + 1, size);
+      countEntry(origin, isFile ? depth : depth + 1, size);
       // SFTP and archives give a time as a number of seconds.
       const mtime =
         Math.round(Number(stats.mtime) * (typeof stats.mtime === "number" ? 1000 : 1)) || 0;
@@ -128,14 +128,14 @@ export async function fromNodeFs(promises: NodeFsPromises, dir: string): Promise
     "fromNodeFs(fs.promises, dir)",
   );
   const entries = await listTree(promises, dir);
-  const tally = createTally(REMEDY);
+  const countEntry = createLimitCounter(REMEDY);
   await forEachConcurrently(
     entries.filter((it) => it.isFile),
     async (entry) => {
       const content = await explainFailure(entry.origin, () => promises.readFile(entry.origin));
       if (!isContent(content)) throw pathError("INPUT", entry.origin, "was not read as bytes.");
       const bytes = copyContent(content);
-      tally(entry.origin, 0, bytes.length);
+      countEntry(entry.origin, 0, bytes.length);
       Object.assign(entry, { bytes, size: bytes.length, sha256: sha256(bytes) });
     },
   );

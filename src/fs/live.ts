@@ -10,7 +10,7 @@ import { flag, validate } from "../base/validate.ts";
 import { type Locator, rootItem } from "../select/locator.ts";
 import type { Rules, Selection } from "../select/rules.ts";
 import { selectionChecks, selectionRules } from "../select/rules.ts";
-import { createSelector, type Place } from "../select/selector.ts";
+import { createSelector, type WalkEntry } from "../select/selector.ts";
 import { contentNode, directoryNode, mergedFileSystem, mountNode } from "./nodes.ts";
 
 type LiveInput = Locator & { at: string[] };
@@ -38,9 +38,9 @@ function liveTree(input: LiveInput, rules: Rules, compress: boolean): () => Tree
   /** For each directory, a child that was shown. While it still is, the directory needs no listing. */
   const lastShownChild = new Map<string, string>();
   // Anything on disk may be deleted between two steps.
-  const visit = (child: Place) => unlessMissing(() => toNode(child));
+  const visit = (child: WalkEntry) => unlessMissing(() => toNode(child));
 
-  function* entries(dir: Place, only?: string): Iterable<[string, TreeNode]> {
+  function* entries(dir: WalkEntry, only?: string): Iterable<[string, TreeNode]> {
     const seen = new Set<string>();
     for (const child of unlessMissing(() => selector.children(dir, only)) ?? []) {
       const name = child.names.at(-1) ?? "";
@@ -52,7 +52,7 @@ function liveTree(input: LiveInput, rules: Rules, compress: boolean): () => Tree
   }
 
   /** A directory with nothing to show is left out, as the generator leaves it out. */
-  function isDirectoryShown(dir: Place): boolean {
+  function isDirectoryShown(dir: WalkEntry): boolean {
     const key = dir.names.join("/");
     const remembered = lastShownChild.get(key);
     if (remembered !== undefined && selector.children(dir, remembered).some(visit)) return true;
@@ -62,7 +62,7 @@ function liveTree(input: LiveInput, rules: Rules, compress: boolean): () => Tree
     return found !== undefined || selector.keepsEmpty(dir, children);
   }
 
-  function toNode(place: Place): TreeNode | undefined {
+  function toNode(place: WalkEntry): TreeNode | undefined {
     const { item } = place;
     if (place.parent && selector.whyLeftOut(place)) return undefined;
     const stats = item.stat();

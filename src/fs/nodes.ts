@@ -1,6 +1,6 @@
 // The tree nodes from which the filesystems of this folder are built.
 import { gzipSync } from "node:zlib";
-import { ownBytes } from "../../templates/base64.ts";
+import { unsharedBytes } from "../../templates/base64.ts";
 import { createFileSystem } from "../../templates/filesystem.ts";
 import { childPath } from "../../templates/paths.ts";
 import {
@@ -67,7 +67,7 @@ export function contentNode(
     return version ? remember(descriptions, key, described) : described;
   }
   function gzipOf(bytes: Bytes): Bytes | undefined {
-    const stream = ownBytes(gzipSync(bytes));
+    const stream = unsharedBytes(gzipSync(bytes));
     return stream.length < bytes.length ? stream : undefined;
   }
   const content: ContentStats = {

@@ -4,7 +4,7 @@
 
 import { existsSync, statSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
-import { orNothing } from "../../templates/host.ts";
+import { tryOrUndefined } from "../../templates/host.ts";
 import { messageOf } from "../base/errors.ts";
 import type { Plan } from "./options/plan.ts";
 import { scan } from "./scan/scan.ts";
@@ -30,7 +30,7 @@ function stateOfInputs(plan: Plan): string {
 
 /** Changes when `file` is written, replaced, created or deleted. */
 export function stateOfFile(file: string | undefined): string {
-  const stats = file === undefined ? undefined : orNothing(() => statSync(file));
+  const stats = file === undefined ? undefined : tryOrUndefined(() => statSync(file));
   return `${stats?.ino} ${stats?.size} ${stats?.ctimeMs}`;
 }
 

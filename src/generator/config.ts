@@ -2,12 +2,12 @@ import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { realLocation } from "../base/disk-paths.ts";
 import {
-  attempt,
   EmbedAssetsError,
   messageOf,
   pathError,
   printable,
   quote,
+  withPathError,
 } from "../base/errors.ts";
 import { toList } from "../base/validate.ts";
 import { DEFAULT_OUT, mountsOf } from "./options/plan.ts";
@@ -36,7 +36,7 @@ export function findConfig(dir = "."): string | undefined {
 }
 
 function readText(file: string): string {
-  const bytes = attempt("INPUT", file, () => readFileSync(file));
+  const bytes = withPathError("INPUT", file, () => readFileSync(file));
   const [first, second] = bytes;
   // UTF-16 shows in its byte order mark, or in the zero half of its first character.
   const isLittleEndian = (first === 0xff && second === 0xfe) || second === 0;

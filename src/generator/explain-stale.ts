@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import type { Entry } from "../../templates/embedded.ts";
-import { orNothing } from "../../templates/host.ts";
+import { tryOrUndefined } from "../../templates/host.ts";
 import { markedMessageOf, quote } from "../base/errors.ts";
 import { RUNTIME_REVISION } from "../format/header.ts";
 import { moduleFileSystem } from "../format/module-fs.ts";
@@ -52,7 +52,7 @@ function compareAssets(file: string, module: GeneratedModule, current: Placement
 }
 
 function compareReleases(file: string): string | undefined {
-  const { revision = RUNTIME_REVISION } = orNothing(() => generatedHeader(file)) ?? {};
+  const { revision = RUNTIME_REVISION } = tryOrUndefined(() => generatedHeader(file)) ?? {};
   if (revision === RUNTIME_REVISION) return undefined;
   const revisions = `its runtime is revision ${revision}, and this release writes ${RUNTIME_REVISION}`;
   return revision < RUNTIME_REVISION

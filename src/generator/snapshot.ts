@@ -1,5 +1,5 @@
 // Tells whether the contents of a target's inputs have changed. Their times do not count.
-import { orNothing } from "../../templates/host.ts";
+import { tryOrUndefined } from "../../templates/host.ts";
 import { quote } from "../base/errors.ts";
 import { sha256 } from "../base/hash.ts";
 import { isFileAsset } from "../forms/asset.ts";
@@ -16,7 +16,7 @@ export interface Snapshot {
 
 /** Gives `undefined` if the inputs cannot be read. Generating then reports the reason. */
 export function takeSnapshot(plan: Plan): Snapshot | undefined {
-  return orNothing(() => {
+  return tryOrUndefined(() => {
     const inputs = assetsByInput(plan).map((assets) => assets.filter(isFileAsset));
     const snapshot: Snapshot = {
       digests: new Map(),

@@ -4,7 +4,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import threads from "node:worker_threads";
-import { orNothing } from "../../templates/host.ts";
+import { tryOrUndefined } from "../../templates/host.ts";
 import { messageOf, quote } from "../base/errors.ts";
 import { packageUrl } from "../base/package-files.ts";
 import { isFileSystem } from "../base/validate.ts";
@@ -78,13 +78,13 @@ function update(run: Run): Outcome {
 
 function onExit(code: number): void {
   // A script may have deleted the folder that it ended in.
-  const home = orNothing(() => process.cwd());
+  const home = tryOrUndefined(() => process.cwd());
   for (const [run, cwd] of latest.values()) {
     // A build that failed before its last hook has not shown these errors yet.
     let outcome: Outcome = { errors: run.errors, warnings: [] };
     try {
       if (code === 0 && existsSync(cwd)) {
-        if (orNothing(() => process.cwd()) !== cwd) process.chdir(cwd);
+        if (tryOrUndefined(() => process.cwd()) !== cwd) process.chdir(cwd);
         outcome = update(run);
       }
     } catch (error) {
@@ -95,7 +95,7 @@ function onExit(code: number): void {
       console.error(`[${PLUGIN_NAME}] ${it}`);
     if (code === 0 && outcome.errors.length > 0) process.exitCode = 1;
   }
-  if (home !== undefined) orNothing(() => process.chdir(home));
+  if (home !== undefined) tryOrUndefined(() => process.chdir(home));
 }
 
 /**

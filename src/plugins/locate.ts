@@ -2,7 +2,7 @@
 // otherwise at the bundler's root. The two differ in `vite build packages/web`, for example.
 import { existsSync } from "node:fs";
 import path from "node:path";
-import { orNothing } from "../../templates/host.ts";
+import { tryOrUndefined } from "../../templates/host.ts";
 import { realLocation } from "../base/disk-paths.ts";
 import { quote } from "../base/errors.ts";
 import { configPaths, findConfig, rebasePaths } from "../generator/config.ts";
@@ -14,7 +14,7 @@ import { scan } from "../generator/scan/scan.ts";
 
 /** Whether `input` exists and, for a glob, matches. One that cannot be read counts as found. */
 function isFound(input: string): boolean {
-  const found = orNothing(() => {
+  const found = tryOrUndefined(() => {
     const [plan] = planConfig({ input, dot: true, allowEmpty: true }) as [Plan];
     const [source] = openInputs(plan.inputs);
     return Boolean(source?.root) && (!source?.locator.glob || scan(plan).assets.length > 0);

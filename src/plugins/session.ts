@@ -11,13 +11,13 @@ import {
   findTargets,
   hasPhase,
   type Phase,
+  type PhaseTargets,
+  type PlannedTarget,
   type PluginOptions,
-  type Target,
-  type Targets,
 } from "./targets.ts";
 
 /** The latest attempt to generate a target. */
-export interface Run extends Target, Outcome {
+export interface Run extends PlannedTarget, Outcome {
   /** The inputs as the attempt began. */
   snapshot: Snapshot | undefined;
 }
@@ -29,7 +29,7 @@ export class Session {
   root = ".";
   runs: Run[] = [];
   outcome: Outcome = { errors: [], warnings: [] };
-  #found: Targets = { targets: [], alternatives: [], warnings: [] };
+  #found: PhaseTargets = { targets: [], alternatives: [], warnings: [] };
   /** The sources and missing outputs that `outcome` is about, as `#observe` gives them. */
   #known = "";
   #queue = Promise.resolve(this.outcome);

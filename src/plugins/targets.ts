@@ -25,7 +25,7 @@ export function hasPhase(options: PluginOptions, phase: Phase): boolean {
 }
 
 /** One module to generate. */
-export interface Target {
+export interface PlannedTarget {
   plan: Plan;
   /** The options that were given to the plugin itself. */
   own: Options;
@@ -34,8 +34,8 @@ export interface Target {
 }
 
 /** What a phase generates, as the disk stands now. */
-export interface Targets {
-  targets: Target[];
+export interface PhaseTargets {
+  targets: PlannedTarget[];
   /** Plans for the second folder in which a missing input may yet appear. */
   alternatives: Plan[];
   warnings: string[];
@@ -66,7 +66,7 @@ export async function findTargets(
   options: PluginOptions,
   phase: Phase,
   root: string,
-): Promise<Targets> {
+): Promise<PhaseTargets> {
   const chooser = new PathChooser(root);
   const file = toList(options).every(hasInput) ? "" : requireConfigFile(chooser);
   const configured = file ? toList(await loadConfig(file)) : [];

@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import { orNothing } from "../../templates/host.ts";
+import { tryOrUndefined } from "../../templates/host.ts";
 import { Build } from "./build.ts";
 import { type Log, PLUGIN_NAME } from "./outcome.ts";
 import { backdate } from "./rebuild.ts";
@@ -42,8 +42,8 @@ const LAST_STAGE = Number.MAX_SAFE_INTEGER;
 /** A dev server gives the compiler a filesystem in memory, unless it has `writeToDisk: true`. */
 function writesToMemory({ outputFileSystem, outputPath }: Compiler): boolean {
   const theirs = outputFileSystem as { statSync?: typeof statSync } | null;
-  const written = orNothing(() => theirs?.statSync?.(outputPath));
-  return written !== undefined && written.ino !== orNothing(() => statSync(outputPath))?.ino;
+  const written = tryOrUndefined(() => theirs?.statSync?.(outputPath));
+  return written !== undefined && written.ino !== tryOrUndefined(() => statSync(outputPath))?.ino;
 }
 
 function connect(build: Build, compiler: Compiler): void {

@@ -12,8 +12,8 @@ import {
   type Stats,
   statSync,
 } from "node:fs";
-import { ownBytes } from "../../templates/base64.ts";
-import { orNothing } from "../../templates/host.ts";
+import { unsharedBytes } from "../../templates/base64.ts";
+import { tryOrUndefined } from "../../templates/host.ts";
 import type { Bytes } from "../../templates/types.ts";
 import { appendName } from "../base/disk-paths.ts";
 import { isMissing, systemCode } from "../base/errors.ts";
@@ -34,7 +34,7 @@ function readRegularFile(file: string, allocate?: (size: number) => Bytes | unde
     if (!stats.isFile())
       throw new Error("it is no longer a regular file. Run again once it has settled");
     // The files of /proc say that they are empty.
-    if (stats.size === 0) return ownBytes(readFileSync(fd));
+    if (stats.size === 0) return unsharedBytes(readFileSync(fd));
     const bytes =
       allocate?.(stats.size) ?? new Uint8Array(Buffer.allocUnsafeSlow(stats.size).buffer);
     for (let filled = 0; filled < bytes.length; ) {
@@ -63,7 +63,7 @@ export class DiskItem implements Item {
     this.#location = location;
     // Windows lists every reparse point as a link, OneDrive's files among them.
     const confirmed = entry?.isSymbolicLink()
-      ? (orNothing(() => lstatSync(location)) ?? entry)
+      ? (tryOrUndefined(() => lstatSync(location)) ?? entry)
       : entry;
     this.isLink = confirmed?.isSymbolicLink() ?? false;
     // Node decodes a name that is not UTF-8 with U+FFFD, and then cannot find it again.

@@ -7,7 +7,7 @@ import { compileNameMatcher } from "./name-matcher.ts";
 export type NameFilter = (segment: string, name: string) => boolean;
 
 /** One way to read a pattern: its segments, and what it takes once a path has passed them. */
-export interface Reading {
+export interface ParsedPattern {
   segments: string[];
   /** `entry` is a file, or a directory with all below it. */
   takes: "entry" | "directory" | "file";
@@ -65,7 +65,7 @@ export function normalizePattern(pattern: string): string {
 }
 
 /** Reads a pattern as `.gitignore` does: with no slash before its end, it matches at any depth. */
-export function gitignoreReadings(pattern: string): Reading[] {
+export function parseAsGitignore(pattern: string): ParsedPattern[] {
   return alternativesOf(pattern).map((expanded) => {
     const alternative = expanded
       .replace(/(?<=^|\/)\*{3,}(?=\/|$)/g, "**")
@@ -82,10 +82,10 @@ export function gitignoreReadings(pattern: string): Reading[] {
 }
 
 /** A user's pattern means what it would to git, and also what it would as a Windows path. */
-function everyReading(pattern: string): Reading[] {
+function parseUserPattern(pattern: string): ParsedPattern[] {
   const asGit = pattern.normalize("NFC").replace(/(?<![\\ ]) *\r?$/, "");
   const texts = new Set([normalizePattern(pattern), asGit]);
-  return [...texts].filter(Boolean).flatMap(gitignoreReadings);
+  return [...texts].filter(Boolean).flatMap(parseAsGitignore);
 }
 
 function newStep(): Step {
@@ -113,7 +113,7 @@ export class PatternSet {
   readonly isEmpty: boolean;
   readonly #start = newStep();
 
-  constructor(patterns: readonly string[], readingsOf: typeof gitignoreReadings = everyReading) {
+  constructor(patterns: readonly string[], readingsOf: typeof parseAsGitignore = parseUserPattern) {
     this.isEmpty = patterns.length === 0;
     for (const pattern of patterns) {
       for (const { segments, takes } of readingsOf(pattern)) {

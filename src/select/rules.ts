@@ -1,6 +1,13 @@
 import { EmbedAssetsError, quote } from "../base/errors.ts";
 import { option } from "../base/option-names.ts";
-import { flag, type OneOrMore, oneOf, patterns, type Rule, toList } from "../base/validate.ts";
+import {
+  flag,
+  type OneOrMore,
+  type OptionCheck,
+  oneOf,
+  patterns,
+  toList,
+} from "../base/validate.ts";
 import { alternativesOf } from "./patterns.ts";
 import { parseTime } from "./time.ts";
 
@@ -37,7 +44,7 @@ export interface Rules {
   own: string[];
 }
 
-export const selectionChecks: Record<keyof Selection, Rule> = {
+export const selectionChecks: Record<keyof Selection, OptionCheck> = {
   include: patterns,
   exclude: patterns,
   dot: flag,

@@ -7,20 +7,20 @@ import type { Item, ItemStats } from "./item.ts";
 import type { Narrowing } from "./locator.ts";
 import { isOutput } from "./own-output.ts";
 import {
-  gitignoreReadings,
   isWildcard,
   type NameFilter,
+  type ParsedPattern,
   PatternSet,
-  type Reading,
+  parseAsGitignore,
 } from "./patterns.ts";
 import type { Rules } from "./rules.ts";
 
 /** An item, with its path in the input and the directory that the walk came from. */
-export interface Place {
+export interface WalkEntry {
   item: Item;
   /** The path inside the input, in NFC. */
   names: string[];
-  parent?: Place;
+  parent?: WalkEntry;
 }
 
 export type SkipReason =
@@ -32,18 +32,18 @@ export type Defect = "broken" | "misnamed" | "loop" | "forbidden-link";
 /** Decides what to take from one input, for the generator and for live filesystems alike. */
 export interface Selector {
   /** A directory's entries, unfiltered. With `only`, just those whose name in NFC is that. */
-  children(dir: Place, only?: string): Place[];
+  children(dir: WalkEntry, only?: string): WalkEntry[];
   /** Why an entry is left out, if it is. */
-  whyLeftOut(place: Place): SkipReason | Defect | undefined;
+  whyLeftOut(place: WalkEntry): SkipReason | Defect | undefined;
   /** Whether a directory stays although no file in it is embedded. */
-  keepsEmpty(dir: Place, children: Place[]): boolean;
-  isStored(file: Place): boolean;
+  keepsEmpty(dir: WalkEntry, children: WalkEntry[]): boolean;
+  isStored(file: WalkEntry): boolean;
   /** Whether an include matches a file by its exact name, and not through a wildcard. */
-  isNamed(file: Place): boolean;
+  isNamed(file: WalkEntry): boolean;
   /** The include patterns that match an entry. */
-  includesOf(place: Place): string[];
+  includesOf(place: WalkEntry): string[];
   /** The exclude patterns that match an entry. It does not resolve a link. */
-  excludesOf(place: Place): string[];
+  excludesOf(place: WalkEntry): string[];
   /** The time and execute bit, as far as they are to be recorded. */
   recorded(item: Item, stats: ItemStats): Pick<Attributes, "mtime" | "executable">;
 }
@@ -53,7 +53,7 @@ const isJunk = (name: string) => /^(thumbs\.db|desktop\.ini|\.ds_store|icon\r)$/
 /** The last segment of a pattern, without its escapes. */
 const lastNameOf = (pattern: string) => pattern.replace(/.*\//s, "").replace(/\\(.)/gs, "$1");
 
-function linksToAncestor({ item, parent }: Place): boolean {
+function linksToAncestor({ item, parent }: WalkEntry): boolean {
   for (let above = parent; above; above = above.parent) {
     if (isInside(item.realPath, above.item.realPath)) return true;
   }
@@ -61,13 +61,13 @@ function linksToAncestor({ item, parent }: Place): boolean {
 }
 
 /** An older `--dev` module may hold an empty alternative, already expanded. It matches nothing. */
-function globReadings(pattern: string): Reading[] {
-  return splitPath(pattern).length > 0 ? gitignoreReadings(`/${pattern}`) : [];
+function parseGlobInput(pattern: string): ParsedPattern[] {
+  return splitPath(pattern).length > 0 ? parseAsGitignore(`/${pattern}`) : [];
 }
 
 /** As in fast-glob, `!src/*` leaves out files only, and `!src/old` a directory too. */
-function negatedReadings(pattern: string): Reading[] {
-  return gitignoreReadings(`/${pattern}`).map((it) => {
+function parseNegatedInput(pattern: string): ParsedPattern[] {
+  return parseAsGitignore(`/${pattern}`).map((it) => {
     const endsInWildcard = isWildcard(it.segments.at(-1) ?? "");
     return it.takes === "entry" && endsInWildcard ? { ...it, takes: "file" } : it;
   });
@@ -79,9 +79,9 @@ export function createSelector(rules: Rules, locator: Narrowing): Selector {
   const store = new PatternSet(rules.store);
   // An empty set takes every file, so a glob with no alternative left stands as `""`.
   const globs = locator.glob?.length === 0 ? [""] : toList(locator.glob);
-  const glob = new PatternSet(globs, globReadings);
+  const glob = new PatternSet(globs, parseGlobInput);
   const { base = [], patterns = [] } = locator.negated ?? {};
-  const negated = new PatternSet(patterns, negatedReadings);
+  const negated = new PatternSet(patterns, parseNegatedInput);
   const isExcluded = (names: string[], isDirectory: boolean) =>
     exclude.matches(names, isDirectory) ||
     (!negated.isEmpty && negated.matches([...base, ...names], isDirectory));
@@ -109,7 +109,7 @@ export function createSelector(rules: Rules, locator: Narrowing): Selector {
     return isJunk(name) ? "junk" : isHidden(name) ? "dot" : "not-included";
   }
 
-  function whyLeftOut(place: Place): SkipReason | Defect | undefined {
+  function whyLeftOut(place: WalkEntry): SkipReason | Defect | undefined {
     const { item, names } = place;
     if (isTemporaryName(item.name)) return "output";
     if (item.isLink) {

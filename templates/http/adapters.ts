@@ -63,14 +63,14 @@ export function createMiddleware(fs: FileSystem, options: HandlerOptions = {}): 
     const header = (name: string) => request.headers[name]?.toString();
     const earlier = earlierHeaders(response);
     const { statusCode = 200 } = response;
-    const isForStatus = statusCode >= 300;
+    const hasPresetStatus = statusCode >= 300;
     const { status, headers, body, passOn } = respond({
       method,
       url,
       originalUrl,
       header,
       earlier,
-      isForStatus,
+      hasPresetStatus,
     });
     if (passOn && next) {
       next();

@@ -6,7 +6,7 @@ import type { Coding } from "./negotiate.ts";
 export type BodyLoader = (
   stats: Stats,
   coding: Coding,
-  isWantedInPart?: boolean,
+  cacheIfLarge?: boolean,
 ) => Bytes | undefined;
 
 interface CachedBody {
@@ -44,7 +44,7 @@ function createBodyCache(mebibytes: number): BodyCache {
 }
 
 /**
- * Caches 32 MiB of decoded bodies, and 256 MiB of larger ones that are `isWantedInPart`: loaded for
+ * Caches 32 MiB of decoded bodies, and 256 MiB of larger ones that are `cacheIfLarge`: loaded for
  * a range or a length, which would otherwise decode the whole file each time. A body is reused only
  * while the file's hash is the same. A change between `stat` and the read throws `ESTALE`.
  */
@@ -56,7 +56,7 @@ export function createBodyLoader(fs: FileSystem): BodyLoader {
     return coding === "br" ? fs.brotliBytes(path) : fs.gzipBytes(path);
   }
 
-  return ({ path, sha256, size }, coding, isWantedInPart) => {
+  return ({ path, sha256, size }, coding, cacheIfLarge) => {
     const key = coding + path;
     for (const cache of [usual, large]) {
       const cached = cache.get(key);
@@ -65,7 +65,7 @@ export function createBodyLoader(fs: FileSystem): BodyLoader {
     const body = read(path, coding);
     const now = fs.stat(path);
     if (now.sha256 !== sha256 || now.size !== size) fail("ESTALE", "read", path, "file changed");
-    if (sha256 && !usual.keep(key, { sha256, body }) && isWantedInPart)
+    if (sha256 && !usual.keep(key, { sha256, body }) && cacheIfLarge)
       large.keep(key, { sha256, body });
     return body;
   };

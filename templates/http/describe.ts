@@ -40,7 +40,7 @@ function cachingFor(
 }
 
 /** Gives a file's headers. The options override earlier middleware, and both override the defaults. */
-export function createDescriber({
+export function createHeaderBuilder({
   cacheControl,
   headers: extra,
 }: HandlerOptions): (request: Incoming, stats: Stats, role: Role) => ReplyHeaders {

@@ -1,4 +1,4 @@
-import { orNothing } from "../host.ts";
+import { tryOrUndefined } from "../host.ts";
 import type { Bytes } from "../types.ts";
 
 /** A request, as each adapter describes it. */
@@ -13,7 +13,7 @@ export interface Incoming {
   /** The response headers that earlier middleware has set, if any. Names are in lower case. */
   earlier?: Record<string, string> | undefined;
   /** Earlier middleware has set a status, so a file is sent whole, as the page for that status. */
-  isForStatus?: boolean;
+  hasPresetStatus?: boolean;
 }
 
 /** Names are in lower case. */
@@ -47,7 +47,7 @@ export function textReply(
   text: string = `${statusTexts[status]}\n`,
 ): Reply {
   const body = new Uint8Array(
-    orNothing(() => new TextEncoder().encode(text)) ?? Object(globalThis).Buffer.from(text),
+    tryOrUndefined(() => new TextEncoder().encode(text)) ?? Object(globalThis).Buffer.from(text),
   );
   const headers = {
     "content-type": "text/plain; charset=utf-8",

@@ -2,7 +2,7 @@ import { fail } from "../errors.ts";
 import type { FileSystem, Stats } from "../types.ts";
 import { createBodyLoader } from "./bodies.ts";
 import { preconditionStatus, requestedRange } from "./conditions.ts";
-import { createDescriber, type Role } from "./describe.ts";
+import { createHeaderBuilder, type Role } from "./describe.ts";
 import { type Incoming, mergeVary, type Reply, textReply } from "./messages.ts";
 import { acceptedCodings, type Coding } from "./negotiate.ts";
 import type { HandlerOptions } from "./types.ts";
@@ -11,13 +11,13 @@ export type FileSender = (request: Incoming, stats: Stats, role: Role) => Reply;
 
 export function createFileSender(fs: FileSystem, options: HandlerOptions): FileSender {
   const load = createBodyLoader(fs);
-  const describe = createDescriber(options);
+  const describe = createHeaderBuilder(options);
   // Accept-Encoding has few distinct values, so remembering the last one saves most of the parsing.
   let lastAccept = "";
   let accepted = acceptedCodings(lastAccept);
 
   return (request, stats, role) => {
-    const isError = role === "notFound" || request.isForStatus;
+    const isError = role === "notFound" || request.hasPresetStatus;
     const headers = describe(request, stats, isError ? "notFound" : role);
     const isEncoded = headers["content-encoding"] !== undefined;
     const accept = isEncoded ? "" : (request.header("accept-encoding") ?? "");

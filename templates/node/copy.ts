@@ -1,7 +1,7 @@
 // Keeps a copy on disk whole. Flushing each file would make a first start several times slower, so
 // nothing on disk is trusted: every start hashes what it finds, and replaces whatever is wrong.
 import { fail } from "../errors.ts";
-import { orNothing } from "../host.ts";
+import { tryOrUndefined } from "../host.ts";
 import type { FileSystem } from "../types.ts";
 import { builtin } from "./builtins.ts";
 import { fileNameProblem, findCaseClash } from "./file-names.ts";
@@ -35,7 +35,7 @@ function findDamaged(copy: string, entries: CopyEntry[]): CopyEntry[] {
     }
     return hash.digest("hex") === sha256;
   }
-  return entries.filter((entry) => !orNothing(() => isIntact(entry)));
+  return entries.filter((entry) => !tryOrUndefined(() => isIntact(entry)));
 }
 
 /** Fills the empty folder `dir`. The directory of each entry has to be among `entries`. */
@@ -86,12 +86,12 @@ function replaceDamaged(copy: string, partial: string, damaged: CopyEntry[]): vo
  */
 function sweepPartials(cache: string, finishedKey?: string): void {
   const disk = builtin("fs");
-  for (const name of orNothing(() => disk.readdirSync(cache)) ?? []) {
+  for (const name of tryOrUndefined(() => disk.readdirSync(cache)) ?? []) {
     // The second shape is that of release 0.2.
     const [, key] = /^\.partial-([\da-f]{32}|[\da-f]{8}-\d+)-\w+$/.exec(name) ?? [];
     if (!key) continue;
     const partial = `${cache}/${name}`;
-    orNothing(() => {
+    tryOrUndefined(() => {
       const age = Math.abs(Date.now() - disk.lstatSync(partial).mtimeMs);
       if (age < 3600e3 && key !== finishedKey) return;
       // Under a new name, its writer can no longer move it into place half removed.
@@ -119,13 +119,13 @@ export function ensureCopy(
       const files = (damaged ?? entries).filter((it) => it.sha256);
       writeEntries(fs, partial, [...entries.filter((it) => !it.sha256), ...files]);
       // Renaming fails if another process was first, or on Windows while a scanner is inside.
-      orNothing(() => damaged ?? disk.renameSync(partial, copy));
+      tryOrUndefined(() => damaged ?? disk.renameSync(partial, copy));
       if (!disk.existsSync(partial)) return;
       disk.mkdirSync(copy, { recursive: true, mode: 0o700 });
       checkNotShared(copy, "copy");
       replaceDamaged(copy, partial, findDamaged(copy, damaged ?? entries));
     } finally {
-      orNothing(() => disk.rmSync(partial, { recursive: true, force: true }));
+      tryOrUndefined(() => disk.rmSync(partial, { recursive: true, force: true }));
     }
   }
 

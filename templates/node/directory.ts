@@ -1,4 +1,4 @@
-import { orNothing } from "../host.ts";
+import { tryOrUndefined } from "../host.ts";
 import type { FileSystem } from "../types.ts";
 import { expectFileSystem } from "./builtins.ts";
 import { type CopyEntry, ensureCopy, sha256Of } from "./copy.ts";
@@ -33,8 +33,8 @@ function noUsableFolder(inUserCache: Error, inTemporary: Error): Error {
   // The same message about the same path concerns an embedded file, and no folder would help.
   if ("path" in inTemporary && inUserCache.message === inTemporary.message) return inTemporary;
   const message = `embed-assets: toDirectory can use neither of its folders.
-  ${orNothing(userCacheFolder) ?? "The user's cache"}: ${inUserCache.message}
-  ${orNothing(temporaryCacheFolder) ?? "The temporary folder"}: ${inTemporary.message}
+  ${tryOrUndefined(userCacheFolder) ?? "The user's cache"}: ${inUserCache.message}
+  ${tryOrUndefined(temporaryCacheFolder) ?? "The temporary folder"}: ${inTemporary.message}
 Fix one of them, or pass a cacheDir that only this user can write to.`;
   return Object.assign(new Error(message), inTemporary);
 }

@@ -16,7 +16,7 @@ export function splitDrive(
 }
 
 /** Whether `throwIfNoEntry: false` covers a path below a file. Versions differ, so this tries it. */
-export function forgivesNotDirectory(syscall: "stat" | "lstat"): boolean {
+export function nodeIgnoresEnotdir(syscall: "stat" | "lstat"): boolean {
   const { execPath, versions } = builtin("process");
   // Deno would prompt for permission.
   if ("deno" in versions) return false;

@@ -1,4 +1,4 @@
-import { orNothing } from "../host.ts";
+import { tryOrUndefined } from "../host.ts";
 import type { FileSystem } from "../types.ts";
 import { toPathText } from "./arguments.ts";
 import { type AnyFunction, withCallback, withPromise } from "./async.ts";
@@ -15,7 +15,7 @@ const writingFunctions = `appendFile chmod chown copyFile cp fchmod fchown ftrun
   truncate unlink utimes write writeFile writev`;
 
 /** The callback version of a function with one result. */
-function calledBack(operation: AnyFunction): AnyFunction {
+function callbackify(operation: AnyFunction): AnyFunction {
   return withCallback((...args) => [operation(...args)]);
 }
 
@@ -24,7 +24,7 @@ function refusal(code: string, name: string): AnyFunction {
 }
 
 /** Gives `ours` the classes and constants of `real`, and a refusal for each function it lacks. */
-function completeFrom(real: object, ours: Record<string, unknown>): object {
+function fillMissingFrom(real: object, ours: Record<string, unknown>): object {
   for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(real))) {
     if (name in ours || !/^[a-z]|^(Stats|Dirent|Dir)$/.test(name)) continue;
     if (typeof value === "function")
@@ -41,13 +41,13 @@ function irregularFunctions(operations: NodeOperations): Record<string, AnyFunct
     Object.assign(callbackVersion, {
       [Symbol.for("nodejs.util.promisify.custom")]: withPromise(promiseVersion),
     });
-  const existsSync = (path: unknown) => orNothing(() => operations.stat(path)) !== undefined;
+  const existsSync = (path: unknown) => tryOrUndefined(() => operations.stat(path)) !== undefined;
   const read = (fd: unknown, ...request: unknown[]) => readWithBuffer(operations, fd, request);
   const readv = (fd: unknown, buffers: unknown, at: unknown) => ({
     bytesRead: operations.readv(fd, buffers, at),
     buffers,
   });
-  const close = calledBack(operations.close);
+  const close = callbackify(operations.close);
   // Unlike `realpath.native`, Node's `realpath` resolves `..` and a trailing slash as text first.
   function realpath(path: unknown, options?: unknown): unknown {
     const tidy = builtin("path").posix.normalize(toPathText(path));
@@ -55,12 +55,12 @@ function irregularFunctions(operations: NodeOperations): Record<string, AnyFunct
   }
   return {
     realpathSync: Object.assign(realpath, { native: operations.realpath }),
-    realpath: Object.assign(calledBack(realpath), { native: calledBack(operations.realpath) }),
+    realpath: Object.assign(callbackify(realpath), { native: callbackify(operations.realpath) }),
     existsSync,
     exists: promisified((path, callback) => {
       // The callback of `exists` takes no error.
       const answer = (_: null, found: boolean) => (callback as AnyFunction)(found);
-      calledBack(existsSync)(path, typeof callback === "function" ? answer : callback);
+      callbackify(existsSync)(path, typeof callback === "function" ? answer : callback);
     }, existsSync),
     read: promisified(
       withCallback((fd, ...request) => Object.values(read(fd, ...request))),
@@ -94,18 +94,18 @@ export function toNodeFs(fs: FileSystem): NodeFs {
   const functions: Record<string, unknown> = {};
   const promises: Record<string, unknown> = {};
   for (const [name, operation] of Object.entries(regular)) {
-    functions[name] = calledBack(operation);
+    functions[name] = callbackify(operation);
     functions[`${name}Sync`] = operation;
     promises[name] = withPromise(operation);
   }
   const streams = { ReadStream: defineReadStream(operations), WriteStream: defineWriteStream() };
   const open = withPromise((path, flags) => openNodeFileHandle(operations, streams, path, flags));
-  return completeFrom(builtin("fs"), {
+  return fillMissingFrom(builtin("fs"), {
     ...functions,
     ...irregularFunctions(operations),
     ...streams,
     createReadStream: (path: unknown, options: unknown) => streams.ReadStream(path, options),
     createWriteStream: (path: unknown) => streams.WriteStream(path),
-    promises: completeFrom(builtin("fs").promises, { ...promises, open }),
+    promises: fillMissingFrom(builtin("fs").promises, { ...promises, open }),
   }) as NodeFs;
 }

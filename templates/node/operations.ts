@@ -11,7 +11,7 @@ import {
 } from "./arguments.ts";
 import { builtin } from "./builtins.ts";
 import { failLikeNode, rejectArgument } from "./errors.ts";
-import { forgivesNotDirectory, lookUpLikeNode, splitDrive } from "./lookup.ts";
+import { lookUpLikeNode, nodeIgnoresEnotdir, splitDrive } from "./lookup.ts";
 import { asNodeObject, toNodeStats } from "./stats.ts";
 
 /** The synchronous reading functions of `node:fs`, from which its callback and promise versions are made. */
@@ -56,7 +56,7 @@ export function createNodeOperations(fs: FileSystem): NodeOperations {
     } catch (error) {
       if (Object(options).throwIfNoEntry !== false) throw error;
       const { code } = Object(error);
-      if (code === "ENOENT" || (code === "ENOTDIR" && forgivesNotDirectory(syscall)))
+      if (code === "ENOENT" || (code === "ENOTDIR" && nodeIgnoresEnotdir(syscall)))
         return undefined;
       throw error;
     }

@@ -1,5 +1,5 @@
 import { fail } from "../errors.ts";
-import { orNothing } from "../host.ts";
+import { tryOrUndefined } from "../host.ts";
 import { builtin } from "./builtins.ts";
 
 /** Where a folder lies: on the way to the cache, the cache itself, or a copy in it. */
@@ -7,7 +7,9 @@ type CachePlace = "above" | "cache" | "copy";
 
 /** In a user namespace root may show under another id. It is then the owner of `/` or `/proc`. */
 function standsForRoot(uid: number): boolean {
-  return ["/", "/proc"].some((dir) => orNothing(() => builtin("fs").lstatSync(dir).uid) === uid);
+  return ["/", "/proc"].some(
+    (dir) => tryOrUndefined(() => builtin("fs").lstatSync(dir).uid) === uid,
+  );
 }
 
 /**

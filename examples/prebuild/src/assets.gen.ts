@@ -130,7 +130,7 @@ interface FileHandle {
 
 // prettier-ignore
 /** What `action` returns, unless it throws. A host's API may be absent, or be there and throw. */
-function orNothing<T>(action: () => T): T | undefined {
+function tryOrUndefined<T>(action: () => T): T | undefined {
   try {
     return action();
   } catch {
@@ -140,7 +140,7 @@ function orNothing<T>(action: () => T): T | undefined {
 
 // prettier-ignore
 /** A plain array with a buffer of its own. Node's `Buffer`s may share theirs. */
-function ownBytes(bytes: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
+function unsharedBytes(bytes: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
   return new Uint8Array(bytes.length === bytes.buffer.byteLength ? bytes.buffer : bytes);
 }
 
@@ -148,8 +148,8 @@ function ownBytes(bytes: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
 function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
   const host = Object(globalThis);
   const decoded =
-    orNothing(() => host.Uint8Array.fromBase64?.(text)) ??
-    orNothing(() => ownBytes(host.Buffer.from(text, "base64")));
+    tryOrUndefined(() => host.Uint8Array.fromBase64?.(text)) ??
+    tryOrUndefined(() => unsharedBytes(host.Buffer.from(text, "base64")));
   if (decoded) return decoded;
   const binary = atob(text);
   const bytes = new Uint8Array(binary.length);
@@ -374,7 +374,7 @@ function nameMatcher(segment: string): (name: string) => boolean {
   let group = 0;
   const once = source.replace(/\*([^*]*)(?=\*)/g, (_, fixed) => `(?=(.{0,}?${fixed}))\\${++group}`);
   const expression =
-    orNothing(() => new RegExp(`^${once.replace("*", ".*")}$`, "su")) ??
+    tryOrUndefined(() => new RegExp(`^${once.replace("*", ".*")}$`, "su")) ??
     fail("EINVAL", "glob", segment, "range out of order");
   return (name) => name === segment || expression.test(name);
 }
@@ -409,9 +409,9 @@ function globTree(root: TreeNode, pattern: string): string[] {
 function decodeText(bytes: Bytes): string {
   const escaped = () => Array.from(bytes, (it) => (it < 16 ? "%0" : "%") + it.toString(16));
   return (
-    orNothing(() => new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes)) ??
-    orNothing(() => Object(globalThis).Buffer.from(bytes).toString()) ??
-    orNothing(() => decodeURIComponent(escaped().join(""))) ??
+    tryOrUndefined(() => new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes)) ??
+    tryOrUndefined(() => Object(globalThis).Buffer.from(bytes).toString()) ??
+    tryOrUndefined(() => decodeURIComponent(escaped().join(""))) ??
     fail("ENOSYS", "read", "text", "the host has no working TextDecoder")
   );
 }
@@ -582,7 +582,7 @@ let hostZlib: { gunzipSync(gzip: Bytes, limits: object): Bytes } | undefined;
 // prettier-ignore
 /** Inflates at most `size` bytes with the host's zlib, if that works. The result may share its buffer. */
 function nativeGunzip(gzip: Bytes, size: number): Bytes | undefined {
-  return orNothing(() => {
+  return tryOrUndefined(() => {
     hostZlib ??= Object(globalThis).process?.getBuiltinModule?.("node:zlib");
     return hostZlib?.gunzipSync(gzip, { chunkSize: size + 64, maxOutputLength: size || 1 });
   });
@@ -612,13 +612,13 @@ function payloadKey(entry: Entry): string {
 // prettier-ignore
 /**
  * Decodes and indexes nothing until it is used. `parts` hold the payloads of a split module, and
- * `startTree` gives the files of a solid module's blocks.
+ * `blockTree` gives the files of a solid module's blocks.
  */
 function embed<Known extends string>(
   entries: Entries,
   parts: Entries[],
   inflate?: Inflater,
-  startTree?: () => Tree,
+  blockTree?: () => Tree,
 ): EmbeddedFileSystem<Known> {
   let root: TreeNode | undefined;
   let payloads: Map<string, Entry> | undefined;
@@ -640,7 +640,9 @@ function embed<Known extends string>(
         if (!entry.gzipSize) return stored();
         const gzip = stored();
         const bytes = nativeGunzip(gzip, entry.size) ?? inflate?.(gzip, entry.size);
-        return bytes ? ownBytes(bytes) : fail("EIO", "read", path, "inflater missing, regenerate");
+        return bytes
+          ? unsharedBytes(bytes)
+          : fail("EIO", "read", path, "inflater missing, regenerate");
       },
       gzip: () => (entry.gzipSize ? stored() : undefined),
       brotli: () => (entry.brotliSize ? decode(path, entry, "brotli") : undefined),
@@ -648,7 +650,7 @@ function embed<Known extends string>(
   }
 
   const fs = createFileSystem(() => {
-    root ??= buildTree(entries, fileNode, startTree?.());
+    root ??= buildTree(entries, fileNode, blockTree?.());
     return root;
   });
   return { ...fs, get: fs.open };

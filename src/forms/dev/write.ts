@@ -2,7 +2,7 @@
 
 import { createRequire } from "node:module";
 import path from "node:path";
-import { orNothing } from "../../../templates/host.ts";
+import { tryOrUndefined } from "../../../templates/host.ts";
 import { absolutePath, realLocation } from "../../base/disk-paths.ts";
 import { quote } from "../../base/errors.ts";
 import { option } from "../../base/option-names.ts";
@@ -10,7 +10,7 @@ import { literal } from "../../format/escape.ts";
 import { renderHeader } from "../../format/header.ts";
 import { compilesToCommonJs } from "../../format/module-system.ts";
 import { needsTsNocheck, type Output } from "../../format/output.ts";
-import { guarded } from "../../format/statements.ts";
+import { withPrettierIgnore } from "../../format/statements.ts";
 import type { DevSettings } from "../../fs/live.ts";
 import { renderApi, writeDeclarations } from "../api.ts";
 import { isFileAsset } from "../asset.ts";
@@ -53,13 +53,13 @@ function renderModule(context: WriteContext, location: string): string[] {
     prelude.push("declare const __filename: string;");
   return [
     renderHeader("dev", { tsNocheck: needsTsNocheck(output) }),
-    ...prelude.map(guarded),
+    ...prelude.map(withPrettierIgnore),
     renderApi(context, [], `fromDevModule(${location}, ${literal(devSettings(context))})`),
   ];
 }
 
 function warnUnlessInstalled(output: Output): string[] {
-  if (orNothing(() => createRequire(realLocation(output.path)).resolve("embed-assets/fs")))
+  if (tryOrUndefined(() => createRequire(realLocation(output.path)).resolve("embed-assets/fs")))
     return [];
   return [
     `${quote(output.path)} imports "embed-assets", which does not resolve from there. Install it as a dev dependency.`,
@@ -77,7 +77,11 @@ async function write(context: WriteContext): Promise<Written> {
   return { module, placements, warnings: warnUnlessInstalled(output) };
 }
 
-function refusal({ options, hasFileSystemInput, hasHooks }: RequestedOptions): string | undefined {
+function optionConflict({
+  options,
+  hasFileSystemInput,
+  hasHooks,
+}: RequestedOptions): string | undefined {
   if (options.out === "-")
     return `${option("dev", true)} finds inputs relative to its file, so it cannot go with ${option("out", "-")}`;
   if (hasFileSystemInput)
@@ -89,7 +93,7 @@ function refusal({ options, hasFileSystemInput, hasHooks }: RequestedOptions): s
 
 export const devForm: Form = {
   isRequested: ({ dev }) => dev === true,
-  refusal,
+  optionConflict,
   settings: () => option("dev", true),
   storage: "none",
   sizeRemedy: `Embed less with ${option("exclude")}.`,

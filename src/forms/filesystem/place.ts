@@ -7,7 +7,7 @@ import type { Packed, PayloadSource, Placement, Target, WriteContext } from "../
 import { addToSeal } from "./records.ts";
 
 export function recipeOf(file: FileAsset, { recipe }: Target): Recipe {
-  return file.stored ? { compressor: "none" } : recipe;
+  return file.skipsCompression ? { compressor: "none" } : recipe;
 }
 
 /** The fields of an entry that tell how it is stored. */

@@ -10,7 +10,7 @@
 // only skim a function until it is called, which makes a large import a third quicker.
 
 import type { Entry } from "../../../templates/embedded.ts";
-import { orNothing } from "../../../templates/host.ts";
+import { tryOrUndefined } from "../../../templates/host.ts";
 import type { Bytes } from "../../../templates/types.ts";
 import { MAX_FILE_BYTES } from "../../base/limits.ts";
 import type { Cursor } from "../../format/cursor.ts";
@@ -24,7 +24,7 @@ import {
   type Payload,
   type SealedPayload,
 } from "../../format/payload.ts";
-import { GUARD } from "../../format/statements.ts";
+import { PRETTIER_IGNORE } from "../../format/statements.ts";
 
 export interface ModuleRecord {
   path: string;
@@ -40,7 +40,7 @@ export const FILES_COMMENT =
   "\n// Your files. Each comment among them holds checksums, which show a later run what it can keep.\n";
 
 export function renderEntriesStart({ typescript }: Output, type: string): string {
-  return `${GUARD}const entries${typescript ? `: ${type}` : ""} = {\n`;
+  return `${PRETTIER_IGNORE}const entries${typescript ? `: ${type}` : ""} = {\n`;
 }
 
 export function isEntriesStart(line: string): boolean {
@@ -94,7 +94,7 @@ const fieldRules = new Map<string, (value: unknown) => boolean>([
 ]);
 
 export function parseEntry(fields: string): Entry | undefined {
-  const entry: Entry = orNothing(() => JSON.parse(`{${fields}}`)) ?? {};
+  const entry: Entry = tryOrUndefined(() => JSON.parse(`{${fields}}`)) ?? {};
   const isValid = Object.entries(entry).every(([name, value]) => fieldRules.get(name)?.(value));
   return isValid && "size" in entry ? entry : undefined;
 }

@@ -17,16 +17,20 @@ export function renderModuleHeader(target: Target, kind: Kind, format: number): 
   return renderHeader(kind, { format, settings, tsNocheck: needsTsNocheck(target.output) });
 }
 
-/** All that follows the entries. `sources` are the first two arguments of `embed`. */
+/** All that follows the entries. `embedArguments` are the first two arguments of `embed`. */
 export function renderFileSystem(
   context: WriteContext,
   placements: Placement[],
-  sources: string,
+  embedArguments: string,
   moreTemplates: string[] = [],
 ): string {
   const needsInflater = placements.some(({ entry }) => entry.gzipSize !== undefined);
   const templates = ["embedded", ...(needsInflater ? ["inflate"] : []), ...moreTemplates];
-  return renderApi(context, templates, `embed(${sources}${needsInflater ? ", inflateGzip" : ""})`);
+  return renderApi(
+    context,
+    templates,
+    `embed(${embedArguments}${needsInflater ? ", inflateGzip" : ""})`,
+  );
 }
 
 /** The base64 of the uncompressed files. Those of different sizes cannot be duplicates. */

@@ -3,11 +3,11 @@
 import zlib from "node:zlib";
 import type { LazyEntry } from "../../../templates/lazy-parts.ts";
 import type { Output } from "../../format/output.ts";
-import { guarded } from "../../format/statements.ts";
+import { withPrettierIgnore } from "../../format/statements.ts";
 import type { Form } from "../form.ts";
 import { partSpecifier } from "../split/part-files.ts";
 import type { Part } from "../split/parts.ts";
-import { bindingOf, type Linking, renderItems, splitForm, writeSplit } from "../split/write.ts";
+import { bindingOf, type PartLoading, renderItems, splitForm, writeSplit } from "../split/write.ts";
 
 function renderRequire(output: Output, name: string): string {
   return `require("${partSpecifier(output, name)}")`;
@@ -16,10 +16,10 @@ function renderRequire(output: Output, name: string): string {
 /** An index that names a tagged part may outlive that file. The part then has its own name. */
 function renderLoader(output: Output, part: Part, name: string): string {
   if (name === part.name) return bindingOf(part);
-  return `() => orNothing(${bindingOf(part)}) ?? ${renderRequire(output, part.name)}`;
+  return `() => tryOrUndefined(${bindingOf(part)}) ?? ${renderRequire(output, part.name)}`;
 }
 
-const requiring: Linking = {
+const requiredParts: PartLoading = {
   format: 2,
   exportKeyword: "module.exports =",
   templates: ["lazy-parts"],
@@ -31,9 +31,11 @@ const requiring: Linking = {
   }),
   renderImports: (output, parts, nameOf) =>
     parts
-      .map((it) => guarded(`const ${bindingOf(it)} = () => ${renderRequire(output, nameOf(it))};`))
+      .map((it) =>
+        withPrettierIgnore(`const ${bindingOf(it)} = () => ${renderRequire(output, nameOf(it))};`),
+      )
       .join(""),
-  renderSources(output, parts, nameOf) {
+  renderEmbedArguments(output, parts, nameOf) {
     const loaders = parts.map((it) => `"${it.name}": ${renderLoader(output, it, nameOf(it))}`);
     return `/* @__PURE__ */ withLazyParts(entries, {${renderItems(loaders)}}), []`;
   },
@@ -42,5 +44,5 @@ const requiring: Linking = {
 export const lazyForm: Form = {
   ...splitForm,
   isRequested: ({ split, out = "" }) => split === true && out.endsWith(".cjs"),
-  write: (context) => writeSplit(context, requiring),
+  write: (context) => writeSplit(context, requiredParts),
 };

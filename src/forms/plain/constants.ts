@@ -15,7 +15,7 @@ import { sha256 } from "../../base/hash.ts";
 import { option } from "../../base/option-names.ts";
 import { literal } from "../../format/escape.ts";
 import { base64Pieces } from "../../format/payload.ts";
-import { GUARD } from "../../format/statements.ts";
+import { PRETTIER_IGNORE } from "../../format/statements.ts";
 import { renderText } from "./text-literal.ts";
 
 /** A plain module has no settings but its form. */
@@ -42,7 +42,7 @@ export function* renderPlainFile(
   content: string | Bytes,
   type: string | undefined,
 ): Iterable<string | Uint8Array> {
-  yield `${GUARD}const ${binding}${type ? `: ${type}` : ""} = `;
+  yield `${PRETTIER_IGNORE}const ${binding}${type ? `: ${type}` : ""} = `;
   if (typeof content === "string") {
     yield kind === "cut" ? "/* @__PURE__ */ joinText([`\\\n" : "`\\\n";
     yield* renderText(content);

@@ -5,7 +5,7 @@ import { isTextFile } from "../../base/content.ts";
 import { option } from "../../base/option-names.ts";
 import { literal } from "../../format/escape.ts";
 import { renderHeader } from "../../format/header.ts";
-import { guarded } from "../../format/statements.ts";
+import { withPrettierIgnore } from "../../format/statements.ts";
 import { RUNTIME_COMMENT, renderComment, renderExports } from "../api.ts";
 import { type FileAsset, isFileAsset } from "../asset.ts";
 import type { Form, Target, WriteContext, Written } from "../form.ts";
@@ -17,7 +17,7 @@ import {
   renderPlainFile,
   renderPlainRecord,
 } from "./constants.ts";
-import { refusal } from "./refusal.ts";
+import { optionConflict } from "./option-conflict.ts";
 import { needsCuts } from "./text-literal.ts";
 
 const COMMENT = "The embedded files by path: a string for text, and otherwise bytes.";
@@ -44,7 +44,7 @@ function renderTypes(target: Target, files: PlainFile[]): string {
     `type AssetFiles = {\n${fields.join("")}};`,
     "/** The path of an embedded file. */\ntype AssetPath = keyof AssetFiles;",
   ]
-    .map(guarded)
+    .map(withPrettierIgnore)
     .join("");
 }
 
@@ -55,7 +55,7 @@ function hasPathExports({ options, output }: Target): boolean {
 /** A bundler keeps only the files that are used under these names. */
 function renderPathExports(files: PlainFile[]): string {
   const names = files.map(({ path, binding }) => `  ${binding} as ${literal(path)},\n`);
-  return guarded(`export {\n${names.join("")}};`);
+  return withPrettierIgnore(`export {\n${names.join("")}};`);
 }
 
 function renderAssets(files: PlainFile[], typescript: boolean): string {
@@ -68,7 +68,7 @@ function renderAssets(files: PlainFile[], typescript: boolean): string {
 function renderEnd(target: Target, files: PlainFile[], assets: string, withTypes: boolean): string {
   return [
     withTypes ? renderTypes(target, files) : "",
-    guarded(`${renderComment(target, COMMENT)}\n${assets};`),
+    withPrettierIgnore(`${renderComment(target, COMMENT)}\n${assets};`),
     hasPathExports(target) ? renderPathExports(files) : "",
     renderExports(target, withTypes ? ["AssetPath"] : undefined),
   ].join("");
@@ -96,7 +96,8 @@ function renderRuntime(files: PlainFile[], typescript: boolean): string {
 }
 
 function renderDeclarations(target: Target, files: PlainFile[]): string[] {
-  const declare = (it: PlainFile) => guarded(`declare const ${it.binding}: ${typeOf(it, target)};`);
+  const declare = (it: PlainFile) =>
+    withPrettierIgnore(`declare const ${it.binding}: ${typeOf(it, target)};`);
   return [
     renderHeader("declarations", { tsNocheck: true }),
     ...(hasPathExports(target) ? files.map(declare) : []),
@@ -145,7 +146,7 @@ async function write({ target, contents, open, ...context }: WriteContext): Prom
 
 export const plainForm: Form = {
   isRequested: ({ plain }) => plain === true,
-  refusal,
+  optionConflict,
   settings: () => PLAIN_SETTINGS,
   storage: "literals",
   leastSize: (_, files) => files.reduce((sum, it) => sum + it.stats.size, 0),

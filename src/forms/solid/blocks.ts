@@ -15,13 +15,13 @@
 // A block refers to no other, and its first and last line never change, so git merges edits to
 // different blocks. Any edit changes the line with `check`, so two edits to one block conflict.
 import { type BlockListing, blockSize } from "../../../templates/blocks.ts";
-import { orNothing } from "../../../templates/host.ts";
+import { tryOrUndefined } from "../../../templates/host.ts";
 import type { Cursor } from "../../format/cursor.ts";
 import { literal } from "../../format/escape.ts";
 import { parsePath } from "../../format/module.ts";
 import type { Output } from "../../format/output.ts";
 import type { SealedPayload, StoredPayload } from "../../format/payload.ts";
-import { GUARD } from "../../format/statements.ts";
+import { PRETTIER_IGNORE } from "../../format/statements.ts";
 import { parseEntry, renderBase64, skipBase64 } from "../filesystem/records.ts";
 import { SMALL_FILE_BYTES } from "./grouping.ts";
 
@@ -39,7 +39,7 @@ export interface StoredBlock extends BlockHead {
 export const BLOCKS_END = "];\n";
 
 export function renderBlocksStart({ typescript }: Output): string {
-  return `${GUARD}const blocks${typescript ? ": Block[]" : ""} = [\n`;
+  return `${PRETTIER_IGNORE}const blocks${typescript ? ": Block[]" : ""} = [\n`;
 }
 
 function renderList(name: string, items: unknown[]): string {
@@ -63,7 +63,7 @@ function parseList<T>(cursor: Cursor, name: string, parse: (json: string) => T |
   const items: T[] = [];
   for (let line = cursor.line(); line !== "    ],"; line = cursor.line()) {
     const [, json = ""] = /^ {6}(.*),$/.exec(line ?? cursor.fail("the file ends early")) ?? [];
-    items.push(orNothing(() => parse(json)) ?? cursor.fail(`a block's ${name} are not valid`));
+    items.push(tryOrUndefined(() => parse(json)) ?? cursor.fail(`a block's ${name} are not valid`));
   }
   return items;
 }

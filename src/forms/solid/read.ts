@@ -1,6 +1,6 @@
 import zlib from "node:zlib";
 import { blockCheck, blockSize } from "../../../templates/blocks.ts";
-import { orNothing } from "../../../templates/host.ts";
+import { tryOrUndefined } from "../../../templates/host.ts";
 import type { Bytes } from "../../../templates/types.ts";
 import { compareText } from "../../base/asset-paths.ts";
 import { pathError, quote } from "../../base/errors.ts";
@@ -19,7 +19,7 @@ export function solidSettings(compression: string): string {
 
 function unpackBlock(file: string, block: StoredBlock): Bytes {
   const size = blockSize(block);
-  const bytes = orNothing(() => unpack(block.payload.load(), size));
+  const bytes = tryOrUndefined(() => unpack(block.payload.load(), size));
   const isIntact =
     bytes?.length === size &&
     sha256(bytes) === block.sha256 &&

@@ -118,7 +118,9 @@ async function writeBlocks(
 async function write(context: WriteContext): Promise<Written> {
   const { target, contents, assets } = context;
   const isSmall = (asset: Asset): asset is FileAsset =>
-    isFileAsset(asset) && !asset.stored && contents.describe(asset).size < SMALL_FILE_BYTES;
+    isFileAsset(asset) &&
+    !asset.skipsCompression &&
+    contents.describe(asset).size < SMALL_FILE_BYTES;
   writeDeclarations(context);
   const module = context.open(target.output.path);
   module.write([renderModuleHeader(target, "solid", 4)]);
@@ -136,7 +138,7 @@ async function write(context: WriteContext): Promise<Written> {
   return { module, placements };
 }
 
-function refusal({ options }: RequestedOptions): string | undefined {
+function optionConflict({ options }: RequestedOptions): string | undefined {
   const solid = option("solid", true);
   if (options.plain)
     return `${solid} compresses files, so it cannot go with ${option("plain", true)}`;
@@ -146,7 +148,7 @@ function refusal({ options }: RequestedOptions): string | undefined {
 
 export const solidForm: Form = {
   isRequested: ({ solid }) => solid === true,
-  refusal,
+  optionConflict,
   settings: (target) => solidSettings(compressionSettings(target)),
   storage: "payloads",
   leastSize: uncompressedSize,

@@ -2,7 +2,7 @@
 import path from "node:path";
 import { renderHeader } from "../../format/header.ts";
 import { type Output, partsLocation } from "../../format/output.ts";
-import { guarded } from "../../format/statements.ts";
+import { withPrettierIgnore } from "../../format/statements.ts";
 
 function importedExtension({ extension }: Output): string {
   return extension.replace("ts", "js");
@@ -28,5 +28,5 @@ export function partRedirect(output: Output, name: string): { path: string; text
   if (!hasRedirects(output)) return [];
   const statement = `export { default } from "./${name}${output.extension}";`;
   const file = path.join(partsLocation(output), name + importedExtension(output));
-  return [{ path: file, text: renderHeader("part") + guarded(statement) }];
+  return [{ path: file, text: renderHeader("part") + withPrettierIgnore(statement) }];
 }

@@ -3,7 +3,7 @@ import type { Entry } from "../../../templates/embedded.ts";
 import { renderHeader } from "../../format/header.ts";
 import { needsTsNocheck } from "../../format/output.ts";
 import { payloadBytes, type SealedPayload } from "../../format/payload.ts";
-import { guarded } from "../../format/statements.ts";
+import { withPrettierIgnore } from "../../format/statements.ts";
 import { ENTRIES_END, renderEntriesStart, renderRecord } from "../filesystem/records.ts";
 import type { DraftFile, WriteContext } from "../form.ts";
 import { partPath, partRedirect } from "./part-files.ts";
@@ -38,7 +38,7 @@ export function createPartWriter(
   }
 
   function endPart({ name, draft }: Part): void {
-    draft.write([ENTRIES_END, guarded(`${exportKeyword} entries;`)]);
+    draft.write([ENTRIES_END, withPrettierIgnore(`${exportKeyword} entries;`)]);
     draft.end();
     for (const redirect of partRedirect(output, name)) {
       const redirectDraft = open(redirect.path);

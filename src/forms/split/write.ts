@@ -4,7 +4,7 @@ import type { Entry } from "../../../templates/embedded.ts";
 import { option } from "../../base/option-names.ts";
 import type { Output } from "../../format/output.ts";
 import type { Payload } from "../../format/payload.ts";
-import { guarded } from "../../format/statements.ts";
+import { withPrettierIgnore } from "../../format/statements.ts";
 import { writeDeclarations } from "../api.ts";
 import { placeAssets } from "../filesystem/place.ts";
 import {
@@ -20,17 +20,17 @@ import { hasRedirects, partSpecifier } from "./part-files.ts";
 import { createPartWriter, type Part } from "./parts.ts";
 
 /** How an index reaches its parts. */
-export interface Linking {
+export interface PartLoading {
   format: number;
   /** Starts the statement that exports a part's entries. */
   exportKeyword: string;
-  /** The templates that `renderSources` needs. */
+  /** The templates that `renderEmbedArguments` needs. */
   templates: string[];
   /** The index's entry for a file whose payload is in `part`. */
   ownerEntry(entry: Entry, part: Part, payload: Payload): Entry;
   renderImports(output: Output, parts: Part[], nameOf: Naming): string;
   /** The first two arguments of `embed`. */
-  renderSources(output: Output, parts: Part[], nameOf: Naming): string;
+  renderEmbedArguments(output: Output, parts: Part[], nameOf: Naming): string;
 }
 
 export function bindingOf(part: Part): string {
@@ -53,7 +53,7 @@ if (typeof jest === "object" && jest.requireActual) for (const path of [${render
   ];
 }
 
-const importing: Linking = {
+const importedParts: PartLoading = {
   format: 1,
   exportKeyword: "export default",
   templates: [],
@@ -63,30 +63,30 @@ const importing: Linking = {
     const detour =
       hasRedirects(output) && parts.length > 0 ? renderJestDetour(parts.map(specifierOf)) : [];
     const imports = parts.map((it) => `import ${bindingOf(it)} from "${specifierOf(it)}";`);
-    return [...detour, ...imports].map(guarded).join("");
+    return [...detour, ...imports].map(withPrettierIgnore).join("");
   },
-  renderSources(output, parts) {
+  renderEmbedArguments(output, parts) {
     const cast = output.typescript && parts.length > 0 ? " as Entries[]" : "";
     return `entries, [${renderItems(parts.map(bindingOf))}]${cast}`;
   },
 };
 
-export async function writeSplit(context: WriteContext, linking: Linking): Promise<Written> {
+export async function writeSplit(context: WriteContext, loading: PartLoading): Promise<Written> {
   const { output } = context.target;
   writeDeclarations(context);
   const module = context.open(output.path);
-  const partWriter = createPartWriter(context, linking.exportKeyword);
+  const partWriter = createPartWriter(context, loading.exportKeyword);
   // The index starts with its imports, so its records, which hold no payloads, wait for those.
   const records: string[] = [];
   const placements = await placeAssets(context, context.assets, (path, entry, payload) => {
     const owner =
-      payload && linking.ownerEntry(entry, partWriter.add(path, entry, payload), payload);
+      payload && loading.ownerEntry(entry, partWriter.add(path, entry, payload), payload);
     records.push(...renderRecord(path, owner ?? entry));
   });
   const parts = partWriter.finish();
   const renderIndex = (nameOf: Naming) => [
-    renderModuleHeader(context.target, "module", linking.format),
-    linking.renderImports(output, parts, nameOf),
+    renderModuleHeader(context.target, "module", loading.format),
+    loading.renderImports(output, parts, nameOf),
     FILES_COMMENT,
     renderEntriesStart(output, "Entries"),
     ...records,
@@ -94,8 +94,8 @@ export async function writeSplit(context: WriteContext, linking: Linking): Promi
     renderFileSystem(
       context,
       placements,
-      linking.renderSources(output, parts, nameOf),
-      linking.templates,
+      loading.renderEmbedArguments(output, parts, nameOf),
+      loading.templates,
     ),
   ];
   module.write(renderIndex((part) => part.name));
@@ -110,12 +110,12 @@ export async function writeSplit(context: WriteContext, linking: Linking): Promi
 
 export const splitForm: Form = {
   isRequested: ({ split }) => split === true,
-  refusal: ({ options }) =>
+  optionConflict: ({ options }) =>
     options.out === "-"
       ? `${option("split", true)} writes a folder, so it cannot go with ${option("out", "-")}`
       : undefined,
   settings: compressionSettings,
   storage: "payloads",
   sizeRemedy: `${option("split", true)} cannot divide one asset, or the index. Embed less with ${option("exclude")}.`,
-  write: (context) => writeSplit(context, importing),
+  write: (context) => writeSplit(context, importedParts),
 };

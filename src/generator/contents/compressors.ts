@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
-import { ownBytes } from "../../../templates/base64.ts";
+import { unsharedBytes } from "../../../templates/base64.ts";
 import type { Bytes } from "../../../templates/types.ts";
 import { packageUrl } from "../../base/package-files.ts";
 import type { Compressor } from "../../format/header.ts";
@@ -27,7 +27,7 @@ const compressors: Record<Compressor, (content: Bytes, level: number) => Bytes> 
 };
 
 export function gzip(content: Bytes, compressor: Compressor, level: number): Bytes {
-  const stream = ownBytes(compressors[compressor](content, level));
+  const stream = unsharedBytes(compressors[compressor](content, level));
   // This header byte names the operating system. Unix (3) everywhere keeps the bytes the same.
   stream[9] = 3;
   return stream;

@@ -1,6 +1,6 @@
 // The contents step of a run: all that a form may ask about the files' bytes.
-import { orNothing } from "../../../templates/host.ts";
-import { createPacer } from "../../base/waiting.ts";
+import { tryOrUndefined } from "../../../templates/host.ts";
+import { createYielder } from "../../base/waiting.ts";
 import type { FileAsset } from "../../forms/asset.ts";
 import type { Contents } from "../../forms/form.ts";
 import { readModule } from "../../forms/read.ts";
@@ -21,23 +21,23 @@ export async function withContents<T>(
 ): Promise<T> {
   const threads = threadLimit(workers);
   const totalBytes = files.reduce((sum, it) => sum + it.stats.size, 0);
-  const pause = createPacer();
+  const maybeYield = createYielder();
   let doneBytes = 0;
   function advance(bytes: number): Promise<void> | undefined {
     doneBytes = Math.min(doneBytes + bytes, totalBytes);
     onProgress?.({ doneBytes, totalBytes });
-    return pause();
+    return maybeYield();
   }
 
   const packs = form.storage === "payloads";
   const previous =
-    packs && output.path !== "-" ? orNothing(() => readModule(output.path)) : undefined;
+    packs && output.path !== "-" ? tryOrUndefined(() => readModule(output.path)) : undefined;
   const old = previous?.payloads ?? new Map();
   const pool = new Pool(threads);
   try {
     // Workers take a while to start, which they can do while the files are hashed.
     const action = old.size > 0 ? "verify" : "compress";
-    const toPack = packs ? files.filter((it) => !it.stored) : [];
+    const toPack = packs ? files.filter((it) => !it.skipsCompression) : [];
     pool.prepare(toPack.map((it) => effortOf(it.stats.size, recipe, action)));
     const { describe, read, findings } = await readTable(files);
     const pack: Contents["pack"] = (sources) =>

@@ -1,6 +1,6 @@
 import zlib from "node:zlib";
-import { ownBytes } from "../../../templates/base64.ts";
-import { orNothing } from "../../../templates/host.ts";
+import { unsharedBytes } from "../../../templates/base64.ts";
+import { tryOrUndefined } from "../../../templates/host.ts";
 import type { Bytes } from "../../../templates/types.ts";
 import { messageOf } from "../../base/errors.ts";
 import { sha256 } from "../../base/hash.ts";
@@ -29,7 +29,7 @@ function decodeAll(
 ): Bytes | undefined {
   // One chunk with room to spare, so that zlib neither allocates a second nor joins them.
   const options = { chunkSize: size + 64, maxOutputLength: size + 1, info: true };
-  const result = orNothing(() => decoder(stream, options)) as Decoded | undefined;
+  const result = tryOrUndefined(() => decoder(stream, options)) as Decoded | undefined;
   return result?.engine?.bytesWritten === stream.length ? result.buffer : undefined;
 }
 
@@ -70,7 +70,7 @@ function brotliOf(content: Bytes): Bytes {
     [zlib.constants.BROTLI_PARAM_QUALITY]: 11,
     [zlib.constants.BROTLI_PARAM_SIZE_HINT]: content.length,
   };
-  return ownBytes(zlib.brotliCompressSync(content, { params }));
+  return unsharedBytes(zlib.brotliCompressSync(content, { params }));
 }
 
 function compress(content: Bytes, recipe: Recipe): Payload {

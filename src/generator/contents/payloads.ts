@@ -1,9 +1,9 @@
 // Gives each file or block a payload: the old module's if that is still right, and otherwise a new one.
 
-import { orNothing } from "../../../templates/host.ts";
+import { tryOrUndefined } from "../../../templates/host.ts";
 import { EmbedAssetsError, quote } from "../../base/errors.ts";
 import { option } from "../../base/option-names.ts";
-import { createPacer } from "../../base/waiting.ts";
+import { createYielder } from "../../base/waiting.ts";
 import type { ModuleData } from "../../format/module.ts";
 import { type SealedPayload, sealOf } from "../../format/payload.ts";
 import type { Packed, PayloadSource } from "../../forms/form.ts";
@@ -39,7 +39,7 @@ function* batchesOf(sources: PayloadSource[], limit: number): Iterable<PayloadSo
 function findOld({ sha256, recipe }: PayloadSource, { old }: Packing): SealedPayload | undefined {
   for (const stored of old.get(sha256) ?? []) {
     // The old module is only a shortcut: what cannot be read from it is packed anew.
-    const payload = orNothing(stored.load);
+    const payload = tryOrUndefined(stored.load);
     const seal = payload && sealOf(payload, recipe);
     if (payload && seal && stored.seals.includes(seal)) return { ...payload, seal };
   }
@@ -85,10 +85,10 @@ async function packBatch(batch: PayloadSource[], packing: Packing): Promise<Pack
   const compressed = batch.filter(({ recipe }) => recipe.compressor !== "none");
   await packing.pool.run(compressed.filter((it) => packing.old.has(it.sha256)).map(verify));
   await packing.pool.run(compressed.filter((it) => !done.has(it)).map(compress));
-  const pause = createPacer();
+  const maybeYield = createYielder();
   for (const source of batch.filter((it) => !done.has(it))) {
     finish(source, { payload: { data: source.read(), isGzip: false } });
-    await pause();
+    await maybeYield();
   }
   return batch.flatMap((source) => done.get(source) ?? []);
 }

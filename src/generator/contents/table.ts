@@ -3,8 +3,8 @@ import type { Bytes } from "../../../templates/types.ts";
 import { type Description, describeContent } from "../../base/content.ts";
 import { quote } from "../../base/errors.ts";
 import { sha256 } from "../../base/hash.ts";
-import { createTally } from "../../base/limits.ts";
-import { createPacer } from "../../base/waiting.ts";
+import { createLimitCounter } from "../../base/limits.ts";
+import { createYielder } from "../../base/waiting.ts";
 import type { FileAsset } from "../../forms/asset.ts";
 import { type Finding, problemOfContent } from "../scan/file-warnings.ts";
 
@@ -37,12 +37,12 @@ export async function readTable(files: FileAsset[]): Promise<ContentTable> {
   const findings: Finding[] = [];
   const scratch = new Uint8Array(SCRATCH_BYTES);
   // Files may have grown since the scan.
-  const tally = createTally();
-  const pause = createPacer();
+  const countEntry = createLimitCounter();
+  const maybeYield = createYielder();
   let heldBytes = 0;
   for (const file of files) {
     const bytes = file.read(scratch);
-    tally(file.origin, 0, bytes.length);
+    countEntry(file.origin, 0, bytes.length);
     const isHeld = bytes.length < HELD_FILE_BYTES && heldBytes < MOST_HELD_BYTES;
     if (isHeld) heldBytes += bytes.length;
     rows.set(file, {
@@ -51,7 +51,7 @@ export async function readTable(files: FileAsset[]): Promise<ContentTable> {
     });
     const problem = problemOfContent(bytes);
     if (problem) findings.push({ file, problem });
-    await pause();
+    await maybeYield();
   }
 
   function rowOf(file: FileAsset) {

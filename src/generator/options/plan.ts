@@ -5,8 +5,8 @@ import { option } from "../../base/option-names.ts";
 import { parseSize } from "../../base/sizes.ts";
 import { toList } from "../../base/validate.ts";
 import { exportedNames, FEATURES, TYPE_EXPORTS } from "../../format/exports.ts";
-import { describeOutput, ownPaths } from "../../format/output.ts";
-import { chooseForm, findRefusal } from "../../forms/choose.ts";
+import { describeOutput, outputRealPaths } from "../../format/output.ts";
+import { chooseForm, findOptionConflict } from "../../forms/choose.ts";
 import type { Form, Target } from "../../forms/form.ts";
 import { selectionRules } from "../../select/rules.ts";
 import type { Input, Options } from "./types.ts";
@@ -84,7 +84,7 @@ function rejectConflicts(options: Options, inputs: MountedInput[]): void {
     ],
   ];
   const conflict =
-    findRefusal({
+    findOptionConflict({
       options,
       hasHooks: Boolean(options.transform || options.rename),
       hasFileSystemInput: inputs.some(({ input }) => typeof input !== "string"),
@@ -149,6 +149,6 @@ export function planTargets(targets: readonly Options[]): Plan[] {
     }
     outs.add(location);
   }
-  const own = plans.flatMap(({ output }) => ownPaths(output));
+  const own = plans.flatMap(({ output }) => outputRealPaths(output));
   return plans.map((plan) => ({ ...plan, rules: { ...plan.rules, own } }));
 }

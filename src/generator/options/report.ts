@@ -75,8 +75,9 @@ export function reportFiles(placements: Placement[], { storage }: Form): FileRep
 }
 
 /** The report with a name for each option that its sentences mark: by default, its key. */
-export function withOptionNames(report: Report, isKey?: (key: string) => boolean): Report {
-  const nameAll = (sentences: string[]) => sentences.map((it) => insertOptionNames(it, isKey));
+export function withOptionNames(report: Report, isConfigKey?: (key: string) => boolean): Report {
+  const nameAll = (sentences: string[]) =>
+    sentences.map((it) => insertOptionNames(it, isConfigKey));
   const { warnings, differences } = report;
   return {
     ...report,

@@ -4,21 +4,21 @@ import {
   callback,
   flag,
   isFileSystem,
+  isNonEmptyString,
   isRecord,
-  isText,
+  type OptionCheck,
   type OptionNamer,
   oneOf,
   patterns,
-  type Rule,
   validate,
 } from "../../base/validate.ts";
 import { selectionChecks } from "../../select/rules.ts";
 import type { Progress } from "./report.ts";
 import type { Controls, Options } from "./types.ts";
 
-const isInput = (it: unknown) => isText(it) || isFileSystem(it);
+const isInput = (it: unknown) => isNonEmptyString(it) || isFileSystem(it);
 
-const optionRules: Record<keyof Options, Rule> = {
+const optionRules: Record<keyof Options, OptionCheck> = {
   ...selectionChecks,
   input: ["a path, a glob, a filesystem or a list of them", (it) => [it].flat().every(isInput)],
   mount: [
@@ -26,14 +26,14 @@ const optionRules: Record<keyof Options, Rule> = {
     (it) =>
       isRecord(it)
         ? Object.values(it).every(isInput)
-        : [it].flat().every((text) => isText(text) && /^[^=]+=./s.test(text)),
+        : [it].flat().every((text) => isNonEmptyString(text) && /^[^=]+=./s.test(text)),
   ],
-  prefix: ["a directory name", (it) => it === "" || isText(it)],
-  out: ["a file name", isText],
+  prefix: ["a directory name", (it) => it === "" || isNonEmptyString(it)],
+  out: ["a file name", isNonEmptyString],
   allowEmpty: flag,
   name: [
     "a JavaScript identifier",
-    (it) => isText(it) && /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(it),
+    (it) => isNonEmptyString(it) && /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(it),
   ],
   comment: ["text", (it) => typeof it === "string"],
   compress: flag,
@@ -54,7 +54,7 @@ const optionRules: Record<keyof Options, Rule> = {
   dev: flag,
   maxSize: [
     'a size such as "500kb" or "1.5 MB"',
-    (it) => (isText(it) || typeof it === "number") && parseSize(it) !== undefined,
+    (it) => (isNonEmptyString(it) || typeof it === "number") && parseSize(it) !== undefined,
   ],
   check: flag,
   dryRun: flag,
@@ -75,8 +75,12 @@ export function validateOptions(value: unknown, nameOf?: OptionNamer): Options {
 
 /** Returns the controls, with an `onProgress` whose failure is an error of ours. */
 export function checkControls(value: Controls): Controls {
-  const workers: Rule = ["a count", (it) => Number.isInteger(it) && Number(it) >= 0];
-  const rules: Record<keyof Controls, Rule> = { onProgress: callback, write: callback, workers };
+  const workers: OptionCheck = ["a count", (it) => Number.isInteger(it) && Number(it) >= 0];
+  const rules: Record<keyof Controls, OptionCheck> = {
+    onProgress: callback,
+    write: callback,
+    workers,
+  };
   validate(value, rules);
   function onProgress(progress: Progress): void {
     try {

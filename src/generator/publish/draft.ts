@@ -9,7 +9,7 @@ import {
 } from "node:fs";
 import { dirname } from "node:path";
 import { isInside, realLocation } from "../../base/disk-paths.ts";
-import { attempt } from "../../base/errors.ts";
+import { withPathError } from "../../base/errors.ts";
 import { checkModuleSize } from "../../base/limits.ts";
 import { removeIfEmpty, removeTemporary, temporaryPath } from "../../base/temporary.ts";
 import { retryWhileLocked } from "../../base/waiting.ts";
@@ -45,7 +45,11 @@ export class Draft implements DraftFile {
     this.path = path;
     this.#location = realLocation(path);
     this.#mode = mode;
-    this.#old = attempt("OUTPUT", path, () => new Comparison(this.#location, mode === "compare"));
+    this.#old = withPathError(
+      "OUTPUT",
+      path,
+      () => new Comparison(this.#location, mode === "compare"),
+    );
   }
 
   write(pieces: Iterable<string | Uint8Array>): void {
@@ -81,7 +85,7 @@ export class Draft implements DraftFile {
   }
 
   #pass(piece: Uint8Array, isCode: boolean): void {
-    attempt("OUTPUT", this.path, () => {
+    withPathError("OUTPUT", this.path, () => {
       if (!this.isChanged && !this.#old.continuesWith(piece, isCode)) this.#diverge();
       if (this.#fd !== undefined) writeFileSync(this.#fd, piece);
     });
@@ -116,7 +120,7 @@ export class Draft implements DraftFile {
     if (this.#hasEnded) return;
     this.#hasEnded = true;
     this.#flush();
-    attempt("OUTPUT", this.path, () => {
+    withPathError("OUTPUT", this.path, () => {
       if (!this.isChanged && !this.#old.isAtEnd()) this.#diverge();
       this.#close();
     });
@@ -126,7 +130,7 @@ export class Draft implements DraftFile {
     this.end();
     const { staged } = this;
     if (staged)
-      attempt("OUTPUT", this.path, () =>
+      withPathError("OUTPUT", this.path, () =>
         retryWhileLocked(() => renameSync(staged, this.#location)),
       );
   }

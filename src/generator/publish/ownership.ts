@@ -1,7 +1,7 @@
 // Tells the files that this tool wrote from those that it must leave alone.
 
 import { lstatSync, statSync } from "node:fs";
-import { attempt, isMissing, pathError } from "../../base/errors.ts";
+import { isMissing, pathError, withPathError } from "../../base/errors.ts";
 import { option } from "../../base/option-names.ts";
 import { checkFormat, generatedHeader } from "../../format/read-header.ts";
 import type { Options } from "../options/types.ts";
@@ -17,7 +17,7 @@ function headerUnlessGone(file: string): ReturnType<typeof generatedHeader> {
 }
 
 export function checkReplaceable(file: string, { force, check }: Options): void {
-  const stats = attempt("OUTPUT", file, () => statSync(file, { throwIfNoEntry: false }));
+  const stats = withPathError("OUTPUT", file, () => statSync(file, { throwIfNoEntry: false }));
   if (stats && !stats.isFile())
     throw pathError("OUTPUT", file, `is not a file. Choose another ${option("out")}.`);
   if (!stats?.size || force) return;

@@ -2,7 +2,7 @@ import { createReadStream, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { realLocation } from "../../base/disk-paths.ts";
-import { explain } from "../../base/errors.ts";
+import { toPathError } from "../../base/errors.ts";
 import { listIfPresent, randomTag, removeIfEmpty, sweepTemporaries } from "../../base/temporary.ts";
 import { retryWhileLocked } from "../../base/waiting.ts";
 import { PART_FILE, partsLocation } from "../../format/output.ts";
@@ -78,7 +78,7 @@ export class Workspace {
     for (const folder of [dir, partsLocation(this.#plan.output)]) sweepTemporaries(folder);
     if (this.staleFiles().length === 0) return "unchanged";
     return withFolderLock(dir, () => this.#replaceFiles(written)).catch((cause) => {
-      throw explain("OUTPUT", this.#plan.output.path, cause);
+      throw toPathError("OUTPUT", this.#plan.output.path, cause);
     });
   }
 
@@ -95,7 +95,7 @@ export class Workspace {
       for await (const chunk of createReadStream(module.staged ?? module.path))
         await write?.(chunk);
     } catch (cause) {
-      throw explain("OUTPUT", "-", cause);
+      throw toPathError("OUTPUT", "-", cause);
     }
   }
 

@@ -2,10 +2,10 @@
 
 import { existsSync, readdirSync } from "node:fs";
 import path from "node:path";
-import { attempt, quote } from "../../base/errors.ts";
+import { quote, withPathError } from "../../base/errors.ts";
 import { option } from "../../base/option-names.ts";
 import type { Locator } from "../../select/locator.ts";
-import type { Source } from "./inputs.ts";
+import type { OpenedInput } from "./inputs.ts";
 import { type EmbeddedPath, warnAboutUnusedExcludes } from "./unused-excludes.ts";
 
 /** Whether the inputs look like a shell's expansion of `dir/*`, which flattens directories. */
@@ -16,7 +16,7 @@ function looksLikeShellGlob(locators: Locator[]): boolean {
   if (locators.every(({ file }) => file)) return false;
   if (locators.some(({ file }) => file)) return true;
   const siblings = () => readdirSync(parent).filter((name) => !name.startsWith("."));
-  return parent !== "." && attempt("INPUT", parent, siblings).length === locators.length;
+  return parent !== "." && withPathError("INPUT", parent, siblings).length === locators.length;
 }
 
 /** Whether a pattern repeats its input's path, as tab completion gives: `public -x public/a.js`. */
@@ -63,7 +63,7 @@ export function warnAboutEmptyDirectoryChoices(patterns: string[]): string[] {
 
 /** `unused` are the excludes that matched nothing. */
 export function warnAboutArguments(
-  sources: Source[],
+  sources: OpenedInput[],
   exclude: string[],
   unused: Set<string>,
   embedded: EmbeddedPath[],

@@ -2,7 +2,7 @@ import { splitPath } from "../../../templates/paths.ts";
 import { copyContent, isContent } from "../../base/content.ts";
 import { EmbedAssetsError, messageOf, printable, quote } from "../../base/errors.ts";
 import { sha256 } from "../../base/hash.ts";
-import { createTally } from "../../base/limits.ts";
+import { createLimitCounter } from "../../base/limits.ts";
 import type { Asset, FileAsset } from "../../forms/asset.ts";
 import type { Hook, HookFile, Options } from "../options/types.ts";
 import { mergeAssets } from "./assets.ts";
@@ -57,7 +57,7 @@ export function withContent(asset: FileAsset, content: string | Uint8Array): Fil
 /** Calls each hook once a file, in path order. What `transform` returns stays in memory. */
 export async function applyHooks(assets: Asset[], options: Options): Promise<Asset[]> {
   if (!options.transform && !options.rename) return assets;
-  const tally = createTally();
+  const countEntry = createLimitCounter();
   const results: Asset[] = [];
   for (const asset of assets) {
     if (asset.kind === "directory") {
@@ -69,7 +69,7 @@ export async function applyHooks(assets: Asset[], options: Options): Promise<Ass
     const names = splitPath(
       (await callHook("rename", options.rename, file, checkPath)) ?? file.path,
     );
-    tally(file.origin, names.length - 1, file.stats.size);
+    countEntry(file.origin, names.length - 1, file.stats.size);
     // Without `realPath`, two files renamed to one path clash even if both link to one target.
     results.push({ ...file, path: `/${names.join("/")}`, realPath: undefined });
   }

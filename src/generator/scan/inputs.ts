@@ -1,8 +1,8 @@
 import { existsSync, lstatSync } from "node:fs";
 import path from "node:path";
-import { orNothing } from "../../../templates/host.ts";
+import { tryOrUndefined } from "../../../templates/host.ts";
 import { listedName } from "../../base/disk-paths.ts";
-import { attempt, quote } from "../../base/errors.ts";
+import { quote, withPathError } from "../../base/errors.ts";
 import { option } from "../../base/option-names.ts";
 import { DiskItem } from "../../select/disk.ts";
 import type { Item } from "../../select/item.ts";
@@ -13,7 +13,7 @@ import { expandGlob, splitGlob } from "./globs.ts";
 import { isInEmptySubmodule, SUBMODULE_REMEDY } from "./submodules.ts";
 
 /** An input, ready to be walked. */
-export interface Source extends Omit<MountedInput, "input"> {
+export interface OpenedInput extends Omit<MountedInput, "input"> {
   /** The input as the user typed it, for messages. */
   label: string;
   /** The directory to walk, or `undefined` when the input does not exist. */
@@ -23,7 +23,7 @@ export interface Source extends Omit<MountedInput, "input"> {
 }
 
 function isOnDisk(file: string): boolean {
-  return Boolean(orNothing(() => lstatSync(file, { throwIfNoEntry: false })));
+  return Boolean(tryOrUndefined(() => lstatSync(file, { throwIfNoEntry: false })));
 }
 
 const isDirectory = (file: string) => new DiskItem("", file, file).kind === "directory";
@@ -66,7 +66,7 @@ function negatedPatterns(input: string): string[] {
 }
 
 /** Gives a source for each input. A `!` input gives none, and narrows all the others. */
-export function openInputs(inputs: MountedInput[]): Source[] {
+export function openInputs(inputs: MountedInput[]): OpenedInput[] {
   const patterns = inputs
     .map(({ input }) => input)
     .filter(isNegation)
@@ -77,10 +77,10 @@ export function openInputs(inputs: MountedInput[]): Source[] {
     .filter(({ input }) => !isNegation(input))
     .map(({ input, ...place }) => {
       if (typeof input !== "string") {
-        const root = attempt("INPUT", "/", () => fileSystemItem(input, "/", input.stat("/")));
+        const root = withPathError("INPUT", "/", () => fileSystemItem(input, "/", input.stat("/")));
         return { label: "the filesystem", root, locator: negationsFor("."), ...place };
       }
-      const { locator, exists } = attempt("INPUT", input, () => locate(input));
+      const { locator, exists } = withPathError("INPUT", input, () => locate(input));
       const root = exists ? rootItem(locator) : undefined;
       return {
         label: input,
@@ -92,7 +92,7 @@ export function openInputs(inputs: MountedInput[]): Source[] {
 }
 
 /** What to do about an input that does not exist. */
-export function remedyForMissing({ label, locator }: Source): string {
+export function remedyForMissing({ label, locator }: OpenedInput): string {
   if (isInEmptySubmodule(label))
     return `It lies in a git submodule that is not checked out. ${SUBMODULE_REMEDY}`;
   return !locator.glob && /\.[cm]?[jt]s$/.test(label)

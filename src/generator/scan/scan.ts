@@ -13,14 +13,14 @@ import {
   toRemarks,
   warnAboutCompressedCopies,
 } from "./file-warnings.ts";
-import { openInputs, remedyForMissing, type Source } from "./inputs.ts";
+import { type OpenedInput, openInputs, remedyForMissing } from "./inputs.ts";
 import { SUBMODULE_REMEDY } from "./submodules.ts";
-import { noResults, type WalkResults, walkSource } from "./walk.ts";
+import { noResults, type WalkResults, walkInput } from "./walk.ts";
 
 export interface Scan extends Remarks {
   /** Sorted by path. */
   assets: Asset[];
-  sources: Source[];
+  sources: OpenedInput[];
   skipped: Skipped[];
 }
 
@@ -53,10 +53,10 @@ export function scan({ inputs, rules, options }: Plan, onProgress?: Controls["on
     if (!options.allowEmpty) throw error;
     found.warnings.push(error.message);
   }
-  const emptySources: Source[] = [];
+  const emptySources: OpenedInput[] = [];
   for (const source of sources) {
     const before = found.assets.length;
-    if (source.root) walkSource(source, source.root, rules, found);
+    if (source.root) walkInput(source, source.root, rules, found);
     // A file input may be excluded without an error, since a shell's `*` may have named it.
     const isFile = source.locator.file !== undefined;
     if (found.assets.length === before && !isFile) emptySources.push(source);
@@ -97,7 +97,7 @@ export function scan({ inputs, rules, options }: Plan, onProgress?: Controls["on
 export function assetsByInput({ inputs, rules }: Plan): Asset[][] {
   return openInputs(inputs).map((source) => {
     const found = noResults(rules);
-    if (source.root) walkSource(source, source.root, rules, found);
+    if (source.root) walkInput(source, source.root, rules, found);
     return found.assets;
   });
 }

@@ -1,7 +1,7 @@
 // A git submodule that is not checked out is an empty folder, which would be skipped in silence.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { orNothing } from "../../../templates/host.ts";
+import { tryOrUndefined } from "../../../templates/host.ts";
 import { isInside, realLocation } from "../../base/disk-paths.ts";
 
 export const SUBMODULE_REMEDY = 'Run "git submodule update --init".';
@@ -10,10 +10,10 @@ export const SUBMODULE_REMEDY = 'Run "git submodule update --init".';
 export function isInEmptySubmodule(location: string): boolean {
   const real = realLocation(location);
   for (let dir = path.dirname(real); ; dir = path.dirname(dir)) {
-    const config = orNothing(() => readFileSync(path.join(dir, ".gitmodules"), "utf8")) ?? "";
+    const config = tryOrUndefined(() => readFileSync(path.join(dir, ".gitmodules"), "utf8")) ?? "";
     for (const [, name = ""] of config.matchAll(/^\s*path\s*=\s*"?(.*?)"?\s*$/gm)) {
       const submodule = path.join(dir, name);
-      if (isInside(submodule, real)) return !orNothing(() => readdirSync(submodule))?.length;
+      if (isInside(submodule, real)) return !tryOrUndefined(() => readdirSync(submodule))?.length;
     }
     if (dir === path.dirname(dir) || existsSync(path.join(dir, ".git"))) return false;
   }

@@ -1,7 +1,7 @@
 // Warns about an exclude that matches nothing, if a small repair would make it match a file.
 
 import path from "node:path";
-import { orNothing } from "../../../templates/host.ts";
+import { tryOrUndefined } from "../../../templates/host.ts";
 import { quote } from "../../base/errors.ts";
 import { option } from "../../base/option-names.ts";
 import { alternativesOf, PatternSet } from "../../select/patterns.ts";
@@ -60,7 +60,7 @@ export function warnAboutUnusedExcludes(
       ...repairs.flatMap((it) => it(pattern)),
     ]) {
       const isUsable =
-        repaired !== "" && repaired !== pattern && orNothing(() => alternativesOf(repaired));
+        repaired !== "" && repaired !== pattern && tryOrUndefined(() => alternativesOf(repaired));
       if (isUsable) originalOf.set(repaired, pattern);
     }
   }

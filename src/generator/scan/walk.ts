@@ -1,16 +1,16 @@
 import type { Bytes } from "../../../templates/types.ts";
 import { compareText } from "../../base/asset-paths.ts";
 import { isInside } from "../../base/disk-paths.ts";
-import { attempt, type EmbedAssetsError, pathError, quote } from "../../base/errors.ts";
-import { checkFileSize, createTally } from "../../base/limits.ts";
+import { type EmbedAssetsError, pathError, quote, withPathError } from "../../base/errors.ts";
+import { checkFileSize, createLimitCounter } from "../../base/limits.ts";
 import { option } from "../../base/option-names.ts";
 import type { Asset } from "../../forms/asset.ts";
 import type { Item } from "../../select/item.ts";
 import type { Rules } from "../../select/rules.ts";
-import { createSelector, type Defect, type Place } from "../../select/selector.ts";
+import { createSelector, type Defect, type WalkEntry } from "../../select/selector.ts";
 import type { Skipped } from "../options/report.ts";
 import type { Controls } from "../options/types.ts";
-import type { Source } from "./inputs.ts";
+import type { OpenedInput } from "./inputs.ts";
 import { isInEmptySubmodule, SUBMODULE_REMEDY } from "./submodules.ts";
 import type { EmbeddedPath } from "./unused-excludes.ts";
 
@@ -25,7 +25,7 @@ export interface WalkResults {
   unusedExcludes: Set<string>;
   embedded: EmbeddedPath[];
   /** Counts each entry, and throws at a limit. */
-  tally: ReturnType<typeof createTally>;
+  countEntry: ReturnType<typeof createLimitCounter>;
   onProgress: Controls["onProgress"];
 }
 
@@ -38,7 +38,7 @@ export function noResults(rules: Rules, onProgress?: Controls["onProgress"]): Wa
     unusedIncludes: new Set(rules.include),
     unusedExcludes: new Set(rules.exclude),
     embedded: [],
-    tally: createTally(),
+    countEntry: createLimitCounter(),
     onProgress,
   };
 }
@@ -49,13 +49,13 @@ const linkProblems = {
   "forbidden-link": `is a link, which ${option("symlinks", "error")} forbids. Leave it out with ${option("exclude")}, or use ${option("symlinks", "follow")}.`,
 };
 
-function defectError(defect: Defect, { item }: Place, dir: Place): EmbedAssetsError {
+function defectError(defect: Defect, { item }: WalkEntry, dir: WalkEntry): EmbedAssetsError {
   if (defect !== "misnamed") return pathError("INPUT", item.origin, linkProblems[defect]);
   const problem = `holds a name that is not valid UTF-8, ${quote(item.name)}. Rename it, or leave it out with ${option("exclude")}.`;
   return pathError("INPUT", dir.item.origin, problem);
 }
 
-function unicodeClashError(first: Place, second: Place): EmbedAssetsError {
+function unicodeClashError(first: WalkEntry, second: WalkEntry): EmbedAssetsError {
   const problem = `and ${quote(second.item.origin)} are two Unicode spellings of one name. Rename one.`;
   return pathError("INPUT", first.item.origin, problem);
 }
@@ -65,19 +65,19 @@ function readWithinLimit(item: Item, scratch: Bytes | undefined): Bytes {
     checkFileSize(item.origin, size);
     return scratch && size <= scratch.length ? scratch.subarray(0, size) : undefined;
   }
-  return attempt("INPUT", item.origin, () => item.read(allocate));
+  return withPathError("INPUT", item.origin, () => item.read(allocate));
 }
 
 /** Adds to `found` what `rules` select below `root`, and why the rest is left out. */
-export function walkSource(source: Source, root: Item, rules: Rules, found: WalkResults): void {
+export function walkInput(source: OpenedInput, root: Item, rules: Rules, found: WalkResults): void {
   const selector = createSelector(rules, source.locator);
-  const pathsOf = ({ item, names }: Place) => ({
+  const pathsOf = ({ item, names }: WalkEntry) => ({
     path: `/${[...source.at, ...names].join("/")}`,
     origin: item.origin,
   });
 
   /** Whether to embed an entry. It records a skip or a warning, and throws for a defect. */
-  function checkEntry(place: Place, dir: Place): boolean {
+  function checkEntry(place: WalkEntry, dir: WalkEntry): boolean {
     const { item } = place;
     const reason = selector.whyLeftOut(place);
     // `includesOf` resolves a link, which could fail, so a link that a pattern left out is spared.
@@ -110,10 +110,10 @@ export function walkSource(source: Source, root: Item, rules: Rules, found: Walk
     }
   }
 
-  function addFile(place: Place): void {
+  function addFile(place: WalkEntry): void {
     const { item } = place;
     const stats = item.stat();
-    const totalBytes = found.tally(
+    const totalBytes = found.countEntry(
       item.origin,
       source.at.length + place.names.length - 1,
       stats.size,
@@ -126,19 +126,19 @@ export function walkSource(source: Source, root: Item, rules: Rules, found: Walk
       realPath: item.realPath,
       stats,
       recorded: selector.recorded(item, stats),
-      stored: selector.isStored(place),
+      skipsCompression: selector.isStored(place),
       isNamed: rules.include.length > 0 && selector.isNamed(place),
       read: (scratch) => readWithinLimit(item, scratch),
     });
   }
 
-  function addDirectory(dir: Place): void {
-    if (dir.parent) found.tally(dir.item.origin, source.at.length + dir.names.length, 0);
+  function addDirectory(dir: WalkEntry): void {
+    if (dir.parent) found.countEntry(dir.item.origin, source.at.length + dir.names.length, 0);
     const before = found.assets.length;
     const children = selector.children(dir).sort((a, b) => compareText(a.item.name, b.item.name));
-    const taken = new Map<string | undefined, Place>();
+    const taken = new Map<string | undefined, WalkEntry>();
     for (const place of children) {
-      attempt("INPUT", place.item.origin, () => {
+      withPathError("INPUT", place.item.origin, () => {
         if (!checkEntry(place, dir)) return;
         const sameName = taken.get(place.names.at(-1));
         if (sameName) throw unicodeClashError(sameName, place);
@@ -161,5 +161,5 @@ export function walkSource(source: Source, root: Item, rules: Rules, found: Walk
     }
   }
 
-  attempt("INPUT", source.label, () => addDirectory({ item: root, names: [] }));
+  withPathError("INPUT", source.label, () => addDirectory({ item: root, names: [] }));
 }

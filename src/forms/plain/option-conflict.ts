@@ -17,7 +17,7 @@ function pointlessOptions(options: ModuleOptions): string[] {
   ];
 }
 
-export function refusal({ options }: RequestedOptions): string | undefined {
+export function optionConflict({ options }: RequestedOptions): string | undefined {
   const [pointless] = pointlessOptions(options);
   return (
     pointless &&
