@@ -10,7 +10,7 @@ function asOptions(argument: unknown): { encoding?: unknown } {
   return typeof argument === "string" ? { encoding: argument } : Object(argument);
 }
 
-/** Throws on a callback or an option that would be ignored. `allowed` is tested on "name value". */
+/** Throws on a callback or an unsupported option. `allowed` matches the others, as in "flag r". */
 function refuseIgnored(path: string, syscall: string, extra: unknown[], allowed?: RegExp): void {
   const isIgnored = ([name, value]: [string, unknown]) =>
     name === "throwIfNoEntry" ? value === false : value && !allowed?.test(`${name} ${value}`);

@@ -12,7 +12,7 @@ export interface LazyEntry extends Entry {
   brotliCrc?: number;
 }
 
-/** Gives each owner of a payload the methods that load it, and check it on the first read. */
+/** Adds `data` and `brotli` to each entry with a `part`. The first call loads and checks the part. */
 export function withLazyParts(
   entries: Record<string, LazyEntry>,
   parts: Record<string, () => Entries>,

@@ -28,7 +28,10 @@ export function realLocation(file: string): string {
   }
 }
 
-/** `name` as `dir` lists it, where a disk that ignores case finds it in another. */
+/**
+ * Returns `name` in the letter case that it has in `dir`. On a disk that ignores case, `readme.md`
+ * may give `README.md`.
+ */
 export function listedName(dir: string, name: string): string {
   if (!existsSync(appendName(dir, name))) return name;
   const names = tryOrUndefined(() => readdirSync(dir)) ?? [];

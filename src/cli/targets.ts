@@ -52,7 +52,7 @@ export function resolveTargets(
       const config = await loadConfig(configFile);
       loaded = toList(config);
       if (typed.input && loaded.length > 1) {
-        const message = `an input would replace that of every target in ${quote(configFile)}. Drop it, or pass --no-config.`;
+        const message = `an input on the command line would override the input of every target in ${quote(configFile)}. Remove it, or pass --no-config.`;
         throw new EmbedAssetsError("OPTION", message);
       }
       return Array.isArray(config)

@@ -25,13 +25,19 @@ export interface ModuleEntry {
 export interface ModuleData {
   /** The options that decided how it stores files, as `Form.settings` gives them. */
   settings: string;
-  /** Sorted by path. A form may have to inflate for them, on first use, and throws if it cannot. */
+  /**
+   * The files and empty directories, sorted by path. For a solid module, the first access inflates
+   * every block to hash its files, and throws if one is damaged.
+   */
   readonly entries: ModuleEntry[];
   /** What a later run may keep, by the SHA-256 of the bytes that each decodes to. */
   payloads: Map<string, StoredPayload[]>;
 }
 
-/** Reads what follows a module's header. `open` opens another file for as long as the module is. */
+/**
+ * Reads what follows a module's header. `open` opens another file, such as a part, which stays open
+ * until the module is closed.
+ */
 export type Reader = (cursor: Cursor, header: Header, open: (file: string) => Cursor) => ModuleData;
 
 /** The canonical path in a string literal, if it holds one. */

@@ -16,7 +16,10 @@ export interface SealedPayload extends Payload {
 
 /** A payload that is still in its module's file. */
 export interface StoredPayload {
-  /** What its seal may be. A form may write a seal that reads in more than one way. */
+  /**
+   * The values that its seal may have. A record has two, because `addToSeal` adds the number of
+   * duplicates and runtime revision 1 did not.
+   */
   seals: string[];
   load(): Payload;
 }
@@ -37,8 +40,8 @@ export function checksum(...pieces: (string | Uint8Array)[]): string {
 }
 
 /**
- * Ties a payload to the recipe that made it. Many streams decode to the same file, so only this
- * shows that a kept payload is the one that a first run would give.
+ * A seal is the CRC-32 of the compression settings and the payload. Many gzip streams decode to the
+ * same file, so a later run needs the seal to know that its own settings would give this one.
  */
 export function sealOf({ data, brotli }: Payload, recipe: Recipe): string {
   return checksum(JSON.stringify(recipe), data, brotli ?? "");

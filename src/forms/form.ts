@@ -17,7 +17,10 @@ export interface Form {
   optionConflict?(request: RequestedOptions): string | undefined;
   /** The options that decide how files are stored. `--check` compares them with the old module's. */
   settings(target: Target): string;
-  /** How the module holds the files' bytes: from `Contents.pack`, as it reads them, or not at all. */
+  /**
+   * How the module holds the files' bytes: `payloads` come from `Contents.pack`, `literals` are
+   * written uncompressed from `Contents.read`, and `none` holds no contents.
+   */
   storage: "payloads" | "literals" | "none";
   /** A lower bound on the module's size, so that a hopeless run stops before it reads a file. */
   leastSize?(target: Target, files: FileAsset[]): number;
@@ -49,7 +52,10 @@ export interface WriteContext {
   /** The inputs, each with the directory names that it lands under. */
   sources: { locator: Partial<Locator>; at: string[] }[];
   contents: Contents;
-  /** Starts the next text of a file. Nothing is replaced until the form has written all. */
+  /**
+   * Opens a draft of the new contents of `path`. No file is replaced until `Form.write` has
+   * finished.
+   */
   open(path: string): DraftFile;
 }
 

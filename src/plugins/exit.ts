@@ -18,7 +18,7 @@ import type { Run } from "./session.ts";
 export interface ExitWorkerData {
   /** The options that the build resolved, as JSON with `null` for each hook and filesystem. */
   options: string;
-  /** Where to take those from, if there are any. */
+  /** The config file from which the worker loads hooks and filesystems, if the options have any. */
   config: Run["config"];
   /** The outputs of all the build's targets, which none of them may embed. */
   outputs: string[];

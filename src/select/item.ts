@@ -11,7 +11,10 @@ export interface Item {
   /** Its path on disk with links resolved, if it is on disk. */
   realPath: string | undefined;
   stat(): ItemStats;
-  /** Returns a fresh array. A file on disk first gives `allocate` its size, to get one or a throw. */
+  /**
+   * Reads the file into a new array. A file on disk first calls `allocate` with its size, which may
+   * return the array to fill instead, or throw to refuse the file.
+   */
   read(allocate?: (size: number) => Bytes | undefined): Bytes;
   /** A directory's entries. `only`, a name in NFC, is a hint that no other entry is needed. */
   list(only?: string): Item[];

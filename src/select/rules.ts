@@ -67,7 +67,7 @@ export function selectionRules(selection: Selection & { store?: Selection["inclu
         key === "include"
           ? `Use ${option("exclude")} ${quote(pattern.slice(1))}.`
           : 'Narrow the other patterns, or write "\\!" for a name that starts with "!".';
-      const message = `${option(key)} ${quote(pattern)} cannot negate. ${remedy}`;
+      const message = `${option(key)} ${quote(pattern)} starts with "!", but patterns cannot be negated. ${remedy}`;
       throw new EmbedAssetsError("OPTION", message);
     });
   return {

@@ -77,7 +77,8 @@ export function createSelector(rules: Rules, locator: Narrowing): Selector {
   const include = new PatternSet(rules.include);
   const exclude = new PatternSet(rules.exclude);
   const store = new PatternSet(rules.store);
-  // An empty set takes every file, so a glob with no alternative left stands as `""`.
+  // An empty PatternSet takes every file. A glob that expanded to no patterns has to take none, so
+  // it becomes `""`, which never matches.
   const globs = locator.glob?.length === 0 ? [""] : toList(locator.glob);
   const glob = new PatternSet(globs, parseGlobInput);
   const { base = [], patterns = [] } = locator.negated ?? {};

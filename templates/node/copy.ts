@@ -94,7 +94,7 @@ function sweepPartials(cache: string, finishedKey?: string): void {
     tryOrUndefined(() => {
       const age = Math.abs(Date.now() - disk.lstatSync(partial).mtimeMs);
       if (age < 3600e3 && key !== finishedKey) return;
-      // Under a new name, its writer can no longer move it into place half removed.
+      // Rename it first, so that its writer cannot move a half-deleted copy into place.
       disk.renameSync(partial, `${partial}_`);
       disk.rmSync(`${partial}_`, { recursive: true });
     });

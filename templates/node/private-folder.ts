@@ -26,7 +26,7 @@ export function checkNotShared(path: string, place: CachePlace): void {
   const isTrustedOwner =
     stats.uid === user ||
     (place !== "copy" && stats.uid === 0) ||
-    // In a namespace, every outside user shows under root's id, so the cache may not have that one.
+    // In a user namespace all outside users share root's id, so trust it only above the cache.
     (place === "above" && standsForRoot(stats.uid));
   if (!isTrustedOwner) refuse("another user owns it, so change its owner");
   if (place === "copy") {

@@ -51,8 +51,9 @@ const payloadStart = (field: string) => `    ${field}() { return "`;
 const PAYLOAD_END = '"; },';
 
 /**
- * A record's seal has the number of the file's duplicates added to it. Copying a file thereby changes
- * the line that editing it does, and git reports a conflict where the copy would lose its payload.
+ * Adds the number of a file's duplicates to its seal. If one branch copies a file and another edits
+ * it, both then change the same line, and git reports a conflict. A clean merge would leave the
+ * copy without a payload.
  */
 export function addToSeal(seal: string, duplicates: number): string {
   return crcInHex(Number.parseInt(seal, 16) + duplicates);

@@ -13,7 +13,10 @@ function renderRequire(output: Output, name: string): string {
   return `require("${partSpecifier(output, name)}")`;
 }
 
-/** An index that names a tagged part may outlive that file. The part then has its own name. */
+/**
+ * The function that loads a part. A process may have loaded the temporary index of split/bridge.ts,
+ * whose tagged parts are deleted soon after, so the loader falls back to the part's permanent name.
+ */
 function renderLoader(output: Output, part: Part, name: string): string {
   if (name === part.name) return bindingOf(part);
   return `() => tryOrUndefined(${bindingOf(part)}) ?? ${renderRequire(output, part.name)}`;

@@ -29,7 +29,10 @@ function textOf(path: string, bytes: Bytes): string | undefined {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString();
 }
 
-/** `Uint8Array` takes an argument only from TypeScript 5.7 on, and `Bytes` does without. */
+/**
+ * The type of a file's constant. `Uint8Array<ArrayBuffer>` needs TypeScript 5.7, so without path
+ * exports it is the alias `Bytes`, which older versions accept.
+ */
 function typeOf({ kind }: PlainFile, { options }: Target): string {
   if (kind !== "bytes") return "string";
   return options.pathExports === false ? "Bytes" : "Uint8Array<ArrayBuffer>";

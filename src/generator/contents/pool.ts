@@ -72,12 +72,18 @@ export class Pool {
   readonly #threads: number;
   readonly #workers: PackThread[] = [];
 
-  /** `threads` counts the calling one, unless that only feeds the others. With 0 it does all. */
+  /**
+   * `threads` is the most threads that run tasks at once. The calling thread is one of them, unless
+   * long tasks have started that many workers. With 0, the calling thread runs every task.
+   */
   constructor(threads: number) {
     this.#threads = threads;
   }
 
-  /** Starts the workers that these efforts pay for, and one for each that is too long to do here. */
+  /**
+   * Starts a worker for each `THREAD_EFFORT` of total work, or one for each task that is too long
+   * for the calling thread if that is more, up to the thread limit.
+   */
   prepare(efforts: number[]): void {
     const paidFor = Math.floor(efforts.reduce((a, b) => a + b, 0) / THREAD_EFFORT);
     const long = efforts.filter((it) => it >= LONG_EFFORT).length;

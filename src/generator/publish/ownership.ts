@@ -6,7 +6,10 @@ import { option } from "../../base/option-names.ts";
 import { checkFormat, generatedHeader } from "../../format/read-header.ts";
 import type { Options } from "../options/types.ts";
 
-/** A file's header. A part that another run has just removed counts as ours, being in no one's way. */
+/**
+ * A file's header, or `undefined` if this tool did not write it. A file that another run has just
+ * deleted gives `{}`, since there is nothing left to overwrite.
+ */
 function headerUnlessGone(file: string): ReturnType<typeof generatedHeader> {
   try {
     return generatedHeader(file);

@@ -7,7 +7,10 @@ import type { Asset, FileAsset } from "../../forms/asset.ts";
 import type { Hook, HookFile, Options } from "../options/types.ts";
 import { mergeAssets } from "./assets.ts";
 
-/** `check` returns what the hook should have returned, when its result is unusable. */
+/**
+ * Calls a user's hook on one file. For a result that is not valid, `check` returns the words for
+ * the expected type, which go into the error.
+ */
 async function callHook<Result>(
   name: string,
   hook: Hook<Result> | undefined,
