@@ -4,14 +4,14 @@ import { tryOrUndefined } from "../../../templates/host.ts";
 import type { Bytes } from "../../../templates/types.ts";
 import { messageOf } from "../../base/errors.ts";
 import { sha256 } from "../../base/hash.ts";
-import type { Recipe } from "../../format/header.ts";
+import type { Compression } from "../../format/header.ts";
 import type { Payload } from "../../format/payload.ts";
 import { gzip } from "./compressors.ts";
 import { release } from "./release.ts";
 
 /** Bytes to compress, or a payload of the old module to verify against their hash. */
-export type PackTask = { recipe: Recipe; size: number } & (
-  | { content: Bytes }
+export type PackTask = { size: number } & (
+  | { content: Bytes; recipe: Compression }
   | { kept: Payload; hash: string }
 );
 
@@ -73,9 +73,8 @@ function brotliOf(content: Bytes): Bytes {
   return unsharedBytes(zlib.brotliCompressSync(content, { params }));
 }
 
-function compress(content: Bytes, recipe: Recipe): Payload {
+function compress(content: Bytes, recipe: Compression): Payload {
   const raw: Payload = { data: content, isGzip: false };
-  if (recipe.compressor === "none") return raw;
   const stream = gzip(content, recipe.compressor, recipe.level);
   const payload = stream.length < content.length ? { data: stream, isGzip: true } : raw;
   const brotli = recipe.brotli ? brotliOf(content) : undefined;

@@ -4,11 +4,14 @@ import { tryOrUndefined } from "../../../templates/host.ts";
 import { EmbedAssetsError, quote } from "../../base/errors.ts";
 import { option } from "../../base/option-names.ts";
 import { createYielder } from "../../base/waiting.ts";
+import type { Compression } from "../../format/header.ts";
 import type { ModuleData } from "../../format/module.ts";
 import { type SealedPayload, sealOf } from "../../format/payload.ts";
 import type { Packed, PayloadSource } from "../../forms/form.ts";
 import type { PackResult } from "./pack.ts";
 import { effortOf, type Pool, type QueuedTask } from "./pool.ts";
+
+type CompressedSource = PayloadSource & { recipe: Compression };
 
 export interface Packing {
   pool: Pool;
@@ -71,18 +74,18 @@ async function packBatch(batch: PayloadSource[], packing: Packing): Promise<Pack
       load() {
         const kept = findOld(source, packing);
         seal = kept?.seal;
-        return kept && { recipe: source.recipe, size: source.size, hash: source.sha256, kept };
+        return kept && { size: source.size, hash: source.sha256, kept };
       },
       finish: (result) => finish(source, result, seal),
     };
   }
-  const compress = (source: PayloadSource): QueuedTask => ({
+  const compress = (source: CompressedSource): QueuedTask => ({
     effort: effortOf(source.size, source.recipe, "compress"),
     load: () => ({ recipe: source.recipe, size: source.size, content: source.read() }),
     finish: (result) => finish(source, result),
   });
 
-  const compressed = batch.filter(({ recipe }) => recipe.compressor !== "none");
+  const compressed = batch.filter((it): it is CompressedSource => it.recipe.compressor !== "none");
   await packing.pool.run(compressed.filter((it) => packing.old.has(it.sha256)).map(verify));
   await packing.pool.run(compressed.filter((it) => !done.has(it)).map(compress));
   const maybeYield = createYielder();

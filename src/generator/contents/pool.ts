@@ -1,7 +1,7 @@
 // Spreads tasks over threads. The tasks wait in one queue, largest first, and each thread takes
 // the next ones whenever it has finished the last.
 import { nextTurn } from "../../base/waiting.ts";
-import type { Recipe } from "../../format/header.ts";
+import type { Compression, Recipe } from "../../format/header.ts";
 import { type PackResult, type PackTask, packEach } from "./pack.ts";
 import { PackThread } from "./thread.ts";
 
@@ -19,11 +19,7 @@ const LONG_EFFORT = 5.5e6;
 /** Small tasks are sent together, since a message costs as much as compressing a small file. */
 const MESSAGE_EFFORT = 100e3;
 
-function slownessOf({
-  compressor,
-  level,
-  brotli,
-}: Exclude<Recipe, { compressor: "none" }>): number {
+function slownessOf({ compressor, level, brotli }: Compression): number {
   if (brotli) return 40;
   if (level > 9) return 7;
   return compressor === "fflate" ? 1 : 0.6;

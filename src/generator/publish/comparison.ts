@@ -55,7 +55,7 @@ export class Comparison {
   }
 
   isAtEnd(): boolean {
-    return this.#fd !== undefined && this.#read(this.#position, 1).length === 0;
+    return this.#read(this.#position, 1).length === 0;
   }
 
   /** The part of the file that has matched so far. */
