@@ -36,6 +36,14 @@ test.each([
   expect(p.read("back/a.txt")).toBe(text);
 });
 
+test("text survives an editor that strips white space from the ends of lines", async () => {
+  const text = "space \ntab\t\n";
+  const p = project({ "in/a.txt": text });
+  await p.ok(...args);
+  p.edit("a.mjs", (module) => module.replace(/[ \t]+$/gm, ""));
+  expect((await p.load("a.mjs")).assets).toEqual({ "/a.txt": text });
+});
+
 test("imports are cut only in a text that would get a shim for __dirname", async () => {
   const line = 'import path from "node:path";\n';
   const p = project({ "in/a.js": `${line}path.join(__dirname);\n` });

@@ -7,6 +7,7 @@ import { generate } from "embed-assets";
 import { fromFiles } from "embed-assets/fs";
 import { checkFileSystem } from "embed-assets/testing";
 import { describe, expect, test } from "vitest";
+import { groupIntoBlocks } from "../../dist/src/forms/solid/grouping.js";
 import { expectBytes, filesOf, noise, project, prose } from "../support/project.js";
 import { blocksOf, pathsIn, smallFiles } from "../support/small-files.js";
 
@@ -117,6 +118,28 @@ describe("on a host with nothing but atob", () => {
     assets.readFile(blocks[0][0]);
     expect(host.decoded).toBe(blocks.length + 1);
   });
+
+  test("a block that is read again and again stays in the cache", async () => {
+    const files = Object.fromEntries(
+      Array.from({ length: 200 }, (_, i) => [i, "x".repeat(30_000)]),
+    );
+    const { host, assets, blocks } = await load(files);
+    for (const [path] of blocks) for (const it of [path, blocks[0][0]]) assets.readFile(it);
+    expect(host.decoded).toBe(blocks.length);
+  });
+});
+
+test("a small file that --store names stays out of the blocks", async () => {
+  const p = project({ "in/a.txt": prose("a"), "in/b.txt": prose("b") });
+  await p.ok("in", "--solid", "--store", "a.txt", "-o", "a.mjs");
+  expect(blocksOf(p.read("a.mjs")).map(pathsIn)).toEqual([["/b.txt"]]);
+});
+
+test("a block ends at 2 MiB where no path ends it sooner", () => {
+  const endsBlock = (file) => [...groupIntoBlocks([file, file])].length === 2;
+  const files = Array.from({ length: 300 }, (_, i) => ({ path: `/${i}`, size: 31_000 }));
+  const blocks = [...groupIntoBlocks(files.filter((it) => !endsBlock(it)).slice(0, 150))];
+  expect(blocks.map((it) => it.length)).toEqual([68, 68, 14]);
 });
 
 describe.each([

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { checkFileSystem } from "embed-assets/testing";
 import { describe, expect, test } from "vitest";
-import { bin, noise, project, prose } from "../support/project.js";
+import { bin, link, noise, project, prose } from "../support/project.js";
 
 const tree = (word) =>
   Object.fromEntries([1, 2, 3, 4].map((i) => [`in/${i}.txt`, prose(`${word}${i}`)]));
@@ -73,6 +73,25 @@ test("only parts that we wrote are removed or replaced", async () => {
   expect(p.list("out")).toEqual(["a.d.mts", "a.mjs"]);
 });
 
+test("a copy of a part under another name, and a link to a part, are left alone", async () => {
+  const p = project(tree("x"));
+  await p.ok(...args);
+  const [part] = p.list(FOLDER);
+  p.write({
+    [`${FOLDER}/backup.txt`]: p.read(`${FOLDER}/${part}`),
+    [`${FOLDER}/ff.mjs`]: link(part),
+  });
+  await p.ok(...args);
+  expect(p.list(FOLDER)).toEqual(expect.arrayContaining(["backup.txt", "ff.mjs"]));
+});
+
+test("a link to an index is read with the parts that lie beside the index", async () => {
+  const p = project(tree("x"));
+  await p.ok(...args);
+  await p.write({ "a.mjs": link("out/a.mjs") }).ok("extract", "a.mjs", "back");
+  expect(p.snapshot("back")).toEqual(p.snapshot("in"));
+});
+
 describe("a split .cjs module", () => {
   const lazy = ["in", "-o", "a.cjs", "--split", "--brotli"];
   const files = { ...tree("x"), "in/raw": "raw bytes", "in/twin": prose("x1") };
@@ -106,6 +125,10 @@ describe("a split .cjs module", () => {
           text.replace(/(?<=return ".{4})./g, (it) => (it === "B" ? "C" : "B")),
         ),
     ],
+    [
+      "of a file with another hash",
+      (p) => editParts(p, (text) => text.replace('"sha256":"', "$&0")),
+    ],
     ["cut short", (p) => editParts(p, (text) => text.slice(0, -60))],
   ])("gives EIO for a part that is %s", async (_, change) => {
     const p = project(files);
@@ -137,4 +160,21 @@ test("a .cjs index that is loaded at any step of a run reads its files afterward
   await p.ok(...args);
   p.write({ "in/a": prose("new") });
   expect(p.must(process.execPath, ["-r", "./watcher.cjs", bin, ...args])).toBe("new,new\n");
+});
+
+test("a TypeScript index finds every file that it imports at any step of a run", async () => {
+  const checkEachIndex = `const fs = require("node:fs"), { renameSync } = fs;
+    fs.renameSync = (from, to) => {
+      renameSync(from, to);
+      if (!to.endsWith("a.ts")) return;
+      const [, part] = /^import part\\w+ from "(.*)\\.js"/m.exec(fs.readFileSync(to, "utf8"));
+      console.log(fs.existsSync(part + ".js"), fs.existsSync(part + ".ts"));
+    };`;
+  const p = project({ "in/a": prose("old"), "watcher.cjs": checkEachIndex });
+  const args = ["in", "--split", "-o", "a.ts"];
+  await p.ok(...args);
+  p.write({ "in/a": prose("new") });
+  expect(p.must(process.execPath, ["-r", "./watcher.cjs", bin, ...args])).toBe(
+    "true true\n".repeat(2),
+  );
 });

@@ -82,6 +82,19 @@ test.each(["a/b/text", "empty"])(
   },
 );
 
+test("each chunk of a stream has a buffer of its own, so that a reader may transfer it", async () => {
+  const { value } = await assets.open("a/b/text").stream().getReader().read();
+  expect(value.length).toBeLessThan(assets.stat("a/b/text").size);
+  expect(value.buffer.byteLength).toBe(value.length);
+});
+
+test("a handle that has read refuses to read again after close", () => {
+  const handle = assets.open("a/b/text");
+  expect(handle.read(new Uint8Array(1))).toBe(1);
+  handle.close();
+  expect(() => handle.read(new Uint8Array(1))).toThrow(expect.objectContaining({ code: "EBADF" }));
+});
+
 test("random reads and seeks agree with node:fs", () => {
   const offset = fc.oneof(fc.integer({ min: -50, max: 50 }), fc.integer({ min: -2e5, max: 2e5 }));
   const step = fc.tuple(

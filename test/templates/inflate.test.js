@@ -1,4 +1,4 @@
-import { constants, gzipSync } from "node:zlib";
+import { constants, deflateRawSync, gunzipSync, gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { gzipSync as fflateGzip } from "fflate";
 import { expect, test } from "vitest";
@@ -48,8 +48,8 @@ test.each(["stored", "fixed", "dynamic"])("throws on any cut or damage in %s blo
     } catch (error) {
       expect(error.message).toMatch(/gzip stream/);
     }
-    // Padding and some header bits carry nothing.
-    if (result) expectBytes(result, bytes);
+    // Padding and some header bits carry nothing, and zlib accepts a change in them too.
+    if (result) for (const it of [result, gunzipSync(damaged)]) expectBytes(it, bytes);
   }
   for (const size of [bytes.length - 1, bytes.length + 1]) {
     expect(() => inflateGzip(stream, size)).toThrow(/gzip stream/);
@@ -62,4 +62,15 @@ test("throws on random bytes behind a valid header", () => {
     expect(() => inflateGzip(Buffer.concat([header, rest]), 1000)).toThrow(/gzip stream/);
   });
   fc.assert(property, { numRuns: 500 });
+});
+
+// The output starts as zeros, so the checksum of a file of zeros cannot notice these faults.
+const zeros = Buffer.alloc(100);
+test.each([
+  ["ends early", deflateRawSync(zeros.subarray(1))],
+  ["copies from before its start", deflateRawSync(zeros, { dictionary: zeros })],
+])("throws on a stream that %s, although its checksum fits", (_, deflated) => {
+  const good = gzipSync(zeros);
+  const stream = Buffer.concat([good.subarray(0, 10), deflated, good.subarray(-8)]);
+  expect(() => inflateGzip(stream, zeros.length)).toThrow("damaged gzip stream");
 });

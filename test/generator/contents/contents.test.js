@@ -1,9 +1,12 @@
 import { createHash } from "node:crypto";
-import { brotliDecompressSync, gunzipSync } from "node:zlib";
+import fs from "node:fs";
+import { brotliCompressSync, brotliDecompressSync, gunzipSync } from "node:zlib";
+import { generate } from "embed-assets";
 import { checkFileSystem } from "embed-assets/testing";
 import fc from "fast-check";
+import { gzipSync as fflateGzip } from "fflate";
 import { expect, test } from "vitest";
-import { expectBytes, filesOf, noise, project, prose } from "../../support/project.js";
+import { expectBytes, filesOf, noise, project, prose, repo } from "../../support/project.js";
 
 test("every kind of content reads back, with its hash and type", async () => {
   const files = {
@@ -66,14 +69,39 @@ test("gzip is used exactly where it is smaller", async () => {
   expect(p.read("out.mjs")).not.toMatch(/inflateGzip|createHandler/);
 });
 
-test("brotli is kept only where it wins", async () => {
-  const assets = await project({ "in/text": prose(), "in/noise": noise(500) }).embed(
-    "in",
-    "--brotli",
-  );
-  expectBytes(brotliDecompressSync(assets.brotliBytes("text")), prose());
+test("a file whose gzip stream is exactly as long as itself is stored as it is", async () => {
+  const gzipSizeOf = (text) => fflateGzip(Buffer.from(text), { mtime: 0 }).length;
+  const runs = Array.from({ length: 50 }, (_, i) => "a".repeat(i));
+  const tie = runs.find((it) => gzipSizeOf(it) === it.length);
+  const assets = await project({ "in/tie": tie, "in/longer": `${tie}a` }).embed("in");
+  expect([assets.gzipBytes("tie"), assets.gzipBytes("longer").length]).toEqual([
+    undefined,
+    tie.length,
+  ]);
+});
+
+test.each(["fflate", "libdeflate", "zlib"])("--level reaches %s", async (compressor) => {
+  const p = project({ "in/text": prose("a", 3000) });
+  const streamAt = async (level) =>
+    (await p.embed("in", "--compressor", compressor, "--level", level)).gzipBytes("text").slice(10);
+  expect(await streamAt("1")).not.toEqual(await streamAt("9"));
+});
+
+test("brotli is kept only where it wins, at its best quality", async () => {
+  const text = fs.readFileSync(`${repo}/LICENSE`);
+  const assets = await project({ "in/text": text, "in/noise": noise(500) }).embed("in", "--brotli");
+  expectBytes(brotliDecompressSync(assets.brotliBytes("text")), text);
+  expect(assets.brotliBytes("text").length).toBe(brotliCompressSync(text).length);
   expect(assets.brotliBytes("noise")).toBeUndefined();
   checkFileSystem(assets);
+});
+
+test("progress ends at the total, although a duplicate is never compressed", async () => {
+  const p = project({ "in/a": prose(), "in/b": prose() });
+  const events = [];
+  await generate({ input: p.at("in"), out: p.at("a.ts") }, { onProgress: (it) => events.push(it) });
+  const totalBytes = 2 * prose().length;
+  expect(events.at(-1)).toEqual({ doneBytes: totalBytes, totalBytes });
 });
 
 test("identical contents are stored once, unless --store asks for an uncompressed copy", async () => {
@@ -85,6 +113,30 @@ test("identical contents are stored once, unless --store asks for an uncompresse
   const mixed = await p.embed("in", "--store", "a.txt");
   expect(filesOf(mixed).map((it) => Boolean(mixed.gzipBytes(it)))).toEqual([false, true, true]);
   checkFileSystem(mixed);
+});
+
+test("a stored file shares the payload of an equal file that gzip cannot shrink", async () => {
+  const p = project({ "in/a": noise(99), "in/b": noise(99) });
+  const assets = await p.embed("in", "--store", "a");
+  expect(p.read("out.mjs").match(/^ +data\(\) \{/gm)).toHaveLength(1);
+  expectBytes(assets.readFile("b"), noise(99));
+});
+
+test("a stored file does not share a payload with an equal file that only brotli shrinks", async () => {
+  const text = "the the the the the the";
+  const p = project({ "in/a": text, "in/b": text });
+  const assets = await p.embed("in", "--brotli", "--store", "a");
+  expect([assets.gzipBytes("b"), assets.brotliBytes("a")]).toEqual([undefined, undefined]);
+  expectBytes(brotliDecompressSync(assets.brotliBytes("b")), text);
+});
+
+test("files that fill more than one batch each get their own bytes", async () => {
+  const files = { "in/a": Buffer.alloc(48 * 2 ** 20, "a"), "in/b": "b", "in/c": "c" };
+  const p = project(files);
+  const options = { input: p.at("in"), out: p.at("a.mjs"), compressor: "zlib", level: 1 };
+  await generate(options, { workers: 0 });
+  const { assets } = await p.load("a.mjs");
+  for (const name of "abc") expectBytes(assets.readFile(name), files[`in/${name}`]);
 });
 
 test("random trees round-trip", async () => {

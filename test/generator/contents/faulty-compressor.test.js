@@ -1,7 +1,7 @@
 // Every new payload is decoded before it is written, so that a compressor's bug cannot ship.
 import zlib from "node:zlib";
 import { afterEach, expect, test, vi } from "vitest";
-import { project, prose } from "../../support/project.js";
+import { noise, project, prose } from "../../support/project.js";
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -35,4 +35,15 @@ test("the operating system that zlib names in its header does not reach the modu
   const gzipSync = tamperWith("gzipSync", withByte(9, 10));
   expect((await p.embed("in", "--compressor", "zlib")).gzipBytes("a")[9]).toBe(3);
   expect(gzipSync).toHaveBeenCalled();
+});
+
+test("a brotli stream that is shorter than the file but longer than its gzip stream is dropped", async () => {
+  const text = prose() + noise(99).toString("hex");
+  const compress = tamperWith("brotliCompressSync", (_, real) =>
+    real(text, { params: { [zlib.constants.BROTLI_PARAM_QUALITY]: 0 } }),
+  );
+  const assets = await project({ "in/a": text }).embed("in", "--brotli");
+  const { length } = compress.mock.results[0].value;
+  expect([assets.gzipBytes("a").length < length, length < text.length]).toEqual([true, true]);
+  expect(assets.brotliBytes("a")).toBeUndefined();
 });

@@ -1,8 +1,8 @@
-import { gzipSync } from "node:zlib";
+import fs from "node:fs";
+import { brotliCompressSync, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { sealOf } from "../../../dist/src/format/payload.js";
 import { renderRecord } from "../../../dist/src/forms/filesystem/records.js";
-import { tree } from "../../support/letters.js";
 import { noise, project, prose } from "../../support/project.js";
 
 const OUT = "assets.gen.ts";
@@ -62,34 +62,57 @@ describe("regeneration", () => {
   });
 });
 
-test.each([
-  ["bytes after its end", (data) => [data, Buffer.alloc(4)]],
-  ["a second member", (data) => [data, gzipSync("")]],
-  [
-    "a name in its header",
-    (data) => [
+const rawOf = (text) => ({ data: Buffer.from(text), isGzip: false });
+const withGzip = (change) => (payload) => ({
+  ...payload,
+  data: Buffer.concat(change(payload.data)),
+});
+
+test.each(
+  Object.entries({
+    "bytes after its end": withGzip((data) => [data, Buffer.alloc(4)]),
+    "a second member": withGzip((data) => [data, gzipSync("")]),
+    "a name in its header": withGzip((data) => [
       Buffer.of(31, 139, 8, 8),
       data.subarray(4, 10),
       Buffer.from("a\0"),
       data.subarray(10),
-    ],
-  ],
-])("a sealed payload with %s is stale, and is not kept", async (_, forge) => {
-  const p = project(tree("in", "a"));
-  const assets = await p.embed("in");
+    ]),
+    "the gzip stream of another file": withGzip(() => [gzipSync(prose("b"))]),
+    "the brotli stream of another file": (it) => ({
+      ...it,
+      brotli: brotliCompressSync(prose("b")),
+    }),
+    "the bytes of another file": () => rawOf(prose("b")),
+  }),
+)("a sealed payload with %s is stale, and is not kept", async (_, forge) => {
+  const p = project({ "in/a": prose("a") });
+  const assets = await p.embed("in", "--brotli");
   const good = p.read("out.mjs");
-  const { size, sha256, contentType: type } = assets.stat("0.txt");
-  const payload = { data: Buffer.concat(forge(assets.gzipBytes("0.txt"))), isGzip: true };
-  const seal = sealOf(payload, { compressor: "fflate", level: 6, brotli: false });
-  const record = [
-    ...renderRecord(
-      "/0.txt",
-      { size, sha256, type, gzipSize: payload.data.length },
-      { ...payload, seal },
-    ),
-  ].join("");
-  p.edit("out.mjs", (text) => text.replace(/(?<=const entries.*\n)[\s\S]*?(?=^\};)/m, record));
-  expect((await p.run("in", "-o", "out.mjs", "--check")).status).toBe(1);
-  await p.ok("in", "-o", "out.mjs");
+  const args = ["in", "--brotli", "-o", "out.mjs"];
+  const { size, sha256, contentType: type } = assets.stat("a");
+  function store(payload) {
+    const gzipSize = payload.isGzip ? payload.data.length : undefined;
+    const entry = { size, sha256, type, gzipSize, brotliSize: payload.brotli?.length };
+    const seal = sealOf(payload, { compressor: "fflate", level: 6, brotli: true });
+    const record = [...renderRecord("/a", entry, { ...payload, seal })].join("");
+    p.edit("out.mjs", (text) => text.replace(/(?<=const entries.*\n)[\s\S]*?(?=^\};)/m, record));
+  }
+  const genuine = { data: assets.gzipBytes("a"), isGzip: true, brotli: assets.brotliBytes("a") };
+  store(genuine);
+  await p.ok(...args, "--check");
+
+  store(forge(genuine));
+  expect((await p.run(...args, "--check")).status).toBe(1);
+  await p.ok(...args);
   expect(p.read("out.mjs")).toBe(good);
+});
+
+test.runIf(process.platform === "linux")("a run closes the old module that it read", async () => {
+  const p = site();
+  await p.ok("in");
+  expect(reusedBy(await p.report("in"))).toHaveLength(3);
+  const descriptors = fs.readdirSync("/proc/self/fd").map((it) => `/proc/self/fd/${it}`);
+  const open = descriptors.filter((it) => fs.existsSync(it)).map((it) => fs.readlinkSync(it));
+  expect(open).not.toContain(p.at(OUT));
 });

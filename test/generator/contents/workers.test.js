@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { PackThread } from "../../../dist/src/generator/contents/thread.js";
 import { bin, expectBytes, noise, project, prose } from "../../support/project.js";
 import { seededTree } from "../../support/seeded-tree.js";
 import { withThreadHooks } from "../../support/threads.js";
@@ -39,6 +40,39 @@ test("small files that go to a worker in one message each get their own bytes", 
   const { assets } = await p.load("a.mjs");
   for (const [path, content] of Object.entries(files)) expectBytes(assets.readFile(path), content);
 });
+
+const twoLongTasks = { "in/a": Buffer.alloc(6e6, "a"), "in/b": Buffer.alloc(6e6, "b") };
+
+test("workers start although the program runs with a flag that a worker refuses", () => {
+  const p = project(twoLongTasks).linkPackage();
+  const env = withThreadHooks(p, { onWork: 'fs.writeFileSync("worked", "")' });
+  const script = `import { generate } from "embed-assets";
+    await generate({ input: "in" }, { workers: 2 });`;
+  p.must(process.execPath, ["--input-type=module", "-e", script], { env });
+  expect(p.list()).toEqual(expect.arrayContaining(["assets.gen.ts", "worked"]));
+});
+
+test("a worker that throws as it starts fails the run with its reason", () => {
+  const p = project(twoLongTasks).linkPackage();
+  const env = withThreadHooks(p, { onStart: 'throw new Error("no thread today")', onWork: "" });
+  const script = `import { generate } from "embed-assets";
+    await generate({ input: "in" }, { workers: 2 }).catch((it) => console.log(it.code, it.message));`;
+  const output = p.write({ "main.mjs": script }).must(process.execPath, ["main.mjs"], { env });
+  expect(output).toMatch(/^COMPRESS .*a worker thread died \(no thread today\)/);
+});
+
+test("a worker that has died answers later tasks with its error, and does not leave them waiting", async () => {
+  const thread = new PackThread();
+  const task = () => ({
+    size: 1,
+    content: new Uint8Array(1),
+    recipe: { compressor: "zlib", level: 1 },
+  });
+  thread.close();
+  const died = [{ error: expect.stringContaining("a worker thread died") }];
+  expect(await thread.packEach([task()])).toEqual(died);
+  expect(await thread.packEach([task()])).toEqual(died);
+}, 10_000);
 
 test.runIf(process.platform === "linux")(
   "a run finishes where the address space has no room for a worker",

@@ -101,3 +101,9 @@ test("an output that is a link stays one, and its target keeps its mode", async 
   expect(p.read("real/a.ts")).toContain("@generated");
   expect(fs.statSync(p.at("real/a.ts")).mode & 0o777).toBe(0o640);
 });
+
+test("an output that is a directory is refused, with --force too", async () => {
+  const p = project({ "in/a": "a", "a.ts/mine": "mine" });
+  expect(await p.fails("in", "-o", "a.ts", "--force")).toContain('"a.ts" is not a file');
+  expect(p.list("a.ts")).toEqual(["mine"]);
+});
