@@ -39,7 +39,7 @@ export function resolveRecords(
   const byKey = new Map<string, StoredPayload>();
   const payloads = new Map<string, StoredPayload[]>();
   for (const { entry, payload } of [...records, ...elsewhere]) {
-    if (!payload || !entry.sha256 || byKey.has(payloadKey(entry))) continue;
+    if (!payload || !entry.sha256) continue;
     const duplicates = (copies.get(entry.sha256) ?? 1) - 1;
     // Runtime revision 1 added nothing to a seal.
     const stored = {

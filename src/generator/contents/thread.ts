@@ -13,7 +13,7 @@ export class PackThread {
   constructor() {
     // Asked for here, so that a run with no worker does not load it.
     const threads = process.getBuiltinModule("node:worker_threads");
-    // The parent's flags may be ones that a worker refuses, such as --input-type.
+    // The parent's flags may preload its code again, or be ones that a worker refuses.
     this.#worker = new threads.Worker(packageUrl("dist/src/bundle/worker.cjs"), { execArgv: [] })
       .on("message", (results) => this.#waiting.shift()?.resolve(results))
       .on("error", (error) => this.#die(messageOf(error)))
