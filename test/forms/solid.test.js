@@ -129,6 +129,13 @@ describe("on a host with nothing but atob", () => {
   });
 });
 
+test("a tiny block, which Node inflates into a buffer that it shares, gives each file its bytes", async () => {
+  const p = project({ "in/a": "a".repeat(99), "in/b": "b".repeat(99) });
+  const assets = await p.embed("in", "--solid");
+  expect(p.read("out.mjs")).toMatch(/"check":\d+,"gzipSize"/);
+  for (const name of "ab") expect(assets.readFile(name, "utf8")).toBe(name.repeat(99));
+});
+
 test("a small file that --store names stays out of the blocks", async () => {
   const p = project({ "in/a.txt": prose("a"), "in/b.txt": prose("b") });
   await p.ok("in", "--solid", "--store", "a.txt", "-o", "a.mjs");
@@ -140,6 +147,13 @@ test("a block ends at 2 MiB where no path ends it sooner", () => {
   const files = Array.from({ length: 300 }, (_, i) => ({ path: `/${i}`, size: 31_000 }));
   const blocks = [...groupIntoBlocks(files.filter((it) => !endsBlock(it)).slice(0, 150))];
   expect(blocks.map((it) => it.length)).toEqual([68, 68, 14]);
+});
+
+test("empty files end blocks too, at the places where they always have", () => {
+  const files = Array.from({ length: 10_000 }, (_, i) => ({ path: `/${i}`, size: 0 }));
+  expect([...groupIntoBlocks(files)].map((it) => it.length)).toEqual([
+    1438, 5152, 399, 434, 686, 1613, 278,
+  ]);
 });
 
 describe.each([

@@ -73,6 +73,12 @@ test("only parts that we wrote are removed or replaced", async () => {
   expect(p.list("out")).toEqual(["a.d.mts", "a.mjs"]);
 });
 
+test("an index imports its parts in the order of their names, so that branches merge", async () => {
+  const p = project(tree("x"));
+  await p.ok(...args);
+  expect(p.read("out/a.mjs").match(/(?<=parts\/)\w+\.mjs/g)).toEqual(p.list(FOLDER));
+});
+
 test("a copy of a part under another name, and a link to a part, are left alone", async () => {
   const p = project(tree("x"));
   await p.ok(...args);

@@ -43,13 +43,18 @@ test("small files that go to a worker in one message each get their own bytes", 
 
 const twoLongTasks = { "in/a": Buffer.alloc(6e6, "a"), "in/b": Buffer.alloc(6e6, "b") };
 
-test("workers start although the program runs with a flag that a worker refuses", () => {
+test("workers do not inherit the program's flags, which would run its preloaded code again", () => {
   const p = project(twoLongTasks).linkPackage();
   const env = withThreadHooks(p, { onWork: 'fs.writeFileSync("worked", "")' });
-  const script = `import { generate } from "embed-assets";
-    await generate({ input: "in" }, { workers: 2 });`;
-  p.must(process.execPath, ["--input-type=module", "-e", script], { env });
-  expect(p.list()).toEqual(expect.arrayContaining(["assets.gen.ts", "worked"]));
+  p.write({
+    "preload.cjs": 'console.log("preloaded");',
+    "main.mjs": `import { generate } from "embed-assets";
+      await generate({ input: "in" }, { workers: 2 });`,
+  });
+  expect(p.must(process.execPath, ["-r", "./preload.cjs", "main.mjs"], { env })).toBe(
+    "preloaded\n",
+  );
+  expect(p.list()).toContain("worked");
 });
 
 test("a worker that throws as it starts fails the run with its reason", () => {
