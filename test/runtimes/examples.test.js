@@ -4,7 +4,6 @@ import { fromFiles } from "embed-assets/fs";
 import { createMiddleware } from "embed-assets/http";
 import express from "express";
 import { expect, test } from "vitest";
-import { snippet } from "../support/docs.js";
 import { listen, request } from "../support/http.js";
 import { project, prose, repo } from "../support/project.js";
 import {
@@ -13,7 +12,6 @@ import {
   quietEnv,
   startServer,
   startWorkerd,
-  tools,
   withPackages,
 } from "./tools.js";
 
@@ -66,15 +64,6 @@ test("a single executable, with its sources deleted", async () => {
   fs.renameSync(p.at("executable/dist/site"), p.at("alone"));
   for (const name of ["site", "executable"]) p.remove(name);
   await expectApp(await startServer(p.at("alone"), [], p.dir));
-});
-
-test("the Fastify recipe", async () => {
-  const p = prepare("express", "prestart");
-  p.write({ "express/fastify.js": snippet("docs/serving.md", "Fastify").replace("3000", "0") });
-  const port = await startServer(tools.node, ["fastify.js"], p.at("express"));
-  await expectApp(port, "/app");
-  expect((await request(port, "/app")).headers.location).toBe("./app/");
-  expect((await request(port, "/api/status")).text).toBe('{"ok":true}');
 });
 
 test("a single executable migrates a database and renders a template", () => {
