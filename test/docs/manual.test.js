@@ -1,46 +1,65 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { snippet, snippets } from "../support/docs.js";
+import { fileNameOf, snippet, snippets, withChecks } from "../support/docs.js";
 import { behindNode, listen, request } from "../support/http.js";
 import { link, project, repo } from "../support/project.js";
 
+/** A project with the example site and migrations, and the modules that the snippets import. */
 async function site() {
-  const p = project({
-    "package.json": '{"type":"module"}',
-    "node_modules/memfs": link(`${repo}/node_modules/memfs`),
-  });
+  const p = project({ "node_modules/memfs": link(`${repo}/node_modules/memfs`) }).linkPackage();
   fs.cpSync(`${repo}/examples/site`, p.at("public"), { recursive: true });
-  await p.linkPackage().ok("public", "-o", "assets.gen.js");
+  fs.cpSync(`${repo}/examples/scaffold/migrations`, p.at("migrations"), { recursive: true });
+  p.write({ "more/assets/index-B3x9kQ1z.js": "", "more/game.js.br": "" });
+  await p.ok("public", "-o", "assets.gen.mjs");
+  await p.ok("public", "more", "--http", "-o", "site.gen.mjs");
+  await p.ok("migrations", "--plain", "-o", "sql.gen.mjs");
   return p;
 }
 
-test.each([...snippets("docs/library.md"), ...snippets("docs/filesystem.md")])(
-  "the snippet under $heading runs",
+// A snippet that names its file is a server, which test/runtimes starts.
+const recipes = ["filesystem", "forms", "http", "library", "serving"]
+  .flatMap((page) => snippets(`docs/${page}.md`))
+  .filter(({ language, code }) => language === "js" && !fileNameOf(code));
+
+test.each(recipes)(
+  "the snippet under $heading gives the results that it shows",
   async ({ code }) => {
-    expect(code).toMatch(/^assert\./m);
-    (await site()).write({ "snippet.js": code }).must(process.execPath, ["snippet.js"]);
+    (await site())
+      .write({ "snippet.mjs": withChecks(code) })
+      .must(process.execPath, ["snippet.mjs"]);
   },
 );
+
+test("a snippet that shows a wrong result fails", () => {
+  for (const code of ["1 + 1; // => 3", '"abc"; // => "b..."', "1; // throws ENOENT"]) {
+    expect(project().exec(process.execPath, ["-e", withChecks(code)]).stderr).toContain(
+      "AssertionError",
+    );
+  }
+});
+
+test("ls prints the listing that the manual shows", async () => {
+  const { stdout } = await (await site()).ok("ls", "assets.gen.mjs");
+  expect(stdout).toBe(snippet("docs/inspecting.md", "Looking inside a module", "text"));
+});
 
 test("the config file generates both targets", async () => {
   const p = (await site()).write({
     "embed-assets.config.ts": snippet("docs/cli.md", "Config file"),
-    "migrations/1.sql": "",
   });
   expect((await p.report()).map((it) => it.out)).toEqual(["src/site.gen.ts", "src/sql.gen.ts"]);
 });
 
 test("a condition chooses between the dev and the embedded module", async () => {
-  const { imports } = JSON.parse(snippet("docs/workflow.md", "Choosing a module with conditions"));
   const p = (await site()).write({
-    "package.json": JSON.stringify({ type: "module", imports }),
-    "main.js": 'import assets from "#assets"; console.log(assets.exists("new.txt"));',
+    "package.json": snippet("docs/workflow.md", "Choosing a module with conditions", "json"),
+    "main.mjs": 'import assets from "#assets"; console.log(assets.exists("new.txt"));',
   });
-  await p.ok("public", "--dev", "-o", "assets.dev.js");
+  await p.ok("public", "--dev", "-o", "assets.dev.mjs");
   p.write({ "public/new.txt": "" });
-  expect(p.must(process.execPath, ["main.js"])).toBe("false\n");
-  expect(p.must(process.execPath, ["--conditions=development", "main.js"])).toBe("true\n");
+  expect(p.must(process.execPath, ["main.mjs"])).toBe("false\n");
+  expect(p.must(process.execPath, ["--conditions=development", "main.mjs"])).toBe("true\n");
 });
 
 test("every flag is documented", async () => {
@@ -51,7 +70,7 @@ test("every flag is documented", async () => {
 
 test("the recipe for a list of files embeds what git tracks", async () => {
   const p = (await site()).write({
-    "embed-assets.config.mjs": snippet("docs/selecting.md", "A list of files"),
+    "embed-assets.config.mjs": snippet("docs/selecting.md", "Embedding only what git tracks"),
     "public/{a,b}.txt": "",
   });
   p.git("init");
@@ -88,12 +107,11 @@ test("every link between pages leads somewhere", () => {
 
 test("the docs' handler serves an API beside a single-page app", async () => {
   const p = project({
-    "package.json": '{"type":"module"}',
     "site/index.html": "app",
-    "server.js": snippet("docs/serving.md", "Single-page apps"),
+    "server.mjs": snippet("docs/serving.md", "Single-page apps"),
   });
-  await p.ok("site", "--http", "-o", "site.gen.js");
-  const port = await listen(behindNode((await p.load("server.js")).default.fetch));
+  await p.ok("site", "--http", "-o", "site.gen.mjs");
+  const port = await listen(behindNode((await p.load("server.mjs")).default.fetch));
   const visit = (path) => request(port, path, { accept: "text/html" });
   expect(await visit("/api/status")).toMatchObject({ status: 200, text: '{"ok":true}' });
   expect(await visit("/users/7")).toMatchObject({ status: 200, text: "app" });

@@ -1,7 +1,7 @@
-import { snippet } from "../support/docs.js";
+import { fileNameOf, snippet } from "../support/docs.js";
 
-/** The snippet under a heading of docs/frameworks.md, as the file that its first line names. */
-export function recipe(heading, dir = ".") {
-  const code = snippet("docs/frameworks.md", heading);
-  return { [`${dir}/${code.split(/\s/)[1]}`]: code };
+/** The snippet under a heading of a page in docs/, as the file that its first line names. */
+export function recipe(heading, dir = ".", page = "frameworks") {
+  const code = snippet(`docs/${page}.md`, heading);
+  return { [`${dir}/${fileNameOf(code)}`]: code };
 }

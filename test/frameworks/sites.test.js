@@ -129,7 +129,7 @@ test.each([
 
 test("Tailwind: the recipe keeps a module's text out of the style sheet", () => {
   const p = app({
-    ...recipe("Tailwind"),
+    ...recipe("Tailwind", ".", "tools"),
     ".gitignore": "node_modules\ndist",
     "index.html": '<link rel="stylesheet" href="/src/style.css"><p class="italic"></p>',
     "mails/a.html": '<p class="a line-through b"></p>',

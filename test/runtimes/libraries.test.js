@@ -5,7 +5,7 @@ import { promisify } from "node:util";
 import { fromNodeFs } from "embed-assets/fs";
 import ssh2 from "ssh2";
 import { beforeAll, describe, expect, test } from "vitest";
-import { snippets } from "../support/docs.js";
+import { snippets, withChecks } from "../support/docs.js";
 import { caseTree } from "../support/node-fs-cases.js";
 import { expectBytes, filesOf, link, noise, onCleanUp, project, repo } from "../support/project.js";
 import { modules, quietEnv, tools, withPackages } from "./tools.js";
@@ -28,7 +28,7 @@ const tree = {
 };
 const prelude = `
   import assert from "node:assert/strict";
-  import { assets, toDirectory, toNodeFs } from "./assets.gen.js";`;
+  import { assets, toDirectory, toNodeFs } from "./assets.gen.mjs";`;
 const found = '["views/page.ejs", "views/parts/title.ejs"]';
 
 /** The docs' recipes are run as they stand. These cover the other forms and libraries. */
@@ -82,7 +82,10 @@ const recipes = snippets("docs/node.md").filter(
 let source;
 beforeAll(async () => {
   source = withPackages(project({ ...tree, "package.json": '{"type":"module"}' }));
-  await source.ok("in", "--node", "-o", "assets.gen.js");
+  const seed =
+    'new (require("node:sqlite").DatabaseSync)("in/seed.db").exec("CREATE TABLE notes (text)")';
+  source.must(tools.node, ["-e", seed]);
+  await source.ok("in", "--node", "-o", "assets.gen.mjs");
   await source.ok("in", "--node", "-o", "typed.ts");
   source.remove("in");
 });
@@ -111,8 +114,7 @@ test.each(Object.entries(programs))("%s", (_, code) => {
 });
 
 test.each(recipes)("the recipe under $heading", ({ code }) => {
-  expect(code).toMatch(/^assert\./m);
-  expect(runBundled(code)).toMatch(/done\n$/);
+  expect(runBundled(withChecks(code))).toMatch(/done\n$/);
 });
 
 describe.each([
@@ -156,6 +158,7 @@ describe.each([
 test("toVfs mounts on Node 26, with nothing on disk", () => {
   const { code } = snippets("docs/node.md").find((it) => it.heading === "toVfs");
   const more = `
+    import assert from "node:assert/strict";
     import disk from "node:fs";
     const mounted = toVfs(assets).mount(), path = mounted + "/views/parts/title.ejs";
     assert.equal(await disk.promises.readFile(path, "utf8"), "<h1><%= title %></h1>");
@@ -172,7 +175,9 @@ test("toVfs mounts on Node 26, with nothing on disk", () => {
     assert.throws(() => disk.writeFileSync(path, ""), { code: "EROFS" });
     assert.throws(() => disk.chmodSync(path, 0), { code: "EROFS" });
     assert.deepEqual(disk.readdirSync("."), ["main.mjs"]);`;
-  expect(runBundled(code + more, [tools.node, "--experimental-vfs"])).toMatch(/done\n$/);
+  expect(runBundled(withChecks(code) + more, [tools.node, "--experimental-vfs"])).toMatch(
+    /done\n$/,
+  );
 });
 
 describe("gives what the real disk does", () => {
@@ -218,7 +223,7 @@ test("toNodeFs fits the libraries' types with no cast", () => {
       import { FileMigrationProvider } from "kysely";
       import * as path from "node:path";
       import { glob as tiny } from "tinyglobby";
-      import { toNodeFs as declared } from "./assets.gen.js";
+      import { toNodeFs as declared } from "./assets.gen.mjs";
       import { assets, toNodeFs } from "./typed.js";
       for (const fs of [toNodeFs(assets), declared(assets), fromLibrary(assets)]) {
         fg("*", { fs }), glob("*", { fs }), tiny("*", { fs });
