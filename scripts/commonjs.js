@@ -8,13 +8,15 @@ import { build } from "esbuild";
 const outdir = "dist/cjs";
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
+const entryPoints = {
+  fs: "src/fs/index",
+  http: "src/http",
+  node: "src/node",
+  testing: "src/testing/index",
+};
+
 await build({
-  entryPoints: {
-    fs: "dist/src/fs/index.js",
-    http: "dist/src/http.js",
-    node: "dist/src/node.js",
-    testing: "dist/src/testing/index.js",
-  },
+  entryPoints: Object.entries(entryPoints).map(([out, file]) => ({ in: `dist/${file}.js`, out })),
   outdir,
   bundle: true,
   platform: "node",
@@ -34,5 +36,4 @@ function copyDeclarations(file) {
     copyDeclarations(posix.join(file, "..", `${to}.d.ts`));
   }
 }
-for (const entry of ["fs/index", "http", "node", "testing/index"])
-  copyDeclarations(`src/${entry}.d.ts`);
+for (const file of Object.values(entryPoints)) copyDeclarations(`${file}.d.ts`);
