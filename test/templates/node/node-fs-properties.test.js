@@ -4,22 +4,12 @@ import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
-import { noise, project, prose } from "../../support/project.js";
+import { embedForNodeFs } from "../../support/node-fs-tree.js";
 
 let p;
 let ours;
 beforeAll(async () => {
-  p = project({
-    "in/a.txt": `\ufeffcaf\u00e9 ${prose("a", 9000)}`,
-    "in/d/b.bin": noise(300),
-    "in/d/e/\u00e9": "",
-    "in/d/run": "#!/bin/sh",
-    "in/hollow/.keep": "",
-  });
-  fs.chmodSync(p.at("in/d/run"), 0o755);
-  await p.ok("in", "-o", "out.mjs", "--node", "--dot", "--mode", "preserve");
-  const module = await p.load("out.mjs");
-  ours = module.toNodeFs(module.assets);
+  ({ p, ours } = await embedForNodeFs());
 });
 
 const name = fc.constantFrom(

@@ -5,24 +5,14 @@ import { fromFiles } from "embed-assets/fs";
 import { toNodeFs, toVfs } from "embed-assets/node";
 import { withFaults } from "embed-assets/testing";
 import { beforeAll, expect, test } from "vitest";
-import { noise, project, prose, repo } from "../../support/project.js";
+import { embedForNodeFs } from "../../support/node-fs-tree.js";
+import { project, prose, repo } from "../../support/project.js";
 
 let p;
 let assets;
 let ours;
 beforeAll(async () => {
-  p = project({
-    "in/a.txt": `\ufeffcaf\u00e9 ${prose("a", 9000)}`,
-    "in/d/b.bin": noise(300),
-    "in/d/e/\u00e9": "",
-    "in/d/run": "#!/bin/sh",
-    "in/hollow/.keep": "",
-  });
-  fs.chmodSync(p.at("in/d/run"), 0o755);
-  await p.ok("in", "-o", "out.mjs", "--node", "--dot", "--mode", "preserve");
-  const module = await p.load("out.mjs");
-  assets = module.assets;
-  ours = module.toNodeFs(assets);
+  ({ p, assets, ours } = await embedForNodeFs());
 });
 
 test("finds a file by a relative or a Windows path", () => {
