@@ -1,6 +1,6 @@
 // Watches that start badly, or that could miss a change.
 import { describe, expect, test } from "vitest";
-import { eventually, link, onCleanUp, startProcess } from "../support/project.js";
+import { eventually, link, startProcess } from "../support/project.js";
 import { bundlers, target, withScript } from "./bundlers.js";
 import { quietEnv, tools } from "./tools.js";
 
@@ -9,13 +9,7 @@ const settle = () => new Promise((resolve) => setTimeout(resolve, 1500));
 function watch(bundler, plugins, prepare = () => {}) {
   const p = withScript(bundler, `const plugins = [${plugins}]; ${bundler.setup}\n${bundler.watch}`);
   prepare(p);
-  const child = startProcess(tools.node, ["bundle.mjs"], {
-    cwd: p.dir,
-    env: quietEnv,
-    detached: true,
-  });
-  // esbuild's own process can outlive a script that is killed, so the whole group is ended.
-  onCleanUp(() => process.kill(-child.pid, "SIGKILL") && child.ended);
+  const child = startProcess(tools.node, ["bundle.mjs"], { cwd: p.dir, env: quietEnv });
   return {
     p,
     child,

@@ -56,7 +56,12 @@ export function startProcess(command, args, options) {
   child.ended = new Promise((resolve, reject) => {
     child.on("close", (status, signal) => resolve({ status, signal })).on("error", reject);
   });
-  onCleanUp(() => child.kill("SIGKILL") && child.ended);
+  onCleanUp(() => {
+    // A program that the process started can outlive it and keep its pipes open, as esbuild's does.
+    child.stdout.destroy();
+    child.stderr.destroy();
+    return child.kill("SIGKILL") && child.ended;
+  });
   return child;
 }
 
