@@ -1,13 +1,14 @@
 import http from "node:http";
+import { dirname } from "node:path";
 import { text } from "node:stream/consumers";
-import { appWith } from "../support/app.js";
+import { appWith, newestNode } from "../support/app.js";
 import { eventually, link, repo } from "../support/project.js";
 
 const modules = `${repo}/test/frameworks/node_modules`;
 
-/** A project whose commands run on this folder's Node. `packages` is the node_modules that it gets. */
+/** A project whose commands run on the newest Node. `packages` is the node_modules that it gets. */
 export function app(tree, packages = modules) {
-  const p = appWith(packages, [`${modules}/node/bin`, `${modules}/.bin`], tree);
+  const p = appWith(packages, [dirname(newestNode), `${modules}/.bin`], tree);
   // Both Vites have a command of this name, and npm links either.
   return p.write({ "node_modules/.bin/vite": link(`${packages}/vite/bin/vite.js`) });
 }

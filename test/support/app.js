@@ -3,6 +3,8 @@ import fs from "node:fs";
 import { inject } from "vitest";
 import { link, project, startProcess } from "./project.js";
 
+export const newestNode = inject("newestNode");
+
 /** Without the variables of the Vitest that runs these tests, which other tools would obey. */
 const env = {
   ...Object.fromEntries(

@@ -3,10 +3,11 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { installNode } from "./conda-forge.js";
 
 const repo = fileURLToPath(new URL("../..", import.meta.url));
 
-/** Vitest's global setup: packs the built package, and installs the tarball with its dependencies. */
+/** Vitest's global setup: installs the packed product with its dependencies, and the newest Node. */
 export function setup({ provide }) {
   const dir = fs.mkdtempSync(path.join(os.tmpdir(), "embed-assets-test-"));
   const npm = (...args) => execFileSync("npm", args, { cwd: dir, encoding: "utf8", stdio: "pipe" });
@@ -20,5 +21,7 @@ export function setup({ provide }) {
   const tarball = npm("pack", "./source").trim();
   npm("install", "--prefer-offline", "--no-audit", `./${tarball}`);
   provide("installed", `${dir}/node_modules`);
+  installNode(`${dir}/node`, "26.10.0");
+  provide("newestNode", `${dir}/node/bin/node`);
   return () => fs.rmSync(dir, { recursive: true });
 }

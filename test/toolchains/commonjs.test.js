@@ -1,5 +1,6 @@
 // A project that is laid out as NestJS's starter is: CommonJS, built by tsc, and tested by ts-jest.
 import { describe, expect, test } from "vitest";
+import { newestNode } from "../support/app.js";
 import { noise, prose } from "../support/project.js";
 import { app } from "./support.js";
 
@@ -82,7 +83,7 @@ function nestApp(options) {
 describe.each(Object.entries(starters))("%s", (_, options) => {
   test("Jest loads what ships in a program, and dev modules", () => {
     const p = nestApp(options);
-    for (const node of ["node", "node_modules/node/bin/node"]) {
+    for (const node of ["node", newestNode]) {
       expect(p.passes(`${node} node_modules/jest/bin/jest.js`)).toMatch(/Tests: +1 passed/);
     }
   });
@@ -100,13 +101,13 @@ test("a dev module for CommonJS still works where its source is run as an ES mod
   const p = nestApp(starters["NestJS 11"]);
   expect(p.read("src/dev.gen.ts")).not.toContain("import.meta");
   const script = 'import("./src/dev.gen.ts").then((it) => console.log(it.assets.exists("a.txt")))';
-  expect(
-    p.write({ "main.cjs": script }).passes("node_modules/node/bin/node --no-warnings main.cjs"),
-  ).toBe("true\n");
+  expect(p.write({ "main.cjs": script }).passes(`${newestNode} --no-warnings main.cjs`)).toBe(
+    "true\n",
+  );
 });
 
 test("where Node can require an ES module, require and import give one copy", () => {
   const script =
     'import("embed-assets/fs").then((it) => console.log(it.mount === require("embed-assets/fs").mount))';
-  expect(app({}).passes(`node_modules/node/bin/node -e '${script}'`)).toBe("true\n");
+  expect(app({}).passes(`${newestNode} -e '${script}'`)).toBe("true\n");
 });

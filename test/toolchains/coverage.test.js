@@ -1,5 +1,6 @@
 // A project whose own code is fully tested meets a threshold of 100%, whatever it has generated.
 import { describe, expect, test } from "vitest";
+import { newestNode } from "../support/app.js";
 import { prose } from "../support/project.js";
 import { app } from "./support.js";
 
@@ -58,13 +59,12 @@ test("nyc", () => {
 
 test("node --test", () => {
   const p = withModules("js", { "a.test.js": 'import "./src/main.js";' });
-  const node = "node_modules/node/bin/node";
   const gates = ["lines", "functions", "branches"]
     .map((it) => `--test-coverage-${it}=100`)
     .join(" ");
   expectLeftOut(
     p,
-    `${node} --test --experimental-test-coverage --test-coverage-include='src/**' ${gates}`,
+    `${newestNode} --test --experimental-test-coverage --test-coverage-include='src/**' ${gates}`,
   );
 });
 
