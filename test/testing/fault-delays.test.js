@@ -1,17 +1,9 @@
 import { withFaults } from "embed-assets/testing";
-import { beforeAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { noise, project } from "../support/project.js";
 
-let assets;
-beforeAll(async () => {
-  assets = await project({
-    "in/d/b.bin": noise(300),
-    "in/d/e/\u00e9": "",
-    "in/d/run": "#!/bin/sh",
-  }).embed("in");
-});
-
-test("a fault's delay blocks, and fails only with a code", () => {
+test("a fault's delay blocks, and fails only with a code", async () => {
+  const assets = await project({ "in/d/b.bin": noise(300), "in/d/run": "#!/bin/sh" }).embed("in");
   const waits = [];
   const { wait } = Atomics;
   Atomics.wait = (...args) => waits.push(args[3]);
