@@ -23,6 +23,9 @@ export function onHost(file) {
 
 const bin = onHost(path.join(host.home, "node_modules/embed-assets/bin/embed-assets.js"));
 
+/** The lines that Wine itself adds to a program's standard error, such as `0024:err:seh:...`. */
+const wineErrors = /^(?:[\da-f]{4}:)?err:\w+:.*\n/gm;
+
 /** Node under Wine cannot write to a Unix pipe, so its output goes to files. */
 function startNode(cwd, args) {
   const names = ["out", "err"].map((it) => `${started}.${it}`);
@@ -37,7 +40,8 @@ function startNode(cwd, args) {
   for (const file of files) fs.closeSync(file);
   const ended = new Promise((resolve, reject) => {
     child.on("error", reject).on("close", (status) => {
-      resolve({ status, stdout: logs.read(names[0]), stderr: logs.read(names[1]) });
+      const [stdout, stderr] = names.map(logs.read);
+      resolve({ status, stdout, stderr: stderr.replace(wineErrors, "") });
     });
   });
   const stop = () => child.kill("SIGKILL") && ended;
@@ -52,9 +56,9 @@ function startNode(cwd, args) {
 export function hostProject(tree, parent = host.home) {
   const p = project(tree, parent);
   const start = (...args) => startNode(p.dir, [bin, ...args]);
-  async function expectStatus(status, { ended }) {
+  async function expectStatus(status, { ended, output }) {
     const result = await ended;
-    expect(result.status, result.stdout + result.stderr).toBe(status);
+    expect(result.status, output()).toBe(status);
     return result;
   }
   function startScript(code) {

@@ -99,7 +99,7 @@ test("a dev module serves edits as they are made, and passes the checker", async
     const server = createServer(createMiddleware(assets));
     server.listen(0, "127.0.0.1", () => console.log(String(server.address().port)));`);
   await eventually(server.output).toMatch(/^\d+\n/);
-  const get = (url) => request(Number(server.output()), url);
+  const get = (url) => request(Number.parseInt(server.output(), 10), url);
 
   expect((await get("/a/b.txt")).text).toBe("first");
   p.write({ "in/a/b.txt": "edited", "in/a/new.txt": "new" });

@@ -11,7 +11,8 @@ function wineEnv(root) {
     HOME: root,
     LC_ALL: "C.UTF-8",
     WINEPREFIX: path.join(root, "prefix"),
-    WINEDEBUG: "-all",
+    // Wine prints its errors and nothing else. The leading "-all" also hides a hint about wine32.
+    WINEDEBUG: "-all,err+all",
     // Without these, a new prefix offers to download Mono and Gecko, and adds menu entries.
     WINEDLLOVERRIDES: "mscoree,mshtml,winemenubuilder.exe=",
   };
