@@ -18,11 +18,15 @@ const damages = {
   "": [
     ["does not match its checksum", replacing("text/plain", "text/html")],
     ["an entry is not valid", withFields((it) => it.replace('"size":6,', ""))],
+    ["a payload is missing", replacing("data() { return", "date() { return")],
     ["a payload has the wrong length", replacing('"; },', 'AAAA"; },')],
     ["an entry does not end", replacing("\n  },\n", "\n    data: 1, },\n")],
     ["it is not base64", replacing("Zmly", "Zm!!")],
   ],
   "--solid": [
+    ["this is not the start of a block", replacing("  {\n    files:", "  other, {\n    files:")],
+    ["a block has no attributes", replacing("    attributes: [", "    types: [")],
+    ["a block does not end", replacing('"; },\n  },', '"; },\n    files: [] },')],
     ["files are not valid", replacing('"/a.txt",6,', '"/a.txt",32000,')],
     ["attributes are not valid", replacing('{"type":', '{"mtime":"now","type":')],
     ["a damaged block", replacing(/(?<="check":.*\/\/ )\w{64}/, "0".repeat(64))],
@@ -52,6 +56,13 @@ test("a part that was replaced by a whole module is refused", async () => {
   await p.ok("in", "-o", "a.mjs", "--split");
   const part = `a.mjs.parts/${p.list("a.mjs.parts")[0]}`;
   expect(await p.write({ [part]: p.read("whole.mjs") }).fails("ls", "a.mjs")).toContain(part);
+});
+
+test("a part that is named instead of its module is refused", async () => {
+  const p = project(tree);
+  await p.ok("in", "-o", "a.mjs", "--split");
+  const part = `a.mjs.parts/${p.list("a.mjs.parts")[0]}`;
+  expect(await p.fails("ls", part)).toContain("is a part file. Name the module beside it.");
 });
 
 test.each([[[]], [["--plain"]]])("CRLF and missing semicolons are no damage %j", async (flags) => {

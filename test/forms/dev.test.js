@@ -92,6 +92,10 @@ test.each(process.features.require_module ? ["mjs", "cjs"] : ["mjs"])(
   },
 );
 
+test("a dev module cannot go to standard output, where it has no location", async () => {
+  expect(await project(tree).fails("in", "--dev", "-o", "-")).toContain("relative to its file");
+});
+
 test("warns when embed-assets will not resolve", async () => {
   expect((await project(tree).ok("in", "--dev")).stderr).toMatch(/warning: .*does not resolve/);
 });

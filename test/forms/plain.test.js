@@ -46,7 +46,7 @@ test("text stands line for line, with no runtime", async () => {
   await p.ok(...args);
   const before = p.read("a.mjs");
   expect(before).toContain(`\n${sql}`);
-  expect(before).not.toContain("function");
+  expect(before).not.toMatch(/function|The runtime of embed-assets/);
   await p.edit("in/001.sql", (text) => text.replace("INTEGER", "TEXT")).ok(...args);
   expect(p.read("a.mjs")).toBe(before.replace("INTEGER", "TEXT"));
 });

@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import { crc32 } from "node:zlib";
 import { checkFileSystem } from "embed-assets/testing";
 import { describe, expect, test } from "vitest";
 import { bin, link, noise, project, prose } from "../support/project.js";
@@ -77,6 +78,21 @@ test("an index imports its parts in the order of their names, so that branches m
   const p = project(tree("x"));
   await p.ok(...args);
   expect(p.read("out/a.mjs").match(/(?<=parts\/)\w+\.mjs/g)).toEqual(p.list(FOLDER));
+});
+
+test("a bucket overflows into a second part at 48 MB, and both parts load", async () => {
+  const names = Array.from({ length: 999 }, (_, i) => `${i}.png`);
+  const [first, second, third] = names.filter((it) => crc32(`/${it}`) % 64 === 0).sort();
+  // As base64, the first two files take 47.9 MB and all three take 48.1 MB.
+  const sizes = { [first]: 35.8e6, [second]: 0.1e6, [third]: 0.2e6 };
+  const p = project();
+  for (const [name, size] of Object.entries(sizes))
+    p.write({ [`in/${name}`]: Buffer.alloc(size, name) });
+  await p.ok(...args, "--no-compress");
+  expect(p.list(FOLDER)).toEqual(["00-1.mjs", "00.mjs"]);
+  expect(p.read(`${FOLDER}/00-1.mjs`).match(/\d+\.png/g)).toEqual([third]);
+  const script = `import("./out/a.mjs").then(({ assets }) => console.log(assets.readdir("/").map((it) => assets.readFile(it).length).join()))`;
+  expect(p.must(process.execPath, ["-e", script])).toBe(`${Object.values(sizes)}\n`);
 });
 
 test("a copy of a part under another name, and a link to a part, are left alone", async () => {

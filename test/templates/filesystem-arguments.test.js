@@ -58,3 +58,17 @@ test("a path with a backslash is missing, and the error says why", async () => {
   expect(() => assets.readFile("a/c.txt")).toThrow("no such file or directory, open");
   expect(assets.exists("c\\d")).toBe(true);
 });
+
+test.each([
+  ["readFile", "path is not a string"],
+  ["glob", "pattern is not a string"],
+])("%s refuses an array, and does not convert it to a string", (method, message) => {
+  expect(() => assets[method](["d/run"])).toThrow(`EINVAL: ${message}`);
+});
+
+test("a directory can seek to its start and nowhere else", () => {
+  const directory = assets.open("d");
+  expect(directory.seek(0)).toBe(0);
+  expect(() => directory.seek(1)).toThrow("EINVAL");
+  expect(() => directory.seek(0, "end")).toThrow("EINVAL");
+});

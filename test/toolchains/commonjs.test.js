@@ -106,6 +106,15 @@ test("a dev module for CommonJS still works where its source is run as an ES mod
   );
 });
 
+test("a dev module for CommonJS compiles in a project without Node's types", () => {
+  const p = nestApp({ ...starters["NestJS 11"], types: [] });
+  p.write({
+    "tsconfig.json": '{ "extends": "./tsconfig.base.json", "files": ["src/dev.gen.ts"] }',
+  });
+  expect(p.read("src/dev.gen.ts")).toContain("__filename");
+  expect(p.passes("tsc")).toBe("");
+});
+
 test("where Node can require an ES module, require and import give one copy", () => {
   const script =
     'import("embed-assets/fs").then((it) => console.log(it.mount === require("embed-assets/fs").mount))';
