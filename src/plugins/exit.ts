@@ -12,7 +12,7 @@ import { stateOfFile } from "../generator/changes.ts";
 import type { Plan } from "../generator/options/plan.ts";
 import { listChanges, needsUpdate, takeSnapshot } from "../generator/snapshot.ts";
 import { inputPaths } from "./locate.ts";
-import { type Outcome, PLUGIN_NAME, RUN_THE_COMMAND } from "./outcome.ts";
+import { type Outcome, RUN_THE_COMMAND, withPluginName } from "./outcome.ts";
 import type { Run } from "./session.ts";
 
 export interface ExitWorkerData {
@@ -91,8 +91,7 @@ function onExit(code: number): void {
       const problem = `the inputs of ${quote(run.plan.output.path)} changed after the bundler's last hook`;
       outcome.errors = [`${problem}, but ${messageOf(error)}. To embed them, ${RUN_THE_COMMAND}`];
     }
-    for (const it of [...outcome.warnings, ...outcome.errors])
-      console.error(`[${PLUGIN_NAME}] ${it}`);
+    for (const it of [...outcome.warnings, ...outcome.errors]) console.error(withPluginName(it));
     if (code === 0 && outcome.errors.length > 0) process.exitCode = 1;
   }
   if (home !== undefined) tryOrUndefined(() => process.chdir(home));

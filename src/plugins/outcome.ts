@@ -6,6 +6,9 @@ import type { Plan } from "../generator/options/plan.ts";
 
 export const PLUGIN_NAME = "embed-assets";
 
+/** For a message that the host prints without saying which plugin it came from. */
+export const withPluginName = (message: string): string => `[${PLUGIN_NAME}] ${message}`;
+
 export const RUN_THE_COMMAND =
   'run `npx embed-assets` after the build, in an npm "postbuild" script.';
 
@@ -41,8 +44,8 @@ export interface Log {
 
 /** For a host that has no place for a plugin's messages. */
 export const consoleLog: Log = {
-  warn: (message) => console.warn(`[${PLUGIN_NAME}] ${message}`),
+  warn: (message) => console.warn(withPluginName(message)),
   error(message) {
-    throw new Error(`[${PLUGIN_NAME}] ${message}`);
+    throw new Error(withPluginName(message));
   },
 };

@@ -1,6 +1,6 @@
 import { Build } from "./build.ts";
 import { type Context, environmentOf, LAST, type RollupPlugin, rollupHooks } from "./hooks.ts";
-import { consoleLog, type Outcome, PLUGIN_NAME } from "./outcome.ts";
+import { consoleLog, type Outcome, PLUGIN_NAME, withPluginName } from "./outcome.ts";
 import type { Session } from "./session.ts";
 import type { PluginOptions } from "./targets.ts";
 
@@ -55,8 +55,8 @@ async function serve(session: Session, { config: { logger }, ws }: DevServer): P
   function show({ errors, warnings }: Outcome, hasWritten: boolean): void {
     if (message && errors.length === 0 && !hasWritten) ws.send({ type: "full-reload" });
     message = errors.join("\n");
-    for (const warning of warnings) logger.warn(`[${PLUGIN_NAME}] ${warning}`);
-    if (message) logger.error(`[${PLUGIN_NAME}] ${message}`);
+    for (const warning of warnings) logger.warn(withPluginName(warning));
+    if (message) logger.error(withPluginName(message));
     showOverlay();
   }
   ws.on("connection", showOverlay);

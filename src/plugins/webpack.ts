@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { tryOrUndefined } from "../../templates/host.ts";
 import { Build } from "./build.ts";
-import { type Log, PLUGIN_NAME } from "./outcome.ts";
+import { type Log, PLUGIN_NAME, withPluginName } from "./outcome.ts";
 import { backdate } from "./rebuild.ts";
 import type { PluginOptions } from "./targets.ts";
 
@@ -54,7 +54,7 @@ function connect(build: Build, compiler: Compiler): void {
   let early = { errors: [] as Error[], warnings: [] as Error[] };
 
   function logTo({ errors, warnings }: Compilation): Log {
-    const asError = (text: string) => new compiler.webpack.WebpackError(`[${PLUGIN_NAME}] ${text}`);
+    const asError = (text: string) => new compiler.webpack.WebpackError(withPluginName(text));
     return { warn: (it) => warnings.push(asError(it)), error: (it) => errors.push(asError(it)) };
   }
 
