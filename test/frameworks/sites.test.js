@@ -42,10 +42,13 @@ test("SvelteKit 2: an input that nothing writes fails the outer build", () => {
   const p = svelteKits[2]()
     .write({ "src/routes/+page.svelte": "Home" })
     .edit("vite.config.js", (text) => text.replace('"build"', '"typo"'));
-  expect(p.sh("vite build")).toEqual({
+  const result = p.sh("vite build");
+  expect(result).toEqual({
     status: 1,
     output: expect.stringContaining('"typo" does not exist'),
   });
+  // The run at exit would also print the error and exit with 1, but only after Vite has succeeded.
+  expect(result.output).toMatch(/error during build:\s.*"typo" does not exist/);
   expect(p.list("build")).toContain("index.html");
 });
 

@@ -267,14 +267,20 @@ describe("a script that goes on after its build", () => {
     expect(await embedded(p)).toEqual(["a.jsx", "b.jsx"]);
   });
 
-  test("has the filesystems of its config file read again", async () => {
-    const p = prepare('await bundle({ after: true }); fs.writeFileSync("dist/b.js", "");').write({
-      "embed-assets.config.mjs": `import { fromFiles } from "embed-assets/fs";
-        export default { input: ["dist", fromFiles({ "c.txt": "" })], out: "site.gen.mjs" };`,
-    });
-    expect(run(p, {}).status).toBe(0);
-    expect(await embedded(p)).toEqual(["a.js", "b.js", "c.txt"]);
-  });
+  test.each([
+    ["its own", 'fromFiles({ "c.txt": "" })'],
+    ["inherited", 'Object.create(fromFiles({ "c.txt": "" }))'],
+  ])(
+    "has a filesystem of its config file read again, whose methods are %s",
+    async (_, filesystem) => {
+      const p = prepare('await bundle({ after: true }); fs.writeFileSync("dist/b.js", "");').write({
+        "embed-assets.config.mjs": `import { fromFiles } from "embed-assets/fs";
+        export default { input: ["dist", ${filesystem}], out: "site.gen.mjs" };`,
+      });
+      expect(run(p, {}).status).toBe(0);
+      expect(await embedded(p)).toEqual(["a.js", "b.js", "c.txt"]);
+    },
+  );
 
   test.for([
     ["never resolves", "", "did not finish."],
