@@ -3,6 +3,7 @@ import { defineConfig } from "vitest/config";
 const shared = {
   testTimeout: 120_000,
   hookTimeout: 300_000,
+  maxConcurrency: 16,
   setupFiles: ["test/support/setup.js"],
   // Node itself loads the built package and generated modules, as it does for users.
   server: { deps: { external: [/\/dist\//, /embed-assets-test-/] } },
@@ -48,7 +49,14 @@ export default defineConfig({
       },
       { test: { ...shared, name: "slow", include: ["test/slow/*.test.js"] } },
       { test: { ...shared, name: "package", include: ["test/package/*.test.js"] } },
-      { test: { ...shared, name: "runtimes", include: ["test/runtimes/*.test.js"] } },
+      {
+        test: {
+          ...shared,
+          name: "runtimes",
+          include: ["test/runtimes/*.test.js", "test/plugins/*.test.js"],
+          provide: { hasAllBundlers: true },
+        },
+      },
       {
         test: {
           ...shared,

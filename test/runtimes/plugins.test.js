@@ -1,80 +1,10 @@
-// Each plugin in its real bundler, which runs as a process of its own in the project's folder.
+// The plugin tests that need a browser, webpack, the newest Node or half a minute. This suite also
+// runs test/plugins, with every bundler.
 import { describe, expect, test } from "vitest";
+import { bundlers, main, target, withScript } from "../plugins/bundlers.js";
+import { embedded, json, run, site, withEsbuild } from "../plugins/one-shot.js";
 import { eventually, link, project, repo, startProcess } from "../support/project.js";
-import { bundlers, main, target, withScript } from "./bundlers.js";
 import { launchChromium, modules, quietEnv, tools, withPackages } from "./tools.js";
-
-describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
-  const { command = tools.node } = bundler;
-  function prepare(mode, options, files) {
-    const plugins = `const plugins = [embed(${JSON.stringify(options) ?? ""})];`;
-    return withScript(bundler, [plugins, bundler.setup, bundler[mode]].join("\n"), files);
-  }
-  const build = (p) => p.must(command, ["bundle.mjs"], { env: quietEnv });
-  const bundled = (p) => p.exec(process.execPath, ["dist/out.mjs"]).stdout.trim();
-
-  test("builds a fresh clone, with the bytes of the command line", async () => {
-    const p = prepare("build", { ...target, compressor: "libdeflate" });
-    expect([build(p), bundled(p)]).toEqual(["built\n", "a"]);
-    expect(
-      (await p.report("in", "-o", target.out, "--compressor", "libdeflate", "--check")).status,
-    ).toBe("current");
-  });
-
-  test("reads the config file, and reports through the bundler", () => {
-    const p = prepare("build", undefined, {
-      "embed-assets.config.ts": `export default ${JSON.stringify(target)}`,
-      "in/k.pem": "",
-    });
-    expect(build(p)).toMatch(/^warning: .*k\.pem.*\nbuilt\n$/);
-    expect(build(p.write({ "in/bad": link("nowhere") }))).toMatch(/^failed: .*broken link/m);
-  });
-
-  test("errorOnWarnings fails the build, and writes no module", () => {
-    const p = prepare("build", { ...target, errorOnWarnings: true }, { "in/k.pem": "" });
-    expect(build(p)).toMatch(/^failed: .*k\.pem.*looks like a secret/);
-    expect(p.list("in")).not.toContain("gen");
-  });
-
-  test("after: true embeds what the bundler wrote", async () => {
-    const p = prepare("build", [
-      target,
-      { input: "dist", out: "server/site.gen.mjs", after: true },
-    ]);
-    expect(build(p)).toMatch(/^built$/m);
-    await p.ok("extract", "server/site.gen.mjs", "back");
-    expect(p.read("back/out.mjs")).toBe(p.read("dist/out.mjs"));
-  });
-
-  // Bun.build has no watch mode.
-  test.runIf(bundler.watch)(
-    "rebuilds once for each change, and recovers from an error",
-    async () => {
-      const p = prepare("watch", target);
-      const child = startProcess(command, ["bundle.mjs"], { cwd: p.dir, env: quietEnv });
-      const builds = () => child.output.match(/^(built|failed)/gm) ?? [];
-      const settle = () => new Promise((resolve) => setTimeout(resolve, 1500));
-      await eventually(() => child.output).toContain("built");
-      await settle();
-      // webpack builds twice at the start whenever a folder is only seconds old.
-      expect(builds().join()).toMatch(name === "webpack" ? /^built(,built)?$/ : /^built$/);
-      for (const [change, outcome, text] of [
-        [() => p.write({ "in/a.txt": "edited" }), "built", "edited"],
-        [() => p.write({ "in/new/b.txt": "b" }), "built", "edited,b"],
-        [() => p.remove("in/a.txt"), "built", "b"],
-        [() => p.write({ "in/bad": link("nowhere") }), "failed"],
-        [() => p.remove("in/bad"), "built", "b"],
-      ]) {
-        const before = builds().length;
-        change();
-        await eventually(() => builds().length).toBeGreaterThan(before);
-        await settle();
-        expect(builds().slice(before), child.output).toEqual([outcome]);
-        if (text) expect(bundled(p)).toBe(text);
-      }
-    },
-  );
-});
 
 test("Vite's dev server shows an edit, an error and its repair in Chromium", async () => {
   const p = withPackages(
@@ -138,4 +68,66 @@ test("each plugin has its bundler's type", () => {
   expect(
     p.must(process.execPath, [`${repo}/node_modules/typescript-5.8/bin/tsc`, ...flags.split(" ")]),
   ).toBe("");
+});
+
+describe("a script that goes on after its build", () => {
+  test("fails, and does not hang, on a hook that never resolves, beside a timer", async () => {
+    const p = withEsbuild(
+      'await bundle({ after: true }); fs.writeFileSync("dist/b.js", ""); process.exit(0);',
+    ).write({
+      "embed-assets.config.mjs": `setInterval(() => {}, 1000); export default { input: "dist", out: "site.gen.mjs",
+        transform: (it) => (it.path === "/b.js" ? new Promise(() => {}) : undefined) };`,
+    });
+    expect(run(p, {})).toEqual({
+      status: 1,
+      output: expect.stringContaining("did not finish within 30 seconds"),
+    });
+    expect(await embedded(p)).toEqual(["a.js"]);
+  });
+
+  test("is not started again if it is a single executable", async () => {
+    const p = withEsbuild("").write({
+      "sea.json": json({
+        main: "main.cjs",
+        output: "builder",
+        disableExperimentalSEAWarning: true,
+      }),
+      "main.cjs": `const fs = require("node:fs");
+        fs.appendFileSync("starts.txt", "started\\n");
+        if (fs.readFileSync("starts.txt", "utf8") !== "started\\n") process.exit(0);
+        const load = require("node:module").createRequire(process.cwd() + "/");
+        const plugins = [load("embed-assets/esbuild").default(${json(site)})];
+        load("esbuild").build({ entryPoints: ["in/a.txt"], loader: { ".txt": "text" }, outdir: "dist", plugins })
+          .then(() => fs.writeFileSync("dist/b.js", ""));`,
+    });
+    p.must(tools.node, ["--build-sea", "sea.json"]);
+    p.must(p.at("builder"), []);
+    expect(p.read("starts.txt")).toBe("started\n");
+    expect(await embedded(p)).toEqual(["a.js", "b.js"]);
+  });
+});
+
+describe.each(["webpack", "@rspack/core"])("an array of configs in %s", (name) => {
+  const prepare = (input, second) =>
+    withScript(
+      bundlers.webpack,
+      `import bundle from "${name}";
+      const plugin = embed({ input: "${input}", out: "site.gen.mjs", after: true });
+      const config = (name) => ({ name, mode: "none", entry: "./main.mjs", output: { filename: name + "/out.js" } });
+      const configs = [{ ...config("one"), plugins: [plugin] }, { ...config("two"), dependencies: ["one"], plugins: [${second}] }];
+      bundle(configs, (error, { stats }) => done(stats.flatMap((it) => it.compilation.errors.map((it) => it.message))));`,
+      { "main.mjs": "" },
+    );
+
+  test("that share the plugin waits for the last", async () => {
+    const p = prepare("dist/two", "plugin");
+    expect(run(p, {})).toEqual({ status: 0, output: "built\n" });
+    await p.ok("dist/two", "-o", site.out, "--check");
+  });
+
+  test("with the plugin in the first embeds the files of both", async () => {
+    const p = prepare("dist", "");
+    expect(run(p, {}).status).toBe(0);
+    expect(await embedded(p)).toEqual(["one", "two"]);
+  });
 });

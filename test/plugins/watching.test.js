@@ -1,15 +1,15 @@
-// Watches that start badly, or that could miss a change.
-import { describe, expect, test } from "vitest";
-import { eventually, link, startProcess } from "../support/project.js";
-import { bundlers, target, withScript } from "./bundlers.js";
-import { quietEnv, tools } from "./tools.js";
+// Watch mode in each bundler. These tests mostly wait, so they run at once.
+import { describe, test } from "vitest";
+import { link, startProcess } from "../support/project.js";
+import { bundlers, node, quietEnv, target, withScript } from "./bundlers.js";
 
 const settle = () => new Promise((resolve) => setTimeout(resolve, 1500));
+const soon = (expect, read) => expect.poll(read, { timeout: 30_000, interval: 100 });
 
 function watch(bundler, plugins, prepare = () => {}) {
   const p = withScript(bundler, `const plugins = [${plugins}]; ${bundler.setup}\n${bundler.watch}`);
   prepare(p);
-  const child = startProcess(tools.node, ["bundle.mjs"], { cwd: p.dir, env: quietEnv });
+  const child = startProcess(node, ["bundle.mjs"], { cwd: p.dir, env: quietEnv });
   return {
     p,
     child,
@@ -24,7 +24,29 @@ const beside = { input: "assets", out: target.out };
 
 describe.concurrent.each(Object.entries(bundlers).filter(([, it]) => it.watch))(
   "%s",
-  (_, bundler) => {
+  (name, bundler) => {
+    test("rebuilds once for each change, and recovers from an error", async ({ expect }) => {
+      const { p, child, builds, bundled } = watch(bundler, `embed(${JSON.stringify(target)})`);
+      await soon(expect, builds).toContain("built");
+      await settle();
+      // webpack builds twice at the start whenever a folder is only seconds old.
+      expect(builds().join()).toMatch(name === "webpack" ? /^built(,built)?$/ : /^built$/);
+      for (const [change, outcome, text] of [
+        [() => p.write({ "in/a.txt": "edited" }), "built", "edited"],
+        [() => p.write({ "in/new/b.txt": "b" }), "built", "edited,b"],
+        [() => p.remove("in/a.txt"), "built", "b"],
+        [() => p.write({ "in/bad": link("nowhere") }), "failed"],
+        [() => p.remove("in/bad"), "built", "b"],
+      ]) {
+        const before = builds().length;
+        change();
+        await soon(expect, () => builds().length).toBeGreaterThan(before);
+        await settle();
+        expect(builds().slice(before), child.output).toEqual([outcome]);
+        if (text) expect(bundled()).toBe(text);
+      }
+    });
+
     test.for([
       ["a bad config file", "", broken, config],
       ["no config file", "", {}, config],
@@ -35,12 +57,11 @@ describe.concurrent.each(Object.entries(bundlers).filter(([, it]) => it.watch))(
         const { p, child, builds, bundled } = watch(bundler, `embed(${options})`, (p) =>
           p.write(files),
         );
-        const soon = (read) => expect.poll(read, { timeout: 30_000 });
-        await soon(builds).toContain("failed");
+        await soon(expect, builds).toContain("failed");
         await settle();
         const before = builds().length;
         p.write(fix);
-        await soon(builds).toContain("built");
+        await soon(expect, builds).toContain("built");
         await settle();
         // The watcher of webpack and Rspack may build twice when a folder is only seconds old.
         const once = bundler.plugin === "webpack" ? /^built(,built)?$/ : /^built$/;
@@ -51,45 +72,45 @@ describe.concurrent.each(Object.entries(bundlers).filter(([, it]) => it.watch))(
   },
 );
 
-describe("esbuild", () => {
-  test("catches up with saves that come while it is generating", async () => {
+describe.concurrent("esbuild", () => {
+  test("catches up with saves that come while it is generating", async ({ expect }) => {
     const transform = `(file) => {
       const next = { first: "second", second: "third", third: "last" }[file.text()];
       if (next) fs.writeFileSync("in/a.txt", next);
     }`;
     const plugin = `embed({ ...${JSON.stringify(target)}, transform: ${transform} })`;
     const { p, builds, bundled } = watch(bundlers.esbuild, plugin);
-    await eventually(builds).toContain("built");
+    await soon(expect, builds).toContain("built");
     p.write({ "in/a.txt": "first" });
-    await eventually(bundled).toBe("last");
-    await eventually(() => builds().at(-1)).toBe("built");
+    await soon(expect, bundled).toBe("last");
+    await soon(expect, () => builds().at(-1)).toBe("built");
   });
 
-  test("reports an error that comes just after the module was written", async () => {
+  test("reports an error that comes just after the module was written", async ({ expect }) => {
     const { p, builds } = watch(bundlers.esbuild, `embed(${JSON.stringify(target)})`);
-    await eventually(builds).toEqual(["built"]);
+    await soon(expect, builds).toEqual(["built"]);
     p.write({ "in/bad": link("nowhere") });
-    await eventually(builds).toEqual(["built", "failed"]);
+    await soon(expect, builds).toEqual(["built", "failed"]);
   });
 
-  test("keeps a module current that the bundle does not import", async () => {
+  test("keeps a module current that the bundle does not import", async ({ expect }) => {
     const { p, builds } = watch(bundlers.esbuild, `embed(${JSON.stringify(target)})`, (it) =>
       it.write({ "main.mjs": "" }),
     );
-    await eventually(builds).toContain("built");
+    await soon(expect, builds).toContain("built");
     p.write({ "in/b.txt": "b" });
-    await eventually(() => p.read(target.out)).toContain("/b.txt");
+    await soon(expect, () => p.read(target.out)).toContain("/b.txt");
   });
 
-  test("watches the input behind a plugin that loads every file", async () => {
+  test("watches the input behind a plugin that loads every file", async ({ expect }) => {
     const loader = `{ name: "loader", setup: (it) => it.onLoad({ filter: /./ }, ({ path }) => ({ contents: fs.readFileSync(path) })) }`;
     const { p, builds, bundled } = watch(bundlers.esbuild, [
       loader,
       `embed(${JSON.stringify(target)})`,
     ]);
-    await eventually(builds).toContain("built");
+    await soon(expect, builds).toContain("built");
     expect(bundled()).toBe("a");
     p.write({ "in/b.txt": "b" });
-    await eventually(bundled).toBe("a,b");
+    await soon(expect, bundled).toBe("a,b");
   });
 });

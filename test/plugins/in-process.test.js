@@ -1,4 +1,4 @@
-// One real build with each bundler that is installed here. test/runtimes has the other bundlers.
+// Builds that share a process with each other, and whose paths are absolute.
 import embedWithEsbuild from "embed-assets/esbuild";
 import embedWithVite from "embed-assets/vite";
 import * as esbuild from "esbuild";

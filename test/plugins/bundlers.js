@@ -1,6 +1,14 @@
 // A script for each bundler, which builds `main.mjs` to `dist/out.mjs` and prints what came of it.
-import { project } from "../support/project.js";
-import { tools, withPackages } from "./tools.js";
+import { inject } from "vitest";
+import { modules, tools } from "../runtimes/tools.js";
+import { link, project, repo } from "../support/project.js";
+
+export { quietEnv } from "../runtimes/tools.js";
+
+/** `npm test` has the root package's bundlers. test/runtimes has all of them, and the newest Node. */
+const hasAllBundlers = inject("hasAllBundlers");
+const packages = hasAllBundlers ? modules : `${repo}/node_modules`;
+export const node = hasAllBundlers ? tools.node : process.execPath;
 
 const watchLikeRollup = `
   let failure;
@@ -27,7 +35,7 @@ const likeWebpack = (name) => ({
   build: "compiler.run(finish);",
   watch: "compiler.watch({}, finish);",
 });
-export const bundlers = {
+const allBundlers = {
   Rollup: likeRollup("rollup"),
   Rolldown: likeRollup("rolldown"),
   webpack: likeWebpack("webpack"),
@@ -61,6 +69,14 @@ export const bundlers = {
       catch (error) { done([error.message, ...(error.errors ?? []).map((it) => it.message)]); }`,
   },
 };
+export const bundlers = Object.fromEntries(
+  Object.entries(allBundlers).filter(
+    ([name]) => hasAllBundlers || ["Rolldown", "Vite", "esbuild"].includes(name),
+  ),
+);
+export const bundlersFor = (plugin) =>
+  Object.entries(bundlers).filter(([, it]) => it.plugin === plugin);
+
 export const target = { input: "in", out: "in/gen/assets.gen.mjs" };
 export const main = `
   import assets from "./in/gen/assets.gen.mjs";
@@ -74,7 +90,9 @@ export function withScript(bundler, body, files) {
     const warn = (message) => console.log("warning: " + JSON.stringify(message));
     const done = (errors) => console.log(errors.length ? "failed: " + JSON.stringify(errors) : "built");
     ${body}`;
-  return withPackages(
-    project({ "in/a.txt": "a", "main.mjs": main, "bundle.mjs": script, ...files }),
-  );
+  const p = project({ "in/a.txt": "a", "main.mjs": main, "bundle.mjs": script, ...files });
+  for (const name of ["esbuild", "vite", "rolldown", "rollup", "webpack", "@rspack"]) {
+    p.write({ [`node_modules/${name}`]: link(`${packages}/${name}`) });
+  }
+  return p.linkPackage();
 }

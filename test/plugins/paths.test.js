@@ -1,7 +1,6 @@
 // A bundler that is started in a monorepo's root, with the package `web` as its own root.
 import { describe, expect, test } from "vitest";
-import { bundlers, withScript } from "./bundlers.js";
-import { quietEnv, tools } from "./tools.js";
+import { bundlers, node, quietEnv, withScript } from "./bundlers.js";
 
 const root = 'process.cwd() + "/web"';
 /** How each bundler is told its root. Rollup has none. */
@@ -23,13 +22,11 @@ function build(name, options, files) {
     "web/main.mjs": "console.log(1);",
   });
   p.remove("in");
-  const output = p
-    .write(files)
-    .must(bundler.command ?? tools.node, ["bundle.mjs"], { env: quietEnv });
+  const output = p.write(files).must(bundler.command ?? node, ["bundle.mjs"], { env: quietEnv });
   return { p, output };
 }
 
-describe.each(Object.keys(rooted))("%s", (name) => {
+describe.each(Object.keys(rooted).filter((it) => it in bundlers))("%s", (name) => {
   test("finds the package's own input, and writes beside it", async () => {
     const { p, output } = build(name, JSON.stringify(own), { "web/in/a.txt": "" });
     expect(output).toBe("built\n");

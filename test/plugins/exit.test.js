@@ -1,0 +1,81 @@
+// The run at exit, which is the same for every bundler.
+import { describe, expect, test } from "vitest";
+import { embedded, json, run, site, withEsbuild } from "./one-shot.js";
+
+describe("a script that goes on after its build", () => {
+  test("may delete the input", async () => {
+    const p = withEsbuild(`await bundle(${json(site)}); fs.rmSync("dist", { recursive: true });`);
+    expect(run(p, {})).toEqual({ status: 0, output: "" });
+    expect(await embedded(p)).toEqual(["a.js"]);
+  });
+
+  test("may end in a folder that it has deleted", async () => {
+    const p = withEsbuild(`await bundle(${json(site)}); fs.writeFileSync("dist/b.js", "");
+      fs.mkdirSync("scratch"); process.chdir("scratch"); fs.rmdirSync("../scratch");`);
+    expect(run(p, {}).status).toBe(0);
+    expect(await embedded(p)).toEqual(["a.js", "b.js"]);
+  });
+
+  test("may build each language into the same folder", async () => {
+    const p = withEsbuild(`for (const language of ["en", "fr"]) {
+      fs.writeFileSync("in/a.txt", language);
+      await bundle({ ...${json(site)}, out: language + ".mjs" });
+    }`);
+    expect(run(p, {})).toEqual({ status: 0, output: "" });
+    for (const language of ["en", "fr"]) {
+      const { default: assets } = await p.load(`${language}.mjs`);
+      expect(assets.readFile("a.js", "utf8")).toContain(`"${language}"`);
+    }
+  });
+
+  test("fails if what it adds cannot be embedded", () => {
+    const p = withEsbuild(`await bundle(${json(site)}); fs.symlinkSync("nowhere", "dist/bad");`);
+    expect(run(p, {})).toEqual({ status: 1, output: expect.stringContaining("broken link") });
+  });
+
+  test("has the hooks of its config file run on what it adds", async () => {
+    const p = withEsbuild(
+      'await bundle({ after: true }); fs.writeFileSync("dist/b.js", "");',
+    ).write({
+      "embed-assets.config.mjs": `export default { input: "dist", out: "site.gen.mjs", rename: (it) => it.path + "x" };`,
+    });
+    expect(run(p, {}).status).toBe(0);
+    expect(await embedded(p)).toEqual(["a.jsx", "b.jsx"]);
+  });
+
+  test.each([
+    ["its own", 'fromFiles({ "c.txt": "" })'],
+    ["inherited", 'Object.create(fromFiles({ "c.txt": "" }))'],
+  ])(
+    "has a filesystem of its config file read again, whose methods are %s",
+    async (_, filesystem) => {
+      const p = withEsbuild(
+        'await bundle({ after: true }); fs.writeFileSync("dist/b.js", "");',
+      ).write({
+        "embed-assets.config.mjs": `import { fromFiles } from "embed-assets/fs";
+        export default { input: ["dist", ${filesystem}], out: "site.gen.mjs" };`,
+      });
+      expect(run(p, {}).status).toBe(0);
+      expect(await embedded(p)).toEqual(["a.js", "b.js", "c.txt"]);
+    },
+  );
+
+  test("fails, and does not hang, on a hook that never resolves", async () => {
+    const p = withEsbuild(
+      'await bundle({ after: true }); fs.writeFileSync("dist/b.js", ""); process.exit(0);',
+    ).write({
+      "embed-assets.config.mjs": `export default { input: "dist", out: "site.gen.mjs",
+        transform: (it) => (it.path === "/b.js" ? new Promise(() => {}) : undefined) };`,
+    });
+    expect(run(p, {})).toEqual({ status: 1, output: expect.stringContaining("did not finish.") });
+    expect(await embedded(p)).toEqual(["a.js"]);
+  });
+
+  test("keeps its exit status, and its module, if it fails", async () => {
+    const p = withEsbuild(
+      `await bundle(${json(site)}); fs.writeFileSync("dist/b.js", ""); process.exit(3);`,
+    );
+    expect(run(p, {})).toEqual({ status: 3, output: "" });
+    expect(await embedded(p)).toEqual(["a.js"]);
+  });
+});
