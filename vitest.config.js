@@ -4,6 +4,7 @@ const shared = {
   testTimeout: 120_000,
   hookTimeout: 300_000,
   maxConcurrency: 16,
+  expect: { requireAssertions: true },
   setupFiles: ["test/support/setup.js"],
   // Node itself loads the built package and generated modules, as it does for users.
   server: { deps: { external: [/\/dist\//, /embed-assets-test-/] } },
