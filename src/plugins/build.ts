@@ -5,14 +5,12 @@
 //   finish       at the bundler's last hook, generates the `after` targets and reports their errors
 //
 // What a framework writes later still is left to exit.ts.
-import path from "node:path";
-import { isInside } from "../base/disk-paths.ts";
 import { quote } from "../base/errors.ts";
 import { listChanges, takeSnapshot } from "../generator/snapshot.ts";
 import { forgetAtExit, updateAtExit } from "./exit.ts";
-import { inputPaths } from "./locate.ts";
+import { mayEmbed } from "./locate.ts";
 import type { Log, Outcome } from "./outcome.ts";
-import { Session } from "./session.ts";
+import { type Run, Session } from "./session.ts";
 import type { PluginOptions } from "./targets.ts";
 
 /**
@@ -21,6 +19,16 @@ import type { PluginOptions } from "./targets.ts";
  */
 const bundling = new Set<Build>();
 
+/** What a bundler has just written. */
+interface Output {
+  /** Its folder. With none, the bundler or its plugins may have written anywhere. */
+  dir?: string;
+  /** More outputs of the same bundle are to come. */
+  hasMore?: boolean;
+  /** The bundler has left the files to a later plugin or to the script, which need not write them. */
+  isInMemory?: boolean;
+}
+
 export class Build {
   readonly before: Session;
   readonly after: Session;
@@ -28,6 +36,7 @@ export class Build {
   readonly awaited: Set<unknown>;
   isWatching = false;
   #hasWritten = false;
+  #isInMemory = false;
   readonly #shownWarnings = new Set<string>();
 
   constructor(options: PluginOptions, awaited: Set<unknown> = new Set()) {
@@ -50,10 +59,13 @@ export class Build {
     log.error([...new Set(errors)].join("\n"));
   }
 
-  #isInsideAnotherBuild(): boolean {
+  /** The builds of the same modules that this one may be running inside. */
+  #outerBuilds(): Build[] {
     const modulesOf = ({ before, after }: Build) => [...before.outputs, ...after.outputs];
-    const others = [...bundling].filter((it) => it !== this).flatMap(modulesOf);
-    return modulesOf(this).some((it) => others.includes(it));
+    const own = modulesOf(this);
+    return [...bundling].filter(
+      (other) => other !== this && modulesOf(other).some((it) => own.includes(it)),
+    );
   }
 
   async start(log: Log): Promise<void> {
@@ -69,7 +81,7 @@ export class Build {
   /** Warns of each ordinary module whose inputs have changed since it was generated. */
   compareInputs(log: Log): void {
     // A watch answers a change with another build.
-    if (this.isWatching || this.#isInsideAnotherBuild() || !this.before.mayBeStale()) return;
+    if (this.isWatching || !this.before.mayBeStale()) return;
     for (const { plan, snapshot } of this.before.runs) {
       if (listChanges(snapshot, takeSnapshot(plan)).length === 0) continue;
       const warning =
@@ -77,24 +89,46 @@ export class Build {
         "If the build itself writes them, write them beforehand, exclude them, or set `after: true`.";
       if (plan.options.errorOnWarnings) this.#report(log, { errors: [warning], warnings: [] });
       else this.#report(log, { errors: [], warnings: [warning] });
+      for (const outer of this.#outerBuilds()) outer.#shownWarnings.add(warning);
     }
   }
 
-  /** Errors wait for the last hook, since what is written until then may fix them. */
-  async #generateAfterTargets(log: Log, isLastHook: boolean): Promise<void> {
-    const { errors, warnings } = await this.after.generate(this.after.runs);
-    if (!this.isWatching) updateAtExit(this.after.runs);
-    this.#report(log, { errors: isLastHook ? errors : [], warnings });
+  /** The bundle has been given to the script, which need neither write nor close it. */
+  keepInMemory(log: Log): void {
+    bundling.delete(this);
+    this.compareInputs(log);
   }
 
-  /** The bundler has written one of its outputs to `dir`. */
-  async afterWrite(log: Log, dir = ".", isLastOutput = true): Promise<void> {
+  /** Errors wait for the last hook, and warnings for the last part, since more may be written. */
+  async #generateAfterTargets(log: Log, isLastHook: boolean): Promise<void> {
+    const { errors, warnings } = await this.after.generate(this.after.runs);
+    const isPending = (run: Run) =>
+      this.#isInMemory && run.errors.length > 0 && run.snapshot?.counts.includes(0);
+    const excused = this.after.runs.filter(isPending).flatMap((run) => run.errors);
+    if (!this.isWatching) {
+      updateAtExit(
+        this.after.runs.map((it) => (isPending(it) ? { ...it, errors: [], isPending: true } : it)),
+      );
+    }
+    this.#report(log, {
+      errors: isLastHook ? errors.filter((it) => !excused.includes(it)) : [],
+      warnings: this.awaited.size === 0 ? warnings : [],
+    });
+  }
+
+  async #restoreDeleted(log: Log): Promise<void> {
+    // A watch polls for the ordinary modules.
+    for (const session of this.isWatching ? [this.after] : [this.before, this.after])
+      this.#report(log, { errors: await session.restoreDeleted(), warnings: [] });
+  }
+
+  async afterWrite(log: Log, { dir, hasMore, isInMemory = false }: Output = {}): Promise<void> {
     this.#hasWritten = true;
-    if (isLastOutput) bundling.delete(this);
-    const inputs = this.after.plans.flatMap(inputPaths).map((input) => path.resolve(input));
-    const written = path.resolve(dir);
-    const isEmbedded = inputs.some((input) => isInside(written, input) || isInside(input, written));
-    if (isEmbedded || (isLastOutput && this.awaited.size === 0))
+    this.#isInMemory = isInMemory;
+    if (!hasMore) bundling.delete(this);
+    await this.#restoreDeleted(log);
+    const isEmbedded = dir === undefined || this.after.plans.some((it) => mayEmbed(it, dir));
+    if (isEmbedded || (!hasMore && this.awaited.size === 0))
       await this.#generateAfterTargets(log, false);
   }
 
@@ -102,11 +136,13 @@ export class Build {
   async finish(log: Log, part?: unknown): Promise<void> {
     bundling.delete(this);
     this.awaited.delete(part);
+    await this.#restoreDeleted(log);
     this.compareInputs(log);
-    if (this.awaited.size > 0) return;
-    // A bundle that was only kept in memory leaves the `after` targets alone.
-    if (this.#hasWritten) await this.#generateAfterTargets(log, !this.#isInsideAnotherBuild());
-    if (this.isWatching) return;
+    const isLastPart = this.awaited.size === 0;
+    // A module that was tried early is kept current, since a later part may import it.
+    if (this.#hasWritten && (isLastPart || this.after.runs.length > 0))
+      await this.#generateAfterTargets(log, isLastPart && this.#outerBuilds().length === 0);
+    if (!isLastPart || this.isWatching) return;
     this.#hasWritten = false;
     this.#shownWarnings.clear();
   }

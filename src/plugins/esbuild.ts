@@ -1,6 +1,8 @@
+import { rmSync } from "node:fs";
+import { tryOrUndefined } from "../../templates/host.ts";
 import { Build } from "./build.ts";
-import { consoleLog, type Log, PLUGIN_NAME } from "./outcome.ts";
-import { backdate, touch } from "./rebuild.ts";
+import { consoleLog, type Log, type Outcome, PLUGIN_NAME, withPluginName } from "./outcome.ts";
+import { createStandIn, standInPath, touch } from "./rebuild.ts";
 import type { PluginOptions } from "./targets.ts";
 
 export type { PluginOptions };
@@ -10,8 +12,9 @@ type Result = { errors: unknown[]; success?: boolean };
 
 /** The part of esbuild's `PluginBuild` that is used here. Only Bun's has a `config`. */
 interface Bundler {
-  initialOptions?: { absWorkingDir?: string | undefined };
-  config?: { root?: string | undefined };
+  initialOptions?: { absWorkingDir?: string; entryPoints?: object; write?: boolean };
+  config?: { root?: string; outdir?: string; compile?: unknown };
+  onLoad(options: { filter: RegExp }, action: () => unknown): void;
   onStart(action: () => Promise<unknown>): void;
   onEnd(action: (result: Result) => Promise<unknown>): void;
   onDispose?(action: () => void): void;
@@ -29,44 +32,80 @@ function connectToBun(build: Build, bundler: Bundler): void {
   bundler.onStart(() => build.start(consoleLog));
   bundler.onEnd(async ({ success }) => {
     if (!success) return build.fail();
-    await build.afterWrite(consoleLog);
+    await build.afterWrite(consoleLog, {
+      isInMemory: !bundler.config?.outdir && !bundler.config?.compile,
+    });
     await build.finish(consoleLog);
   });
+}
+
+/** Matches the entry points by their last names. A filter for every file would slow each build. */
+function entryPointFilter({ initialOptions }: Bundler): RegExp {
+  const names = Object.values(initialOptions?.entryPoints ?? {}).map((entry) =>
+    `${entry?.in ?? entry}`
+      .replace(/.*[\\/]/s, "")
+      .replace(/[^\w*]/gu, ".")
+      .replaceAll("*", ".*"),
+  );
+  return new RegExp(names.filter(Boolean).join("|") || "^$");
 }
 
 /**
  * esbuild takes files to watch only from a hook that claims a file, which would keep other plugins
  * from it. Nor does it say whether it is watching. So the inputs are polled between builds, until
  * the context is disposed, which for `esbuild.build` is at once.
+ *
+ * A changed module causes a rebuild. The repair of an error need not change it, so a build that our
+ * error has failed anyway claims its entry point, and has esbuild watch a stand-in.
  */
 function connectToEsbuild(build: Build, bundler: Bundler): void {
   const { before } = build;
   build.root = bundler.initialOptions?.absWorkingDir || ".";
-  let backdated: string[] = [];
   let isFirstBuild = true;
+  let hasFailed = false;
+  let standIn: string | undefined;
+
+  function watchStandIn(): { watchFiles: string[] } | undefined {
+    if (!hasFailed || standIn) return undefined;
+    standIn = standInPath();
+    return { watchFiles: [standIn] };
+  }
+
+  function onNewOutcome({ errors, warnings }: Outcome, hasWritten: boolean): void {
+    if (standIn) tryOrUndefined(() => createStandIn(standIn));
+    else if (hasWritten) return;
+    // An earlier plugin has loaded the entry point, so only the module is left to end the failure.
+    else if (hasFailed && errors.length === 0) touch(before.outputs);
+    else for (const it of [...warnings, ...errors]) console.error(withPluginName(it));
+  }
+
+  function stopWatching(): void {
+    before.stopWatching();
+    if (standIn) rmSync(standIn, { force: true });
+    standIn = undefined;
+  }
 
   async function finish({ errors }: Result): Promise<Messages> {
     const messages = await messagesOf((log) => (errors.length ? build.fail() : build.finish(log)));
-    before.watch((_, hasWritten) => hasWritten || touch(before.outputs));
+    before.watch(onNewOutcome);
     return messages;
   }
 
-  bundler.onStart(() => {
+  bundler.onStart(async () => {
     // Every plugin is set up by now, so an `onEnd` that is added here runs after all of theirs.
     if (isFirstBuild) bundler.onEnd(finish);
     isFirstBuild = false;
-    before.stopWatching();
-    return messagesOf(async (log) => {
-      await build.start(log);
-      backdated = backdate(before.outputs);
-    });
+    stopWatching();
+    const messages = await messagesOf((log) => build.start(log));
+    hasFailed = messages.errors.length > 0;
+    return messages;
   });
-  bundler.onEnd(({ errors }) => messagesOf((log) => errors.length > 0 || build.afterWrite(log)));
-  bundler.onDispose?.(() => {
-    before.stopWatching();
-    // Tools such as make have to see that the module is new.
-    touch(backdated);
+  bundler.onLoad({ filter: entryPointFilter(bundler) }, watchStandIn);
+  bundler.onEnd(({ errors }) => {
+    const isInMemory = bundler.initialOptions?.write === false;
+    return messagesOf((log) => errors.length > 0 || build.afterWrite(log, { isInMemory }));
   });
+  bundler.onDispose?.(stopWatching);
 }
 
 /**

@@ -64,7 +64,7 @@ function update(run: Run): Outcome {
   const { path: file } = run.plan.output;
   const now = takeSnapshot(run.plan);
   // A script may also move or delete the module once it has used it.
-  const isRemoved = run.errors.length === 0 && !existsSync(file);
+  const isRemoved = run.errors.length === 0 && !run.isPending && !existsSync(file);
   if (isRemoved || !needsUpdate(run.snapshot, now)) return { errors: run.errors, warnings: [] };
   const oldState = stateOfFile(file);
   const { errors, warnings } = generateAndWait(run, secondsFor(now?.bytes ?? 0));

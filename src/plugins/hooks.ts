@@ -45,13 +45,14 @@ function closingPlugin(build: Build, outputCount: number, environment?: string):
       isComplete = false;
     },
     generateBundle: lastHook(function (this: Context, _: unknown, __: unknown, isWrite: boolean) {
-      if (!isWrite) build.compareInputs(this);
+      if (!isWrite) build.keepInMemory(this);
       isComplete = !isWrite;
     }),
     writeBundle: lastHook(async function (this: Context, output: { dir?: string; file?: string }) {
       const isLast = ++writes % outputCount === 0;
       if (isLast) build.awaited.delete(environment);
-      await build.afterWrite(this, output.dir ?? path.dirname(output.file ?? "."), isLast);
+      const dir = output.dir ?? path.dirname(output.file ?? ".");
+      await build.afterWrite(this, { dir, hasMore: !isLast });
       build.compareInputs(this);
       // A watcher need not close its bundles, and does not survive an error when it does.
       if (isLast && build.isWatching) await build.finish(this);
@@ -64,6 +65,17 @@ function closingPlugin(build: Build, outputCount: number, environment?: string):
       await build.finish(build.isWatching ? { warn, error: warn } : this, environment);
     }),
   };
+}
+
+/** The options of a bundle, with the closing plugin after all of its own. */
+export function withClosingPlugin<Given extends object>(
+  given: Given,
+  build: Build,
+  environment: string | undefined,
+): Given {
+  const { plugins, output } = given as Record<string, unknown>;
+  const closing = closingPlugin(build, toList(output).length || 1, environment);
+  return { ...given, plugins: [...toList(plugins), closing] };
 }
 
 /** `isServing` is Vite's: it says that a dev server generates the modules, without these hooks. */
@@ -85,12 +97,11 @@ export function rollupHooks(build: Build, isServing?: (context: unknown) => bool
     name: PLUGIN_NAME,
     options(given) {
       if (isServing?.(this)) return undefined;
-      const { plugins, output, cwd } = given as Record<string, unknown>;
+      const { cwd } = given as Record<string, unknown>;
       // `cwd` is Rolldown's root. Under Vite, the root comes from Vite's config instead.
       if (typeof cwd === "string" && !isServing) build.root = cwd;
       hasClosingPlugin = true;
-      const closing = closingPlugin(build, toList(output).length || 1, environmentOf(this)?.name);
-      return { ...given, plugins: [...toList(plugins), closing] };
+      return withClosingPlugin(given, build, environmentOf(this)?.name);
     },
     buildStart: {
       order: "pre",

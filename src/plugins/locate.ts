@@ -3,7 +3,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { tryOrUndefined } from "../../templates/host.ts";
-import { realLocation } from "../base/disk-paths.ts";
+import { isInside, realLocation } from "../base/disk-paths.ts";
 import { quote } from "../base/errors.ts";
 import { configPaths, findConfig, rebasePaths } from "../generator/config.ts";
 import { planConfig } from "../generator/generate.ts";
@@ -27,6 +27,15 @@ export function inputPaths({ inputs }: Plan): string[] {
   return inputs.flatMap(({ input }) =>
     typeof input === "string" && !isNegation(input) ? input : [],
   );
+}
+
+/** Whether a file that is written to `dir` could be one that `plan` embeds. */
+export function mayEmbed(plan: Plan, dir: string): boolean {
+  const written = realLocation(dir);
+  return (tryOrUndefined(() => openInputs(plan.inputs)) ?? []).some(({ locator }) => {
+    const input = locator.dir && realLocation(path.join(locator.dir, locator.file ?? ""));
+    return isInside(written, input) || isInside(input, written);
+  });
 }
 
 export function missingInputs(plan: Plan): string[] {

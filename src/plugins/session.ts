@@ -3,7 +3,7 @@ import path from "node:path";
 import { EmbedAssetsError, messageOf, quote } from "../base/errors.ts";
 import { missingOutputs, nextChange, stateOfFile, stateOfSources } from "../generator/changes.ts";
 import type { Plan } from "../generator/options/plan.ts";
-import { needsUpdate, type Snapshot, takeSnapshot } from "../generator/snapshot.ts";
+import { listChanges, needsUpdate, type Snapshot, takeSnapshot } from "../generator/snapshot.ts";
 import { missingInputs } from "./locate.ts";
 import { type Outcome, RUN_THE_COMMAND, runTarget } from "./outcome.ts";
 import {
@@ -20,6 +20,8 @@ import {
 export interface Run extends PlannedTarget, Outcome {
   /** The inputs as the attempt began. */
   snapshot: Snapshot | undefined;
+  /** It wrote no module, because the bundle that it is to embed has not been written yet. */
+  isPending?: boolean;
 }
 
 export class Session {
@@ -120,6 +122,19 @@ export class Session {
     const step = () => (isTracked() && !this.mayBeStale() ? this.outcome : this.#run(earlier));
     this.#queue = this.#queue.then(step);
     return this.#queue;
+  }
+
+  /**
+   * Writes again each module that has been deleted since its run, as when an adapter empties its
+   * folder. It leaves out one whose inputs have changed too, and resolves to the errors.
+   */
+  async restoreDeleted(): Promise<string[]> {
+    const errors: string[] = [];
+    for (const { plan, snapshot } of this.runs.filter((it) => it.errors.length === 0)) {
+      if (missingOutputs([plan]) && listChanges(snapshot, takeSnapshot(plan)).length === 0)
+        errors.push(...(await runTarget(plan)).errors);
+    }
+    return errors;
   }
 
   /**

@@ -46,11 +46,12 @@ export function configPathsFor(options: PluginOptions, root: string): string[] {
   return toList(options).every(hasInput) ? [] : new PathChooser(root).places.flatMap(configPaths);
 }
 
-function withoutAfter(target: PluginTarget): Options {
+/** The options for `generate`. One that is `undefined` was not given, and so overrides nothing. */
+function givenOptions(target: PluginTarget): Options {
   if (!isRecord(target)) return target;
   const { after, ...rest } = target;
   validate({ after }, { after: flag });
-  return rest;
+  return Object.fromEntries(Object.entries(rest).filter(([, value]) => value !== undefined));
 }
 
 function requireConfigFile(chooser: PathChooser): string {
@@ -71,7 +72,7 @@ export async function findTargets(
   const file = toList(options).every(hasInput) ? "" : requireConfigFile(chooser);
   const configured = file ? toList(await loadConfig(file)) : [];
   const all = toList(options).flatMap((given) => {
-    const own = withoutAfter(given);
+    const own = givenOptions(given);
     const isWanted = hasPhase(given ?? {}, phase);
     // Warnings about a target of the other phase are left to that phase.
     const ownChooser = isWanted ? chooser : new PathChooser(root);

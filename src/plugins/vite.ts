@@ -1,5 +1,12 @@
 import { Build } from "./build.ts";
-import { type Context, environmentOf, LAST, type RollupPlugin, rollupHooks } from "./hooks.ts";
+import {
+  type Context,
+  environmentOf,
+  LAST,
+  type RollupPlugin,
+  rollupHooks,
+  withClosingPlugin,
+} from "./hooks.ts";
 import { consoleLog, type Outcome, PLUGIN_NAME, withPluginName } from "./outcome.ts";
 import type { Session } from "./session.ts";
 import type { PluginOptions } from "./targets.ts";
@@ -75,6 +82,9 @@ export default function embedAssets(options: PluginOptions = {}): VitePlugin {
   const build = new Build(options);
   // A build for each dev server, oldest first: a restart opens the new one before closing the old.
   const servers: Build[] = [];
+  const hooks = rollupHooks(build, isServing);
+  /** The environments that have run our hooks. `applyToEnvironment` can keep them out of others. */
+  const applied = new Set<string | undefined>();
 
   async function finishApp(this: Context, { environments }: Builder): Promise<void> {
     // If no hook has built an environment, Vite goes on to build them all.
@@ -82,6 +92,16 @@ export default function embedAssets(options: PluginOptions = {}): VitePlugin {
       for (const name of Object.keys(environments)) build.awaited.add(name);
     }
     await build.finish(this, APP);
+  }
+
+  /** An environment without our hooks may still write what is to be embedded, so its end counts. */
+  function awaitOtherEnvironment(this: unknown, given: object): object | undefined {
+    const name = environmentOf(this)?.name;
+    if (applied.has(name) || !build.awaited.has(name)) return undefined;
+    if (applied.size > 0) return withClosingPlugin(given, build, name);
+    // No build of ours has started yet. If one does, it ends after this one.
+    build.awaited.delete(name);
+    return undefined;
   }
 
   /** Tests that run once must not pass on an old module. */
@@ -98,13 +118,21 @@ export default function embedAssets(options: PluginOptions = {}): VitePlugin {
   }
 
   return {
-    ...rollupHooks(build, isServing),
+    ...hooks,
+    options(given) {
+      applied.add(environmentOf(this)?.name);
+      return hooks.options.call(this, given) as typeof given | undefined;
+    },
     sharedDuringBuild: true,
     configResolved({ root, command, plugins }) {
       build.root = root;
       if (command !== "build") return;
       // Frameworks prerender in `buildApp` hooks that follow those of every plugin a user can list.
-      (plugins as object[]).push({ name: PLUGIN_NAME, buildApp: { ...LAST, handler: finishApp } });
+      (plugins as object[]).push({
+        name: PLUGIN_NAME,
+        buildApp: { ...LAST, handler: finishApp },
+        options: awaitOtherEnvironment,
+      });
     },
     buildApp: { order: "pre", handler: async () => void build.awaited.add(APP) },
     async configureServer(devServer) {

@@ -81,9 +81,11 @@ function connect(build: Build, compiler: Compiler): void {
     warnings.push(...early.warnings);
   });
   hooks.afterEmit.tapPromise(PLUGIN_NAME, async (compilation) => {
-    if (compilation.errors.length > 0 || (build.isWatching && writesToMemory(compiler))) return;
+    const isInMemory = writesToMemory(compiler);
+    if (compilation.errors.length > 0 || (build.isWatching && isInMemory)) return;
     build.awaited.delete(compiler);
-    await build.afterWrite(logTo(compilation), compiler.outputPath);
+    // No folder is named, since a config that depends on this one may import any `after` module.
+    await build.afterWrite(logTo(compilation), { isInMemory });
   });
   hooks.done.tapPromise({ name: PLUGIN_NAME, stage: LAST_STAGE }, async ({ compilation }) => {
     if (compilation.errors.length > 0) build.fail();

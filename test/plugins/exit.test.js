@@ -1,6 +1,7 @@
 // The run at exit, which is the same for every bundler.
 import { describe, expect, test } from "vitest";
-import { embedded, json, run, site, withEsbuild } from "./one-shot.js";
+import { link } from "../support/project.js";
+import { embedded, hooksOf, json, run, site, withEsbuild } from "./one-shot.js";
 
 describe("a script that goes on after its build", () => {
   test("may delete the input", async () => {
@@ -77,5 +78,54 @@ describe("a script that goes on after its build", () => {
     );
     expect(run(p, {})).toEqual({ status: 3, output: "" });
     expect(await embedded(p)).toEqual(["a.js"]);
+  });
+});
+
+test("a later plugin may delete both the input and the module, once it has used them", () => {
+  const cleanUp = 'fs.rmSync("dist", { recursive: true }); fs.rmSync("site.gen.mjs");';
+  const p = withEsbuild(
+    `await bundle(${json(site)}, { others: [${hooksOf.esbuild.last(cleanUp)}] });`,
+  );
+  expect(run(p, {})).toEqual({ status: 0, output: "" });
+  expect(p.list()).not.toContain(site.out);
+});
+
+describe("a build that stays in memory, in a fresh clone", () => {
+  const build = `const { outputFiles } = await bundle(${json(site)}, { write: false });`;
+
+  test("succeeds, and writes no module", () => {
+    const p = withEsbuild(`${build} console.log(outputFiles.length);`);
+    expect(run(p, {})).toEqual({ status: 0, output: "1\n" });
+    expect(p.list()).not.toContain(site.out);
+  });
+
+  test("has what the script then writes embedded at exit", async () => {
+    const p = withEsbuild(
+      `${build} fs.mkdirSync("dist"); fs.writeFileSync(outputFiles[0].path, outputFiles[0].text);`,
+    );
+    expect(run(p, {})).toEqual({ status: 0, output: expect.stringContaining('added "dist/a.js"') });
+    await p.ok("dist", "-o", site.out, "--check");
+  });
+
+  test("has what a later plugin writes embedded when it resolves", async () => {
+    const saver = hooksOf.esbuild.last('fs.mkdirSync("dist"); fs.writeFileSync("dist/b.js", "");');
+    const p = withEsbuild(`await bundle(${json(site)}, { write: false, others: [${saver}] });
+      fs.copyFileSync("site.gen.mjs", "used.mjs");`);
+    expect(run(p, {})).toEqual({ status: 0, output: "" });
+    expect(await embedded(p, "used.mjs")).toEqual(["b.js"]);
+  });
+
+  test("still fails on an input that is there and broken", () => {
+    const p = withEsbuild(build).write({ "dist/bad": link("nowhere") });
+    expect(run(p, {})).toEqual({ status: 1, output: expect.stringContaining("broken link") });
+  });
+
+  test("is served by esbuild", () => {
+    const p = withEsbuild(`const { context } = await import("esbuild");
+      const server = await context({ entryPoints: ["in/a.txt"], loader: { ".txt": "text" }, outdir: "dist", write: false, plugins: [embed(${json(site)})] });
+      const { port } = await server.serve({ host: "127.0.0.1", port: 0 });
+      console.log((await fetch("http://127.0.0.1:" + port + "/a.js")).status);
+      await server.dispose();`);
+    expect(run(p, {})).toEqual({ status: 0, output: "200\n" });
   });
 });

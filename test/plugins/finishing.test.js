@@ -108,6 +108,21 @@ describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
     expect(await embedded(p)).toEqual(["out.mjs"]);
   });
 
+  test.skipIf(name === "Bun")(
+    "a module whose folder a later plugin empties comes back",
+    async () => {
+      const empty = 'for (const it of ["server", "in/gen"]) fs.rmSync(it, { recursive: true });';
+      const targets = [target, { ...site, out: "server/site.gen.mjs" }];
+      const p = prepare(
+        [`embed(${json(targets)})`, hooks.last(empty)],
+        'fs.cpSync("server", "used", { recursive: true });',
+      );
+      expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
+      expect(await embedded(p, "used/site.gen.mjs")).toEqual(["out.mjs"]);
+      await p.ok("in", "-o", target.out, "--check");
+    },
+  );
+
   test("a script may delete what was embedded", async () => {
     const p = prepare(
       [`embed(${json([target, { ...site, include: "*.mjs" }])})`],

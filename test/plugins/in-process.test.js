@@ -58,3 +58,33 @@ describe.each(Object.entries(bundlers))("%s", (_, build) => {
     await expect(build(p, textsOf(p))).rejects.toThrow("texts/broken");
   });
 });
+
+test("an option that is undefined leaves the config file's in force", async () => {
+  const config = { input: "texts", out: "texts.gen.mjs", exclude: "private.txt" };
+  const p = app().write({
+    "texts/private.txt": "",
+    "embed-assets.config.json": JSON.stringify(config),
+  });
+  await bundlers.esbuild(p, { exclude: undefined, input: undefined, out: undefined });
+  expect((await p.load("texts.gen.mjs")).default.readdir("/")).toEqual(["hello.txt"]);
+});
+
+test("esbuild leaves a module with the time at which it was written, and then alone", async () => {
+  const p = app();
+  const context = await esbuild.context({
+    entryPoints: [p.at("main.mjs")],
+    bundle: true,
+    write: false,
+    plugins: [embedWithEsbuild(textsOf(p))],
+  });
+  await context.rebuild();
+  const written = p.stat("texts.gen.mjs");
+  await context.rebuild();
+  await context.dispose();
+  await bundlers.esbuild(p, textsOf(p));
+  expect(written.mtimeMs).toBeGreaterThanOrEqual(p.stat("texts/hello.txt").mtimeMs);
+  expect(p.stat("texts.gen.mjs")).toMatchObject({
+    mtimeMs: written.mtimeMs,
+    ctimeMs: written.ctimeMs,
+  });
+});

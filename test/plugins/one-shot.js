@@ -55,6 +55,6 @@ export const withEsbuild = (body) =>
   withScript(
     bundlers.esbuild,
     `import { build } from "esbuild";
-      const bundle = (options) => build({ entryPoints: ["in/a.txt"], loader: { ".txt": "text" }, outdir: "dist", plugins: [embed(options)] });
+      const bundle = (options, { write, others = [] } = {}) => build({ entryPoints: ["in/a.txt"], loader: { ".txt": "text" }, outdir: "dist", write, plugins: [embed(options), ...others] });
       ${body}`,
   );

@@ -63,6 +63,22 @@ describe.each(bundlersFor("rollup"))("%s", (title, bundler) => {
     });
   });
 
+  test.each([
+    ["stayed in memory", "await first.generate({});"],
+    ["failed to write", 'await first.write({ dir: "main.mjs/none" }).catch(() => {});'],
+  ])("a build after an open one that %s still fails under errorOnWarnings", (_, end) => {
+    const p = withScript(
+      bundler,
+      `import { ${name} as start } from "${name}";
+      const options = ${json({ ...target, errorOnWarnings: true })};
+      const first = await start({ input: "main.mjs", plugins: [embed(options)] });
+      ${end}
+      const plugins = [embed(options), ${hooksOf.rollup.midway('fs.writeFileSync("in/b.txt", "b");')}];
+      ${bundler.setup} ${bundler.build}`,
+    );
+    expect(run(p, {}).output).toMatch(/^failed: .*changed during the build/);
+  });
+
   test("a script that never closes its bundle still fails on a broken input", () => {
     const plugins = `const plugins = [embed(${json([target, site])})];`;
     const p = withScript(bundler, [plugins, bundler.setup, bundler.build].join("\n"), {

@@ -35,8 +35,13 @@ describe.concurrent.each(Object.entries(bundlers).filter(([, it]) => it.watch))(
         [() => p.write({ "in/a.txt": "edited" }), "built", "edited"],
         [() => p.write({ "in/new/b.txt": "b" }), "built", "edited,b"],
         [() => p.remove("in/a.txt"), "built", "b"],
-        [() => p.write({ "in/bad": link("nowhere") }), "failed"],
-        [() => p.remove("in/bad"), "built", "b"],
+        // Under esbuild, an error causes no build. Its own tests are below.
+        ...(name === "esbuild"
+          ? []
+          : [
+              [() => p.write({ "in/bad": link("nowhere") }), "failed"],
+              [() => p.remove("in/bad"), "built", "b"],
+            ]),
       ]) {
         const before = builds().length;
         change();
@@ -86,12 +91,46 @@ describe.concurrent("esbuild", () => {
     await soon(expect, () => builds().at(-1)).toBe("built");
   });
 
-  test("reports an error that comes just after the module was written", async ({ expect }) => {
-    const { p, builds } = watch(bundlers.esbuild, `embed(${JSON.stringify(target)})`);
+  test("prints an error that causes no build, and leaves the module alone", async ({ expect }) => {
+    const { p, child, builds, bundled } = watch(
+      bundlers.esbuild,
+      `embed(${JSON.stringify(target)})`,
+    );
     await soon(expect, builds).toEqual(["built"]);
+    const { ctimeMs } = p.stat(target.out);
     p.write({ "in/bad": link("nowhere") });
-    await soon(expect, builds).toEqual(["built", "failed"]);
+    await soon(expect, () => child.output).toMatch(/^\[embed-assets\] .*broken link/m);
+    expect(p.stat(target.out).ctimeMs).toBe(ctimeMs);
+    p.remove("in/bad");
+    p.write({ "in/b.txt": "b" });
+    await soon(expect, builds).toEqual(["built", "built"]);
+    expect(bundled()).toBe("a,b");
   });
+
+  test.for([
+    ["a file", '["main.mjs"]'],
+    ["an object", '{ out: "./main.mjs" }'],
+    ["a glob", '["./ma*.mjs"]'],
+  ])(
+    "recovers from a failed build though the module is the same, with %s as its entry",
+    async ([, entries], { expect }) => {
+      const setup = bundlers.esbuild.setup
+        .replace('["main.mjs"]', entries)
+        .replace('outfile: "dist/out.mjs"', 'outdir: "dist"');
+      const { p, builds } = watch(
+        { ...bundlers.esbuild, setup },
+        `embed(${JSON.stringify(target)})`,
+        (it) => it.write({ "dist/": "" }),
+      );
+      await soon(expect, builds).toEqual(["built"]);
+      const { ctimeMs } = p.stat(target.out);
+      p.write({ "in/bad": link("nowhere") }).edit("main.mjs", (text) => `${text}//`);
+      await soon(expect, builds).toEqual(["built", "failed"]);
+      p.remove("in/bad");
+      await soon(expect, builds).toEqual(["built", "failed", "built"]);
+      expect(p.stat(target.out).ctimeMs).toBe(ctimeMs);
+    },
+  );
 
   test("keeps a module current that the bundle does not import", async ({ expect }) => {
     const { p, builds } = watch(bundlers.esbuild, `embed(${JSON.stringify(target)})`, (it) =>

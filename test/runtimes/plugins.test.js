@@ -131,3 +131,50 @@ describe.each(["webpack", "@rspack/core"])("an array of configs in %s", (name) =
     expect(await embedded(p)).toEqual(["one", "two"]);
   });
 });
+
+describe.each(["webpack", "@rspack/core"])("a second config in %s imports the module", (name) => {
+  const copyIn = (hook) =>
+    `{ apply: (it) => it.hooks.${hook}.tap("copy", () => fs.cpSync("dist/js", "copy", { recursive: true })) }`;
+
+  test.each([
+    ["a glob", "dist/**/client.js", "{ apply() {} }"],
+    ["a folder that a plugin fills as it emits", "copy", copyIn("afterEmit")],
+    ["a folder that a plugin fills when it is done", "copy", copyIn("done")],
+  ])("of %s", (_, input, other) => {
+    const p = withScript(
+      bundlers.webpack,
+      `import bundle from "${name}";
+      const plugin = embed(${json({ ...site, input })});
+      const output = (dir, filename) => ({ path: process.cwd() + dir, filename });
+      bundle([
+        { name: "client", mode: "none", entry: "./main.mjs", output: output("/dist/js", "client.js"), plugins: [${other}, plugin] },
+        { dependencies: ["client"], mode: "none", entry: "./server.mjs", output: output("/server", "out.cjs"), plugins: [plugin] },
+      ], (error, { stats }) => done(stats.flatMap((it) => it.compilation.errors.map((it) => it.message))));`,
+      {
+        "server.mjs":
+          'import site from "./site.gen.mjs"; console.log(site.readFile(site.glob("**/*.js")[0], "utf8"));',
+      },
+    );
+    for (const text of ["first client", "second client"]) {
+      p.write({ "main.mjs": `console.log("${text}");` });
+      expect(run(p, {})).toEqual({ status: 0, output: "built\n" });
+      expect(p.must(process.execPath, ["server/out.cjs"])).toContain(text);
+    }
+  });
+});
+
+test.each([
+  ["Bun", ['outdir: "dist", ', ""]],
+  [
+    "webpack",
+    ["function finish", 'compiler.outputFileSystem = (await import("memfs")).fs; function finish'],
+  ],
+])("a build that %s keeps in memory succeeds in a fresh clone", (name, [from, to]) => {
+  const bundler = bundlers[name];
+  const script = `const plugins = [embed(${json([target, site])})]; ${bundler.setup} ${bundler.build}`;
+  const p = withScript(bundler, script.replace(from, to), {
+    "node_modules/memfs": link(`${repo}/node_modules/memfs`),
+  });
+  expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
+  expect(p.list()).not.toContain("dist");
+});
