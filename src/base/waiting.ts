@@ -34,3 +34,34 @@ export function retryWhileLocked(action: () => unknown): void {
     }
   }
 }
+
+/** How to reject each promise of `unlessStalled` that is still pending. */
+const stallable = new Set<() => void>();
+
+function rejectStalled(): void {
+  // The timer keeps the process alive for what follows, so that a second stall is noticed too.
+  for (const reject of stallable) setImmediate(reject);
+}
+
+/** A user's code gave a promise that nothing is left to settle. */
+export class StalledError extends Error {
+  constructor() {
+    super("it did not finish. It waits for a promise that never settles.");
+  }
+}
+
+/** Awaits `result`, and rejects where Node would exit in silence because it has nothing left to do. */
+export async function unlessStalled<T>(result: T | PromiseLike<T>): Promise<T> {
+  if (typeof Object(result).then !== "function") return result;
+  let giveUp = () => {};
+  const stalled = new Promise<never>((_, reject) => {
+    giveUp = () => reject(new StalledError());
+  });
+  if (stallable.add(giveUp).size === 1) process.on("beforeExit", rejectStalled);
+  try {
+    return await Promise.race([result, stalled]);
+  } finally {
+    stallable.delete(giveUp);
+    if (stallable.size === 0) process.off("beforeExit", rejectStalled);
+  }
+}

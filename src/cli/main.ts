@@ -6,6 +6,7 @@ import type { Plan } from "../generator/options/plan.ts";
 import type { Report } from "../generator/options/report.ts";
 import { withOptionNames } from "../generator/options/report.ts";
 import type { Config } from "../generator/options/types.ts";
+import { isStalledHook } from "../generator/scan/hooks.ts";
 import { checkFlags } from "./check-flags.ts";
 import { extractModule, listModule } from "./inspect.ts";
 import { createProgram, type Flags } from "./program.ts";
@@ -40,6 +41,7 @@ async function runAndPrint(plan: Plan, invocation: Invocation): Promise<Report |
     printReport({ ...result, report }, plan.options, args, Date.now() - start);
     return report;
   } catch (error) {
+    if (plan.options.watch && isStalledHook(error)) throw error;
     const isOfOutput = error instanceof EmbedAssetsError && error.code === "OUTPUT";
     if (isOfOutput && mayBeHeldOpen(error.cause)) onHeldOpen?.();
     printError(error, isConfigKey);

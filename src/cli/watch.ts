@@ -1,13 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { missingOutputs, nextChange, stateOfFile, stateOfSources } from "../generator/changes.ts";
 import type { Config } from "../generator/options/types.ts";
+import { isStalledHook } from "../generator/scan/hooks.ts";
 import type { TargetLoader } from "./targets.ts";
 import { printError, say } from "./terminal.ts";
 
 /** Nothing tells when another program lets go of an output, so the run is repeated this often. */
 const RETRY_MS = 2000;
 
-/** Calls `run`, which gives an exit status, now and after each change. It never resolves. */
+/** Calls `run`, which gives an exit status, now and after each change. Only a hook that never finishes ends it. */
 export async function watch(
   initial: Config,
   { configFile, load, plan, isConfigKey }: TargetLoader,
@@ -35,6 +36,7 @@ export async function watch(
         isHeldOpen = true;
       });
     } catch (error) {
+      if (isStalledHook(error)) throw error;
       printError(error, isConfigKey);
     }
     if (isFirst && !plans.some(({ options }) => options.quiet)) {

@@ -10,6 +10,7 @@ import {
   withPathError,
 } from "../base/errors.ts";
 import { toList } from "../base/validate.ts";
+import { unlessStalled } from "../base/waiting.ts";
 import { DEFAULT_OUT, mountsOf } from "./options/plan.ts";
 import type { Input, Options } from "./options/types.ts";
 import { validateOptions } from "./options/validate.ts";
@@ -81,9 +82,9 @@ async function runScript(file: string, text: string): Promise<unknown> {
   try {
     // Transpiling keeps the file out of Node's module cache, so that --watch sees its edits.
     const exported = Object(
-      await jiti.evalModule(text, { filename, async: true, forceTranspile: true }),
+      await unlessStalled(jiti.evalModule(text, { filename, async: true, forceTranspile: true })),
     );
-    return await (exported.__esModule ? exported.default : exported);
+    return await unlessStalled(exported.__esModule ? exported.default : exported);
   } catch (cause) {
     const reason = printable(
       messageOf(cause).split("\nRequire stack")[0]?.replace(/\s+/g, " ") ?? "",

@@ -4,7 +4,7 @@ import path from "node:path";
 import { realLocation } from "../../base/disk-paths.ts";
 import { toPathError } from "../../base/errors.ts";
 import { listIfPresent, randomTag, removeIfEmpty, sweepTemporaries } from "../../base/temporary.ts";
-import { retryWhileLocked } from "../../base/waiting.ts";
+import { retryWhileLocked, unlessStalled } from "../../base/waiting.ts";
 import { PART_FILE, partsLocation } from "../../format/output.ts";
 import type { Written } from "../../forms/form.ts";
 import type { Plan } from "../options/plan.ts";
@@ -93,7 +93,7 @@ export class Workspace {
   async print({ module }: Written, write: Controls["write"]): Promise<void> {
     try {
       for await (const chunk of createReadStream(module.staged ?? module.path))
-        await write?.(chunk);
+        await unlessStalled(write?.(chunk));
     } catch (cause) {
       throw toPathError("OUTPUT", "-", cause);
     }

@@ -3,6 +3,7 @@ import { copyContent, isContent } from "../../base/content.ts";
 import { EmbedAssetsError, messageOf, printable, quote } from "../../base/errors.ts";
 import { sha256 } from "../../base/hash.ts";
 import { createLimitCounter } from "../../base/limits.ts";
+import { StalledError, unlessStalled } from "../../base/waiting.ts";
 import type { Asset, FileAsset } from "../../forms/asset.ts";
 import type { Hook, HookFile, Options } from "../options/types.ts";
 import { mergeAssets } from "./assets.ts";
@@ -29,7 +30,7 @@ async function callHook<Result>(
     },
   };
   try {
-    const result = (await hook(file)) as Result | undefined;
+    const result = (await unlessStalled(hook(file))) as Result | undefined;
     const expected = result === undefined ? undefined : check(result);
     if (expected) throw new TypeError(`it must return ${expected} or undefined`);
     return result;
@@ -37,6 +38,14 @@ async function callHook<Result>(
     const message = `${name} failed on ${quote(asset.origin)}: ${printable(messageOf(cause))}`;
     throw new EmbedAssetsError("HOOK", message, { path: asset.origin, cause });
   }
+}
+
+export function isStalledHook(error: unknown): boolean {
+  return (
+    error instanceof EmbedAssetsError &&
+    error.code === "HOOK" &&
+    error.cause instanceof StalledError
+  );
 }
 
 function checkContent(result: unknown): string | undefined {

@@ -1,7 +1,7 @@
 import { generate } from "embed-assets";
 import { fromFiles } from "embed-assets/fs";
-import { expect, test } from "vitest";
-import { filesOf, project } from "../../support/project.js";
+import { describe, expect, test } from "vitest";
+import { bin, filesOf, project } from "../../support/project.js";
 
 async function embed(options) {
   const p = project();
@@ -35,5 +35,36 @@ test.each([
   await expect(embed({ input, ...hooks })).rejects.toMatchObject({
     code,
     message: expect.stringContaining(message),
+  });
+});
+
+describe("a promise that never settles", () => {
+  const never = "new Promise(() => {})";
+  function run(config, ...flags) {
+    const p = project({ "in/a.txt": "", "embed-assets.config.mjs": config });
+    const { status, stderr } = p.exec(process.execPath, [bin, ...flags], { timeout: 30_000 });
+    expect([status, p.list()]).toEqual([2, ["embed-assets.config.mjs", "in"]]);
+    return stderr;
+  }
+
+  test.each([
+    ["transform", []],
+    ["rename", ["--check"]],
+    ["transform", ["--watch"]],
+  ])("from %s fails the command %j, and names the file", (hook, flags) => {
+    expect(run(`export default { input: "in", ${hook}: () => ${never} };`, ...flags)).toMatch(
+      new RegExp(`^error: ${hook} failed on "in/a.txt": it did not finish.*\n$`),
+    );
+  });
+
+  test("is reported for each target", () => {
+    const config = `export default ["a.ts", "b.ts"].map((out) => ({ input: "in", out, rename: () => ${never} }));`;
+    expect(run(config).match(/did not finish/g)).toHaveLength(2);
+  });
+
+  test("in the config file itself fails the command", () => {
+    expect(run(`export default await ${never};`)).toMatch(
+      /config.mjs" failed to load: it did not finish/,
+    );
   });
 });
