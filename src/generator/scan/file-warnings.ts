@@ -41,8 +41,32 @@ const byStart: [start: RegExp, problem: string][] = [
 ];
 /** The first byte of each pattern in `byStart`, which rules out most files without decoding them. */
 const FIRST_BYTES = Buffer.from("-v/");
+const DASH = 0x2d;
+
+/** How much of each end of a file is searched for a key. A certificate takes about 2 kB. */
+const PEM_WINDOW = 2 ** 14;
+/** A key's first line, and then base64 or a header. Text that only quotes that line has neither. */
+const privateKey =
+  /^[ \t]*-----BEGIN [A-Z ]*PRIVATE KEY( BLOCK)?-----\s*\n[ \t]*([\w+/=]+[ \t]*$|(Proc-Type|Version|Comment): )/m;
+
+/** Reads ASCII out of UTF-8 or UTF-16, without a byte order mark. */
+function asciiOf(bytes: Uint8Array): string {
+  const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
+  return text.replace(/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)|\0/g, "");
+}
+
+/** Only a file that starts or ends with a PEM block counts, so a sample in a manual does not. */
+function holdsPrivateKey(bytes: Uint8Array): boolean {
+  const [head, tail] = [bytes.subarray(0, 128), bytes.subarray(-128)];
+  if (!head.includes(DASH) && !tail.includes(DASH)) return false;
+  const isPem =
+    /^\s*-----BEGIN /.test(asciiOf(head)) || /-----END [A-Z ]+-----\s*$/.test(asciiOf(tail));
+  const ends = [bytes.subarray(0, PEM_WINDOW), bytes.subarray(-PEM_WINDOW)];
+  return isPem && ends.some((it) => privateKey.test(asciiOf(it)));
+}
 
 export function problemOfContent(bytes: Uint8Array): string | undefined {
+  if (holdsPrivateKey(bytes)) return SECRET;
   if (!FIRST_BYTES.includes(bytes[0] ?? 0)) return undefined;
   const start = String.fromCharCode(...bytes.subarray(0, 64));
   return byStart.find(([pattern]) => pattern.test(start))?.[1];
