@@ -9,9 +9,8 @@ export function packageTypeOf(file: string): string | undefined {
   if (dir === file) return undefined;
   const manifest = path.join(dir, "package.json");
   if (!existsSync(manifest)) return packageTypeOf(dir);
-  return /"type"\s*:\s*"(commonjs|module)"/.exec(
-    tryOrUndefined(() => readFileSync(manifest, "utf8")) ?? "",
-  )?.[1];
+  const text = tryOrUndefined(() => readFileSync(manifest, "utf8")) ?? "";
+  return tryOrUndefined(() => JSON.parse(text.replace(/^\ufeff/, "")).type);
 }
 
 /** Whether tsc, under the nearest tsconfig.json, compiles the `.ts` file `file` to CommonJS. */

@@ -11,3 +11,19 @@ test("an executable under --node warns until a mode is chosen", async () => {
   for (const flags of [[], ["--node", "--mode", "preserve"], ["--node", "--mode", "fixed"]])
     expect((await p.report("in", ...flags)).warnings).toEqual([]);
 });
+
+test.each([
+  ['{ "build": { "type": "commonjs" }, "type": "module" }', 0],
+  ['{ "build": { "type": "commonjs" } }', 0],
+  ['\ufeff{ "build": { "type": "module" }, "type": "commonjs" }', 1],
+])(
+  "only the package's own type decides whether a .js module can load: %s",
+  async (manifest, count) => {
+    const { warnings } = await project({ "in/a": "", "package.json": manifest }).report(
+      "in",
+      "-o",
+      "a.js",
+    );
+    expect(warnings).toEqual(Array(count).fill(expect.stringContaining('type is "commonjs"')));
+  },
+);
