@@ -4,7 +4,7 @@ import { EmbedAssetsError, quote } from "../base/errors.ts";
 import { flagOf } from "../base/option-names.ts";
 import { toList } from "../base/validate.ts";
 import { findConfig, loadConfig } from "../generator/config.ts";
-import { type Plan, planTargets } from "../generator/options/plan.ts";
+import { ORIGIN, type PlacedOptions, type Plan, planTargets } from "../generator/options/plan.ts";
 import type { Config, Options } from "../generator/options/types.ts";
 import { validateOptions } from "../generator/options/validate.ts";
 import type { Flags } from "./program.ts";
@@ -23,10 +23,10 @@ function asFlag(key: string): string {
 }
 
 /** Lays the typed options over a target of the config file, and clears keys that contradict them. */
-function override(target: Options, typed: Options): Options {
+function override(target: PlacedOptions, typed: Options): PlacedOptions {
   return {
     ...target,
-    ...(typed.input && { mount: undefined }),
+    ...(typed.input && { mount: undefined, [ORIGIN]: { ...target[ORIGIN], negationDir: "." } }),
     ...(typed.check && { watch: false, dryRun: false }),
     ...((typed.watch || typed.dryRun) && { check: false }),
     ...(typed.verbose && { quiet: false }),

@@ -11,7 +11,7 @@ import {
 } from "../base/errors.ts";
 import { toList } from "../base/validate.ts";
 import { unlessStalled } from "../base/waiting.ts";
-import { DEFAULT_OUT, mountsOf } from "./options/plan.ts";
+import { DEFAULT_OUT, mountsOf, ORIGIN, type PlacedOptions } from "./options/plan.ts";
 import type { Input, Options } from "./options/types.ts";
 import { validateOptions } from "./options/validate.ts";
 import { isNegation } from "./scan/inputs.ts";
@@ -97,17 +97,16 @@ async function runScript(file: string, text: string): Promise<unknown> {
 }
 
 /** Rewrites a target whose paths start at `dir`, so that they start at the working directory. */
-export function rebasePaths(target: Options, dir: string): Options {
+export function rebasePaths(target: Options, dir: string): PlacedOptions {
   const locate = (file: string) =>
     dir === "." || path.isAbsolute(file) ? file : `${dir}/${file.replace(/^\.[\\/]/, "")}`;
-  function locateInput(input: Input): Input {
-    if (!isNegation(input)) return typeof input === "string" ? locate(input) : input;
-    return input.startsWith("!**") ? input : `!${locate(input.slice(1))}`;
-  }
+  const locateInput = (input: Input) =>
+    typeof input === "string" && !isNegation(input) ? locate(input) : input;
   const mounts = mountsOf(target).map(([at, input]) => [at, locateInput(input)] as const);
   const areStrings = typeof target.mount === "string" || Array.isArray(target.mount);
   return {
     ...target,
+    [ORIGIN]: { negationDir: dir },
     input: toList(target.input).map(locateInput),
     mount: areStrings ? mounts.map((pair) => pair.join("=")) : Object.fromEntries(mounts),
     out: target.out === "-" ? "-" : locate(target.out ?? DEFAULT_OUT).replaceAll("\\", "/"),

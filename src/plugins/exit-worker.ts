@@ -8,7 +8,7 @@ import type { Plan } from "../generator/options/plan.ts";
 import type { ExitWorkerData } from "./exit.ts";
 import { type Outcome, runTarget } from "./outcome.ts";
 
-const { options, outputs, config, argv, port, isDone } = workerData as ExitWorkerData;
+const { options, origin, outputs, config, argv, port, isDone } = workerData as ExitWorkerData;
 
 /** Replaces each `null` in `value` with whatever `source` has at the same place. */
 function fillGaps(value: Record<string, unknown>, source: unknown): object {
@@ -24,7 +24,7 @@ async function generate(): Promise<Outcome> {
   process.argv = argv;
   const source = config && toList(await loadConfig(config.file))[config.index];
   const [plan] = planConfig(fillGaps(JSON.parse(options), source)) as [Plan];
-  return runTarget({ ...plan, rules: { ...plan.rules, own: outputs } });
+  return runTarget({ ...plan, origin, rules: { ...plan.rules, own: outputs } });
 }
 
 function answer(outcome: Outcome | string): void {

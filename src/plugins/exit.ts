@@ -9,7 +9,7 @@ import { messageOf, quote } from "../base/errors.ts";
 import { packageUrl } from "../base/package-files.ts";
 import { isFileSystem } from "../base/validate.ts";
 import { stateOfFile } from "../generator/changes.ts";
-import type { Plan } from "../generator/options/plan.ts";
+import type { Origin, Plan } from "../generator/options/plan.ts";
 import { listChanges, needsUpdate, takeSnapshot } from "../generator/snapshot.ts";
 import { inputPaths } from "./locate.ts";
 import { type Outcome, RUN_THE_COMMAND, withPluginName } from "./outcome.ts";
@@ -18,6 +18,7 @@ import type { Run } from "./session.ts";
 export interface ExitWorkerData {
   /** The options that the build resolved, as JSON with `null` for each hook and filesystem. */
   options: string;
+  origin: Origin;
   /** The config file from which the worker loads hooks and filesystems, if the options have any. */
   config: Run["config"];
   /** The outputs of all the build's targets, which none of them may embed. */
@@ -45,6 +46,7 @@ function generateAndWait({ plan, own, config }: Run, seconds: number): Outcome {
   const { port1, port2 } = new threads.MessageChannel();
   const workerData: ExitWorkerData = {
     options: JSON.stringify(plan.options, (_, value) => (isCode(value) ? null : value)),
+    origin: plan.origin,
     config: hasCode(plan.options) ? config : undefined,
     outputs: plan.rules.own,
     argv: process.argv,

@@ -16,7 +16,7 @@ import { scan } from "../generator/scan/scan.ts";
 function isFound(input: string): boolean {
   const found = tryOrUndefined(() => {
     const [plan] = planConfig({ input, dot: true, allowEmpty: true }) as [Plan];
-    const [source] = openInputs(plan.inputs);
+    const [source] = openInputs(plan);
     return Boolean(source?.root) && (!source?.locator.glob || scan(plan).assets.length > 0);
   });
   return found ?? true;
@@ -32,7 +32,7 @@ export function inputPaths({ inputs }: Plan): string[] {
 /** Whether a file that is written to `dir` could be one that `plan` embeds. */
 export function mayEmbed(plan: Plan, dir: string): boolean {
   const written = realLocation(dir);
-  return (tryOrUndefined(() => openInputs(plan.inputs)) ?? []).some(({ locator }) => {
+  return (tryOrUndefined(() => openInputs(plan)) ?? []).some(({ locator }) => {
     const input = locator.dir && realLocation(path.join(locator.dir, locator.file ?? ""));
     return isInside(written, input) || isInside(input, written);
   });

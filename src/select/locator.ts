@@ -9,7 +9,7 @@ export interface Narrowing {
   file?: string;
   /** The input is what any of these match, from its directory. */
   glob?: string | string[];
-  /** The `!` inputs, which match from the working directory. `base` leads from there to the input. */
+  /** The `!` inputs, which match from the folder that they were written for. `base` leads from there to the input. */
   negated?: { base: string[]; patterns: string[] };
 }
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { project } from "../support/project.js";
+import { bin, project } from "../support/project.js";
 
 const site = (files) => project({ "in/a.txt": "a", "in/\u00e9.map": "map", ...files });
 const pathsOf = (report) => report.files.map((it) => it.path);
@@ -129,3 +129,32 @@ test("a missing config, or two of them, is an error", async () => {
     await site({ "embed-assets.config.js": "", "embed-assets.config.json": "" }).fails(),
   ).toContain("both exist");
 });
+
+test.each(["", "--dev"])(
+  "a ! input gives the same module from every working directory %s",
+  (flag) => {
+    const input = ["sql", "../shared", "!**/test/**", "!**/old.sql", "!sql/*/b.sql"];
+    const p = project({
+      "test/c.json": JSON.stringify({ input, out: "a.mjs" }),
+      ...Object.fromEntries(
+        ["test/sql/a", "test/sql/test/t", "test/sql/x/b", "shared/s", "shared/old"].map((it) => [
+          `${it}.sql`,
+          "",
+        ]),
+      ),
+    }).linkPackage();
+    const modules = [
+      ["test", "c.json"],
+      [".", "test/c.json"],
+      ["test/sql/x", "../../c.json"],
+    ].map(([cwd, config]) => {
+      const args = [bin, "--json", "--config", config, ...(flag ? [flag] : [])];
+      expect(pathsOf(JSON.parse(p.must(process.execPath, args, { cwd: p.at(cwd) })))).toEqual([
+        "/a.sql",
+        "/s.sql",
+      ]);
+      return p.read("test/a.mjs");
+    });
+    expect(new Set(modules).size).toBe(1);
+  },
+);

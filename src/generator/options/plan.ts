@@ -22,9 +22,21 @@ export interface MountedInput {
   isMount?: boolean;
 }
 
+/** The folders that a target's options came from. Each is a path from the working directory. */
+export interface Origin {
+  /** Where `!` inputs are matched from, if not from the working directory. */
+  negationDir?: string | undefined;
+}
+
+/** The key of an `Origin` among options. It is a symbol, so that it is no option that users can set. */
+export const ORIGIN: unique symbol = Symbol("origin");
+
+export type PlacedOptions = Options & { [ORIGIN]?: Origin | undefined };
+
 /** One target's options, checked and with defaults filled in. */
 export interface Plan extends Target {
   options: Options;
+  origin: Origin;
   inputs: MountedInput[];
   form: Form;
   maxSize: number | undefined;
@@ -92,7 +104,7 @@ function rejectConflicts(options: Options, inputs: MountedInput[]): void {
   if (conflict) throw new EmbedAssetsError("OPTION", `${conflict}. Drop one of them.`);
 }
 
-function planTarget(target: Options): Plan {
+function planTarget(target: PlacedOptions): Plan {
   const options = validateOptions(target);
   const prefix = directoryNames(option("prefix"), options.prefix ?? "");
   const inputs = [
@@ -124,6 +136,7 @@ function planTarget(target: Options): Plan {
   const compress = options.compress !== false && !options.noCompress;
   return {
     options,
+    origin: target[ORIGIN] ?? {},
     inputs,
     form: chooseForm(options),
     rules: selectionRules(options),

@@ -7,7 +7,7 @@ import { option } from "../../base/option-names.ts";
 import { DiskItem } from "../../select/disk.ts";
 import type { Item } from "../../select/item.ts";
 import { type Locator, type Narrowing, rootItem } from "../../select/locator.ts";
-import type { MountedInput } from "../options/plan.ts";
+import type { MountedInput, Plan } from "../options/plan.ts";
 import { fileSystemItem } from "./filesystem-item.ts";
 import { expandGlob, splitGlob } from "./globs.ts";
 import { isInEmptySubmodule, SUBMODULE_REMEDY } from "./submodules.ts";
@@ -27,7 +27,10 @@ function isOnDisk(file: string): boolean {
 }
 
 const isDirectory = (file: string) => new DiskItem("", file, file).kind === "directory";
-const splitInput = (input: string) => splitGlob(input.replace(/\\(?=[\w.*])/g, "/"), existsSync);
+const splitInput = (input: string, from?: string) =>
+  splitGlob(input.replace(/\\(?=[\w.*])/g, "/"), (it) =>
+    existsSync(from ? path.resolve(from, it) : it),
+  );
 
 /** Whether an input leaves files out, as `!src/draft` does. */
 export function isNegation(input: unknown): input is `!${string}` {
@@ -52,33 +55,36 @@ function locate(input: string): { locator: Locator; exists: boolean } {
   return { locator: glob ? { dir, glob: expandGlob(glob) } : { dir }, exists: isDirectory(dir) };
 }
 
-/** The steps from the working directory to `dir`, in the letter case that a walk will find. */
-function namesFromCwd(dir: string): string[] {
-  const names = path.relative(".", dir).split(path.sep).filter(Boolean);
-  return names.map((name, i) => listedName(path.join(...names.slice(0, i)), name).normalize("NFC"));
+/** The steps from `from` to `dir`, in the letter case that a walk will find. */
+function namesBetween(from: string, dir: string): string[] {
+  const names = path.relative(from, dir).split(path.sep).filter(Boolean);
+  return names.map((name, i) =>
+    listedName(path.join(from, ...names.slice(0, i)), name).normalize("NFC"),
+  );
 }
 
-/** The patterns of a `!` input, as paths from the working directory. */
-function negatedPatterns(input: string): string[] {
-  const { dir, glob } = splitInput(input.slice(1));
-  const fixed = namesFromCwd(dir).map((name) => name.replace(/[*?[\]{}()\\]/g, "\\$&"));
+/** The patterns of a `!` input, as paths from the folder `from`. */
+function negatedPatterns(input: string, from: string): string[] {
+  const { dir, glob } = splitInput(input.slice(1), from);
+  const names = namesBetween(from, path.resolve(from, dir));
+  const fixed = names.map((name) => name.replace(/[*?[\]{}()\\]/g, "\\$&"));
   return glob ? expandGlob(glob).map((it) => [...fixed, it].join("/")) : [fixed.join("/")];
 }
 
 /** Gives a source for each input. A `!` input gives none, and narrows all the others. */
-export function openInputs(inputs: MountedInput[]): OpenedInput[] {
+export function openInputs({ inputs, origin: { negationDir = "." } }: Plan): OpenedInput[] {
   const patterns = inputs
     .map(({ input }) => input)
     .filter(isNegation)
-    .flatMap(negatedPatterns);
+    .flatMap((input) => negatedPatterns(input, negationDir));
   const negationsFor = (dir: string) =>
-    patterns.length > 0 ? { negated: { base: namesFromCwd(dir), patterns } } : {};
+    patterns.length > 0 ? { negated: { base: namesBetween(negationDir, dir), patterns } } : {};
   return inputs
     .filter(({ input }) => !isNegation(input))
     .map(({ input, ...place }) => {
       if (typeof input !== "string") {
         const root = withPathError("INPUT", "/", () => fileSystemItem(input, "/", input.stat("/")));
-        return { label: "the filesystem", root, locator: negationsFor("."), ...place };
+        return { label: "the filesystem", root, locator: negationsFor(negationDir), ...place };
       }
       const { locator, exists } = withPathError("INPUT", input, () => locate(input));
       const root = exists ? rootItem(locator) : undefined;

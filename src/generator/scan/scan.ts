@@ -39,8 +39,9 @@ function emptyError(label: string, found: WalkResults): EmbedAssetsError {
 }
 
 /** Finds what to embed, from names and `stat` alone. */
-export function scan({ inputs, rules, options }: Plan, onProgress?: Controls["onProgress"]): Scan {
-  const sources = openInputs(inputs);
+export function scan(plan: Plan, onProgress?: Controls["onProgress"]): Scan {
+  const { inputs, rules, options } = plan;
+  const sources = openInputs(plan);
   const found = noResults(rules, onProgress);
   if (sources.length === 0) {
     const message =
@@ -94,8 +95,9 @@ export function scan({ inputs, rules, options }: Plan, onProgress?: Controls["on
 }
 
 /** The assets of each input in turn. Unlike `scan`, it accepts an input that is missing or empty. */
-export function assetsByInput({ inputs, rules }: Plan): Asset[][] {
-  return openInputs(inputs).map((source) => {
+export function assetsByInput(plan: Plan): Asset[][] {
+  const { rules } = plan;
+  return openInputs(plan).map((source) => {
     const found = noResults(rules);
     if (source.root) walkInput(source, source.root, rules, found);
     return found.assets;
