@@ -1,9 +1,11 @@
 // Modules in hosts that lack something, or have little room.
+import { hash } from "node:crypto";
 import vm from "node:vm";
 import { gzipSync } from "node:zlib";
 import { transformSync } from "esbuild";
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { project, prose } from "../support/project.js";
+import { expectBytes, noise, project, prose } from "../support/project.js";
 
 const text = `\ufeffcaf\u00e9 ${prose()}`;
 
@@ -40,10 +42,40 @@ describe("a module falls back", () => {
     expect([...(await read(globals, text, setup))]).toEqual([text, text.slice(1)]);
     expect(brokenCalls > 0).toBe(name.includes("throw"));
   });
+});
 
-  test("or names what is missing", async () => {
-    await expect(read({}, text)).rejects.toThrow("atob");
-    await expect(read({ atob }, Buffer.of(255))).rejects.toThrow("TextDecoder");
+describe("with nothing but the language", () => {
+  const edges = [
+    0, 0x41, 0x80, 0x8f, 0x90, 0x9f, 0xa0, 0xbf, 0xc0, 0xc2, 0xdf, 0xe0, 0xe1, 0xed, 0xf0, 0xf1,
+    0xf4, 0xf5,
+  ];
+  const invalid = Buffer.from(fc.sample(fc.constantFrom(...edges), 20_000));
+  const files = {
+    text,
+    invalid,
+    ...Object.fromEntries([0, 1, 2, 3, 4, 99].map((it) => [`${it}.png`, noise(it)])),
+  };
+  async function runBare(flags, expression) {
+    const p = project(files);
+    await p.ok(".", "-o", "a.cjs", ...flags);
+    const hosts = "[typeof atob, typeof Buffer, typeof TextDecoder, typeof Uint8Array.fromBase64]";
+    expect(new Set(vm.runInNewContext(hosts))).toEqual(new Set(["undefined"]));
+    return vm.runInNewContext(`${p.read("a.cjs")}; ${expression}`, { exports: {} });
+  }
+
+  test.each([[[]], [["--solid"]]])("a module %j gives every file", async (flags) => {
+    const assets = await runBare(flags, "assets");
+    for (const [name, content] of Object.entries(files)) {
+      expectBytes(assets.readFile(name), content);
+      expect(assets.readFile(name, "utf8")).toBe(content.toString());
+      expect(assets.stat(name).sha256).toBe(hash("sha256", content));
+    }
+  });
+
+  test("so does a plain one", async () => {
+    const assets = await runBare(["--plain"], "assets");
+    for (const [name, content] of Object.entries(files))
+      expectBytes(Buffer.from(assets[`/${name}`]), content);
   });
 });
 
