@@ -104,8 +104,8 @@ export function toNodeFs(fs: FileSystem): NodeFs {
     ...functions,
     ...irregularFunctions(operations),
     ...streams,
-    createReadStream: (path: unknown, options: unknown) => streams.ReadStream(path, options),
-    createWriteStream: (path: unknown) => streams.WriteStream(path),
+    createReadStream: streams.ReadStream,
+    createWriteStream: streams.WriteStream,
     promises: fillMissingFrom(builtin("fs").promises, { ...promises, open }),
   }) as NodeFs;
 }

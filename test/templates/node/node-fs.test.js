@@ -1,5 +1,6 @@
 // What `toNodeFs` does where it cannot be like the real disk.
 import fs from "node:fs";
+import { finished } from "node:stream/promises";
 import { promisify } from "node:util";
 import { fromFiles } from "embed-assets/fs";
 import { toNodeFs, toVfs } from "embed-assets/node";
@@ -114,4 +115,11 @@ test("--node imports nothing, and reserves its names only when it is on", async 
 
 test("without node:vfs, toVfs points to toDirectory", () => {
   expect(() => toVfs(assets)).toThrow(/^[^\n]*toDirectory[^\n]*$/);
+});
+
+test("createReadStream and createWriteStream also work with new, as Node's do", async () => {
+  const stream = new ours.createReadStream("/a.txt", "utf8");
+  expect(stream).toBeInstanceOf(ours.ReadStream);
+  expect((await stream.toArray()).join("")).toBe(assets.readFile("a.txt", "utf8"));
+  await expect(finished(new ours.createWriteStream("/b"))).rejects.toMatchObject({ code: "EROFS" });
 });
