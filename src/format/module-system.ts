@@ -3,12 +3,18 @@ import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { tryOrUndefined } from "../../templates/host.ts";
 
-/** The `type` in the nearest package.json above `file`, which has to be an absolute path. */
-export function packageTypeOf(file: string): string | undefined {
+/** The folder of the nearest package.json above `file`, which has to be an absolute path. */
+export function packageDirOf(file: string): string | undefined {
   const dir = path.dirname(file);
   if (dir === file) return undefined;
+  return existsSync(path.join(dir, "package.json")) ? dir : packageDirOf(dir);
+}
+
+/** The `type` in that package.json. */
+export function packageTypeOf(file: string): string | undefined {
+  const dir = packageDirOf(file);
+  if (dir === undefined) return undefined;
   const manifest = path.join(dir, "package.json");
-  if (!existsSync(manifest)) return packageTypeOf(dir);
   const text = tryOrUndefined(() => readFileSync(manifest, "utf8")) ?? "";
   return tryOrUndefined(() => JSON.parse(text.replace(/^\ufeff/, "")).type);
 }

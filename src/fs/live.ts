@@ -21,6 +21,8 @@ export interface DevSettings {
   rules: Rules;
   compress: boolean;
   allowEmpty?: boolean;
+  /** The module's path in its package, by which a compiled copy can find it. */
+  source?: string;
 }
 
 export interface DirectorySelection extends Selection {
@@ -148,6 +150,16 @@ function originOf(error: Error): string | undefined {
   return /(file:|[a-z]:[\\/]|\/).*?(?=:\d+:\d+)/i.exec(error.stack ?? "")?.[0];
 }
 
+/** The folder of the module as it was generated, if that lies above `dir` and has an input. */
+function findSourceDir(dir: string, settings: DevSettings): string | undefined {
+  if (!settings.source) return undefined;
+  const source = path.join(dir, settings.source);
+  if (!existsSync(source))
+    return dir === path.dirname(dir) ? undefined : findSourceDir(path.dirname(dir), settings);
+  const home = path.dirname(source);
+  return settings.inputs.some((it) => existsSync(path.resolve(home, it.dir))) ? home : undefined;
+}
+
 /**
  * What a `--dev` module calls. `location` is its URL, its path or an error that it has made, and
  * the generator writes `settings`. Other code should call `fromDirectory`.
@@ -168,7 +180,8 @@ export function fromDevModule<Known extends string>(
       `this dev module has no import.meta.url to start from, ${DEV_REMEDY}`,
     );
   }
-  const moduleDir = path.dirname(module.startsWith("file:") ? fileURLToPath(module) : module);
+  const runningDir = path.dirname(module.startsWith("file:") ? fileURLToPath(module) : module);
+  const moduleDir = findSourceDir(runningDir, settings) ?? runningDir;
   const inputs = settings.inputs.map((input) => ({
     ...input,
     dir: path.resolve(moduleDir, input.dir),

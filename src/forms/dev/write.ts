@@ -8,7 +8,7 @@ import { quote } from "../../base/errors.ts";
 import { option } from "../../base/option-names.ts";
 import { literal } from "../../format/escape.ts";
 import { renderHeader } from "../../format/header.ts";
-import { compilesToCommonJs } from "../../format/module-system.ts";
+import { compilesToCommonJs, packageDirOf } from "../../format/module-system.ts";
 import { needsTsNocheck, type Output } from "../../format/output.ts";
 import { withPrettierIgnore } from "../../format/statements.ts";
 import type { DevSettings } from "../../fs/live.ts";
@@ -16,7 +16,16 @@ import { renderApi, writeDeclarations } from "../api.ts";
 import { isFileAsset } from "../asset.ts";
 import type { Form, RequestedOptions, WriteContext, Written } from "../form.ts";
 
-function devSettings({ target, sources }: WriteContext): DevSettings {
+/** Stands where `import.meta.url` cannot. Node and Deno can still run the source, as an ES module. */
+const COMPILED_LOCATION = 'typeof __filename === "string" ? __filename : new Error()';
+
+function pathInPackage({ path: file }: Output): string | undefined {
+  const location = realLocation(file);
+  const dir = packageDirOf(location);
+  return dir && path.relative(dir, location).replaceAll(path.sep, "/");
+}
+
+function devSettings({ target, sources }: WriteContext, location: string): DevSettings {
   const { output, rules } = target;
   const home = path.dirname(realLocation(output.path));
   const relative = (to: string) => {
@@ -24,6 +33,8 @@ function devSettings({ target, sources }: WriteContext): DevSettings {
     const { dir, base } = path.parse(absolutePath(to));
     return path.relative(home, path.join(realLocation(dir), base)).replaceAll(path.sep, "/") || ".";
   };
+  // webpack replaces `import.meta.url` with the place of the source, but leaves `__filename` alone.
+  const source = location === COMPILED_LOCATION && pathInPackage(output);
   return {
     inputs: sources.flatMap(({ locator, at }) =>
       locator.dir ? [{ ...locator, dir: relative(locator.dir), at }] : [],
@@ -31,6 +42,7 @@ function devSettings({ target, sources }: WriteContext): DevSettings {
     rules: { ...rules, own: rules.own.map(relative) },
     compress: target.recipe.compressor !== "none",
     ...(target.options.allowEmpty && { allowEmpty: true }),
+    ...(source && { source }),
   };
 }
 
@@ -39,8 +51,7 @@ async function renderOwnLocation({ path: file, extension, commonjs }: Output): P
   if (commonjs) return "__filename";
   if (extension !== ".ts" || !(await compilesToCommonJs(realLocation(file))))
     return "import.meta.url";
-  // Node and Deno can still run the source itself, and do so as an ES module.
-  return 'typeof __filename === "string" ? __filename : new Error()';
+  return COMPILED_LOCATION;
 }
 
 function renderModule(context: WriteContext, location: string): string[] {
@@ -54,7 +65,11 @@ function renderModule(context: WriteContext, location: string): string[] {
   return [
     renderHeader("dev", { tsNocheck: needsTsNocheck(output) }),
     ...prelude.map(withPrettierIgnore),
-    renderApi(context, [], `fromDevModule(${location}, ${literal(devSettings(context))})`),
+    renderApi(
+      context,
+      [],
+      `fromDevModule(${location}, ${literal(devSettings(context, location))})`,
+    ),
   ];
 }
 
