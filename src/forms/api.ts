@@ -1,7 +1,7 @@
 // The part of a module that follows its data: the runtime, the types and the exports.
 import { docComment, identifier, literal } from "../format/escape.ts";
 import { TYPE_EXPORTS } from "../format/exports.ts";
-import { renderHeader } from "../format/header.ts";
+import { FOOTER, renderHeader } from "../format/header.ts";
 import { withPrettierIgnore } from "../format/statements.ts";
 import { isFileAsset } from "./asset.ts";
 import type { Target, WriteContext } from "./form.ts";
@@ -76,6 +76,7 @@ export function renderApi(
       `${renderComment(target)}\nconst ${binding} = /* @__PURE__ */ ${construction};`,
     ),
     renderExports(target, typescript ? TYPE_EXPORTS : undefined),
+    FOOTER,
   ].join("");
 }
 

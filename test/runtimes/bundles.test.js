@@ -1,10 +1,11 @@
-// What bundlers keep of plain and lazy modules.
-import { build } from "esbuild";
+// What bundlers keep of a module.
+import { build, transformSync } from "esbuild";
 import { rolldown } from "rolldown";
 import { rollup } from "rollup";
-import { beforeAll, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import webpack from "webpack";
 import { noise, project, prose } from "../support/project.js";
+import { tools } from "./tools.js";
 
 const icon = (i) => `<svg viewBox="0 0 16 16"><path d="${noise(200, i).toString("hex")}"/></svg>`;
 
@@ -55,3 +56,61 @@ test.each(["esbuild", "Rolldown", "webpack"])(
     expect(alone.must(process.execPath, ["a.mjs"])).toBe(`${2 * prose("a").length}\n`);
   },
 );
+
+describe.each(["", "--plain", "--split"])("the coverage markers of a module %s", (flag) => {
+  async function bundle(name) {
+    const app = project({
+      "in/a.txt": prose(),
+      "main.mjs": `import assets from "./a.gen.mjs";
+        export const all = assets;
+        export function untested() {
+          return "never called";
+        }`,
+      "a.test.mjs": 'import "./out/bundle.mjs";',
+    });
+    await app.ok("in", "-o", "a.gen.mjs", ...(flag ? [flag] : []));
+    await likeRollup({ rollup, rolldown }[name])(app.at("main.mjs"), app.at("out/bundle.mjs"));
+    return app;
+  }
+
+  test.each(["rollup", "rolldown"])("cover no other code in a bundle of %s", async (name) => {
+    const app = await bundle(name);
+    const lines = app.read("out/bundle.mjs").split("\n");
+    const untested = lines.findIndex((it) => it.includes("never called")) + 1;
+    const report = app.must(tools.node, ["--test", "--experimental-test-coverage"]);
+    expect(report).toMatch(
+      new RegExp(`bundle.mjs .*\\b(${untested - 1}|${untested})-${untested + 1}\\b`),
+    );
+    expect(lines.join("\n")).not.toContain("istanbul");
+  });
+});
+
+test("webpack finds no licence in a module", async () => {
+  p.write({ "licence.mjs": 'import it from "./whole.mjs"; console.log(it.readdir("/").join());' });
+  await p.ok("few", "-o", "whole.mjs");
+  await bundlers.webpack(p.at("licence.mjs"), p.at("licence-out.js"));
+  expect(p.must(process.execPath, ["licence-out.js"])).toBe("a,b\n");
+  expect(p.list().filter((it) => it.includes("LICENSE"))).toEqual([]);
+});
+
+test("a dev module for CommonJS finds its files from a bundle in a deeper folder", async () => {
+  const app = project({
+    "package.json": "{}",
+    "tsconfig.json": '{ "compilerOptions": { "module": "nodenext" } }',
+    "public/a.txt": "the source",
+    "dist/public/a.txt": "a copy",
+    "src/main.js": 'import assets from "./dev.gen.js"; console.log(assets.get("a.txt").text());',
+  }).linkPackage();
+  await app.ok("public", "--dev", "-o", "src/dev.gen.ts");
+  app.write({ "src/dev.gen.js": transformSync(app.read("src/dev.gen.ts"), { loader: "ts" }).code });
+  const config = {
+    context: app.dir,
+    entry: "./src/main.js",
+    mode: "none",
+    target: "node",
+    externals: { "embed-assets/fs": "commonjs embed-assets/fs" },
+    output: { path: app.at("dist/server") },
+  };
+  await new Promise((resolve) => webpack(config, resolve));
+  expect(app.must(process.execPath, ["dist/server/main.js"])).toBe("the source\n");
+});

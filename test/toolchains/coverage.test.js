@@ -1,4 +1,5 @@
 // A project whose own code is fully tested meets a threshold of 100%, whatever it has generated.
+import { transformSync } from "esbuild";
 import { describe, expect, test } from "vitest";
 import { newestNode } from "../support/app.js";
 import { prose } from "../support/project.js";
@@ -102,4 +103,12 @@ describe.each(["v8", "istanbul"])("Vitest, with its %s provider", (provider) => 
     });
     expectLeftOut(p, "vitest run --coverage");
   });
+});
+
+test("Istanbul's marker gets through esbuild, which compiles TypeScript for Vite 7", () => {
+  const p = withModules("ts");
+  for (const name of names) {
+    const { code } = transformSync(p.read(`src/${name}.gen.ts`), { loader: "ts" });
+    expect(code).toMatch(/\/\*\s*istanbul\s+ignore\s+file\b/);
+  }
 });

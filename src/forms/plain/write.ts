@@ -4,7 +4,7 @@ import type { Bytes } from "../../../templates/types.ts";
 import { isTextFile } from "../../base/content.ts";
 import { option } from "../../base/option-names.ts";
 import { literal } from "../../format/escape.ts";
-import { renderHeader } from "../../format/header.ts";
+import { FOOTER, renderHeader } from "../../format/header.ts";
 import { withPrettierIgnore } from "../../format/statements.ts";
 import { RUNTIME_COMMENT, renderComment, renderExports } from "../api.ts";
 import { type FileAsset, isFileAsset } from "../asset.ts";
@@ -138,6 +138,7 @@ async function write({ target, contents, open, ...context }: WriteContext): Prom
   module.write([
     renderRuntime(files, typescript),
     renderEnd(target, files, renderAssets(files, typescript), typescript),
+    FOOTER,
   ]);
   declarations?.write(renderDeclarations(target, files));
   const placements = assets.map((asset) => {

@@ -1,6 +1,6 @@
 // Where the parts of a split module lie, and how its index names them.
 import path from "node:path";
-import { renderHeader } from "../../format/header.ts";
+import { FOOTER, renderHeader } from "../../format/header.ts";
 import { type Output, partsLocation } from "../../format/output.ts";
 import { withPrettierIgnore } from "../../format/statements.ts";
 
@@ -28,5 +28,5 @@ export function partRedirect(output: Output, name: string): { path: string; text
   if (!hasRedirects(output)) return [];
   const statement = `export { default } from "./${name}${output.extension}";`;
   const file = path.join(partsLocation(output), name + importedExtension(output));
-  return [{ path: file, text: renderHeader("part") + withPrettierIgnore(statement) }];
+  return [{ path: file, text: renderHeader("part") + withPrettierIgnore(statement) + FOOTER }];
 }

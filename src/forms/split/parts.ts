@@ -1,6 +1,6 @@
 import zlib from "node:zlib";
 import type { Entry } from "../../../templates/embedded.ts";
-import { renderHeader } from "../../format/header.ts";
+import { FOOTER, renderHeader } from "../../format/header.ts";
 import { needsTsNocheck } from "../../format/output.ts";
 import { payloadBytes, type SealedPayload } from "../../format/payload.ts";
 import { withPrettierIgnore } from "../../format/statements.ts";
@@ -38,7 +38,7 @@ export function createPartWriter(
   }
 
   function endPart({ name, draft }: Part): void {
-    draft.write([ENTRIES_END, withPrettierIgnore(`${exportKeyword} entries;`)]);
+    draft.write([ENTRIES_END, withPrettierIgnore(`${exportKeyword} entries;`), FOOTER]);
     draft.end();
     for (const redirect of partRedirect(output, name)) {
       const redirectDraft = open(redirect.path);
