@@ -2,6 +2,7 @@ import type { FileSystem } from "../types.ts";
 import { overridableHeaders } from "./describe.ts";
 import { isPrivate, mergeVary } from "./messages.ts";
 import { createResponder } from "./route.ts";
+import { earlierStatus } from "./status.ts";
 import type { HandlerOptions, Middleware } from "./types.ts";
 
 /**
@@ -62,7 +63,7 @@ export function createMiddleware(fs: FileSystem, options: HandlerOptions = {}): 
     const originalUrl = request.baseUrl === "" ? undefined : request.originalUrl;
     const header = (name: string) => request.headers[name]?.toString();
     const earlier = earlierHeaders(response);
-    const { statusCode = 200 } = response;
+    const statusCode = earlierStatus(request, response);
     const hasPresetStatus = statusCode >= 300;
     const { status, headers, body, passOn } = respond({
       method,

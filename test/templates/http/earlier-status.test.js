@@ -1,5 +1,5 @@
 // Earlier middleware may set a status, and rewrite the URL to the page for it.
-import { beforeAll, expect, test } from "vitest";
+import { beforeAll, expect, test, vi } from "vitest";
 import { listen, request } from "../../support/http.js";
 import { project, prose } from "../../support/project.js";
 
@@ -39,6 +39,27 @@ test("a status of success is kept, and ranges still work", async () => {
 test("a page that does not exist is still not found", async () => {
   const get = await serveWith(503, { notFound: "/404.html" });
   expect(await get({}, "/none.html")).toMatchObject({ status: 404, text: "lost" });
+});
+
+// test/runtimes/koa.test.js has the real Koa and the real on-finished.
+const [marked, missing] = [{ __onFinished() {} }, { statusCode: 404 }];
+
+test.each([
+  ["Koa's own 404", [missing, marked], 200],
+  ["a 404 from ctx.status", [missing, marked, { statusMessage: "Not Found" }], 404],
+  ["a 404 behind a logger", [marked, missing], 404],
+  ["another status under Koa", [missing, marked, { statusCode: 410 }], 410],
+])("%s is answered in the right way", async (_, steps, status) => {
+  const middleware = site.createMiddleware(site.assets);
+  const port = await listen((req, res) => middleware(req, Object.assign(res, ...steps)));
+  const response = await request(port, "/error.html");
+  expect([response.status, "etag" in response.headers]).toEqual([status, status === 200]);
+});
+
+test.each([0, null, undefined])("a mock whose status is %s gets 200", (statusCode) => {
+  const response = { statusCode, getHeader() {}, writeHead: vi.fn(), end() {} };
+  site.createMiddleware(site.assets)({ url: "/error.html", headers: {} }, response);
+  expect(response.writeHead).toHaveBeenCalledWith(200, expect.anything());
 });
 
 test("a header may be a number", async () => {
