@@ -40,15 +40,19 @@ const statusTexts = {
   500: "Internal Server Error",
 };
 
+/** Encodes text on a host that has no `TextEncoder`. */
+function toUtf8(text: string): number[] {
+  const bytes = encodeURI(text).match(/%..|./g) ?? [];
+  return bytes.map((it) => (it[1] ? Number.parseInt(it.slice(1), 16) : it.charCodeAt(0)));
+}
+
 /** A reply that is not a file. */
 export function textReply(
   status: keyof typeof statusTexts,
   extraHeaders?: Record<string, string>,
   text: string = `${statusTexts[status]}\n`,
 ): Reply {
-  const body = new Uint8Array(
-    tryOrUndefined(() => new TextEncoder().encode(text)) ?? Object(globalThis).Buffer.from(text),
-  );
+  const body = new Uint8Array(tryOrUndefined(() => new TextEncoder().encode(text)) ?? toUtf8(text));
   const headers = {
     "content-type": "text/plain; charset=utf-8",
     "content-length": `${body.length}`,

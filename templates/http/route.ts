@@ -136,7 +136,7 @@ export function createResponder(
       } catch (error) {
         // A live file may change or go while it is being served.
         if (/^(ESTALE|ENOENT)$/.test(Object(error).code) && attempt < 4) continue;
-        console.error(error);
+        Object(globalThis).console?.error(error);
         return textReply(500);
       }
     }
