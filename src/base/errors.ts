@@ -1,3 +1,4 @@
+import { isMountedFile, isOnReadOnlyMount } from "./mounts.ts";
 import { insertOptionNames } from "./option-names.ts";
 
 /**
@@ -107,6 +108,21 @@ export function mayBeHeldOpen(error: unknown): boolean {
   return codes.test(systemCode(error) ?? "");
 }
 
+function explain(error: unknown): string {
+  if (mayBeHeldOpen(error))
+    return "it may be open in another program. Close that, or check the file's permissions";
+  return explanations[systemCode(error) ?? ""] ?? printable(messageOf(error));
+}
+
+/** Why `path` could not be written, where a mount is the cause and the error does not say so. */
+function explainMount(path: string, error: unknown): string | undefined {
+  const code = systemCode(error) ?? "";
+  if (/^(EBUSY|EROFS|EACCES)$/.test(code) && isMountedFile(path))
+    return "it is a mount point, which cannot be replaced. Mount its folder instead";
+  // A recursive `mkdir` reports ENOENT for the folder that it could not create.
+  return code === "ENOENT" && isOnReadOnlyMount(path) ? explanations.EROFS : undefined;
+}
+
 const verbs = { INPUT: "read", MODULE: "read", OUTPUT: "write" };
 
 /** Turns a system error into one of ours that names `path`. */
@@ -116,9 +132,7 @@ export function toPathError(
   cause: unknown,
 ): EmbedAssetsError {
   if (cause instanceof EmbedAssetsError) return cause;
-  const reason = mayBeHeldOpen(cause)
-    ? "it may be open in another program. Close that, or check the file's permissions"
-    : (explanations[systemCode(cause) ?? ""] ?? printable(messageOf(cause)));
+  const reason = (code === "OUTPUT" && explainMount(path, cause)) || explain(cause);
   const message = `cannot ${verbs[code]} ${quote(path)}: ${reason}.`;
   return new EmbedAssetsError(code, message, { path, cause });
 }
