@@ -81,16 +81,21 @@ function solidNote({ files }: Report, { http, brotli }: Options): string[] {
 }
 
 /** Follows the sizes in the headline, when a module is larger than its few files. */
-export function runtimeNote(report: Report, options: Options): string[] {
+export function runtimeNote(report: Report, options: Options, isFirst: boolean): string[] {
   if (chooseForm(options).storage !== "payloads") return [];
   if (report.outputBytes <= report.inputBytes || areMostOf(report.files, report)) return [];
-  const remedy = options.http || options.node ? "" : " --plain writes only the contents.";
-  return [`The rest is the filesystem's runtime, which does not grow.${remedy}`];
+  const kilobytes = Math.round((report.outputBytes - sizeInModule(report.files)) / 1000);
+  const offersPlain = isFirst && !options.http && !options.node;
+  return [
+    `About ${kilobytes} kB of that is runtime code, which does not grow.`,
+    ...(offersPlain ? ["--plain writes only the contents."] : []),
+  ];
 }
 
-export function hints(report: Report, options: Options, ms: number): string[] {
+/** Another form is suggested only for a module that `isFirst` written, and not on every rebuild. */
+export function hints(report: Report, options: Options, ms: number, isFirst: boolean): string[] {
   return [
-    ...(chooseForm(options) === filesystemForm ? solidHint(report, options) : []),
+    ...(isFirst && chooseForm(options) === filesystemForm ? solidHint(report, options) : []),
     ...(chooseForm(options) === solidForm ? solidNote(report, options) : []),
     ...speedHint(report, options, ms),
   ];

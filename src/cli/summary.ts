@@ -1,6 +1,7 @@
 import { dirname, normalize } from "node:path";
 import { printable } from "../base/errors.ts";
 import { count, formatSize } from "../base/sizes.ts";
+import { needsUpgrade } from "../generator/explain-stale.ts";
 import type { Result } from "../generator/generate.ts";
 import type { Differences, Report, Skipped } from "../generator/options/report.ts";
 import type { Options } from "../generator/options/types.ts";
@@ -90,13 +91,14 @@ function staleLines(out: string, differences: Differences, args: string[]): stri
   if (lineEndings.size > 0) {
     lines.push('Git may be converting line endings. Mark the assets "-text" in .gitattributes.');
   }
+  if (needsUpgrade(differences)) return lines;
   const first = args.includes("--check") ? "" : 'remove "check" from the config and ';
   return [...lines, `To fix it, ${first}run: ${printable(command.join(" "))}`];
 }
 
 /** `args` are those of this run, from which the command that updates a stale output is made. */
 export function printReport(
-  { report, notes }: Result,
+  { report, notes, isFirst }: Result,
   options: Options,
   args: string[],
   ms: number,
@@ -109,9 +111,9 @@ export function printReport(
     quiet || json
       ? []
       : [
-          [headline(report), ...runtimeNote(report, options)].join(" "),
+          [headline(report), ...runtimeNote(report, options, isFirst)].join(" "),
           ...notes,
-          ...hints(report, options, ms),
+          ...hints(report, options, ms, isFirst),
           ...skippedLines(skipped),
         ];
   const outcome = report.differences ? staleLines(report.out, report.differences, args) : summary;

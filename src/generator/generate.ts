@@ -1,4 +1,5 @@
 // A run has four steps: scan the inputs, read their contents, let a form write them, and publish.
+import { existsSync } from "node:fs";
 import { EmbedAssetsError } from "../base/errors.ts";
 import { checkNodeVersion } from "../base/host.ts";
 import { checkModuleSize } from "../base/limits.ts";
@@ -10,7 +11,7 @@ import { adviseOn } from "./advice.ts";
 import { checkBudget, largeModuleWarnings, refuseWarnings } from "./budget.ts";
 import { withContents } from "./contents/contents.ts";
 import { ChangedFile } from "./contents/table.ts";
-import { explainStale } from "./explain-stale.ts";
+import { explainStale, otherRelease } from "./explain-stale.ts";
 import { type Plan, planTargets } from "./options/plan.ts";
 import { type Report, reportFiles, withOptionNames } from "./options/report.ts";
 import type { Config, Controls, Options } from "./options/types.ts";
@@ -27,6 +28,8 @@ export interface ScannedTarget extends Scan {
 
 export interface Result extends Pick<Remarks, "notes"> {
   report: Report;
+  /** There was no module at the output's path before this run. */
+  isFirst: boolean;
 }
 
 /** The scan step, with the hooks. It writes nothing, so there is nothing to clean up after it. */
@@ -106,6 +109,8 @@ async function tryToWriteTarget(
       ]),
     ];
     refuseWarnings(plan, warnings);
+    const isFirst = !existsSync(plan.output.path);
+    const replaced = otherRelease(plan.output.path);
     const outcome = await publish(plan, written, workspace, controls);
     if (!outcome) return undefined;
     const report = {
@@ -117,7 +122,10 @@ async function tryToWriteTarget(
       skipped: found.skipped,
       warnings,
     };
-    return { report, notes: [...new Set([...found.notes, ...written.notes])] };
+    const notes = [...new Set([...found.notes, ...written.notes])];
+    if (replaced?.isNewer && outcome.status === "written")
+      notes.push(`This downgrades the module, which was ${replaced.description}.`);
+    return { report, notes, isFirst };
   } finally {
     workspace.dispose();
   }

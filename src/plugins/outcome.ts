@@ -1,6 +1,7 @@
 // What a plugin has to tell its bundler.
 import { messageOf, quote } from "../base/errors.ts";
 import { refuseWarnings } from "../generator/budget.ts";
+import { needsUpgrade } from "../generator/explain-stale.ts";
 import { runPlan } from "../generator/generate.ts";
 import type { Plan } from "../generator/options/plan.ts";
 
@@ -25,12 +26,12 @@ export async function runTarget(
 ): Promise<Outcome> {
   try {
     refuseWarnings(plan, ownWarnings);
-    const { status, out, warnings } = await runPlan(plan);
-    const isStale = status === "stale";
-    return {
-      errors: isStale ? [`${quote(out)} is stale. Generate it without \`check\`.`] : [],
-      warnings,
-    };
+    const { differences, out, warnings } = await runPlan(plan);
+    if (!differences) return { errors: [], warnings };
+    const remedy = needsUpgrade(differences)
+      ? differences.other.join(" ")
+      : "Generate it without `check`.";
+    return { errors: [`${quote(out)} is stale. ${remedy}`], warnings };
   } catch (error) {
     return { errors: [explain(error)], warnings: [] };
   }

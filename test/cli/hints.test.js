@@ -19,6 +19,7 @@ describe("--solid", () => {
   test("is suggested with what it would really save", async () => {
     const p = project(smallFiles(400, "in"));
     const [, saving] = /would save about ([\d.]+) kB/.exec(await solidLines(p));
+    expect(await solidLines(p)).toEqual([]);
     const [whole, solid] = [await p.report("in"), await p.report("in", "--solid")];
     expect((saving * 1000) / (whole.outputBytes - solid.outputBytes)).toBeCloseTo(1, 0.5);
   });
@@ -65,6 +66,16 @@ describe("a deliberate choice is no warning", () => {
     const { stderr } = await p.ok("in", "--error-on-warnings", ...flags);
     expect(stderr).toMatch(/^Wrote .*: 2 files/);
     expect(stderr).toContain(summary);
+  });
+
+  test("and many of one kind take one line", async () => {
+    const p = project({ b: "" });
+    for (let i = 10; i < 50; i++) p.write({ [`in/${i}`]: link("../b"), [`in/k${i}/a.pem`]: "" });
+    const { stderr } = await p.ok("in", "--symlinks", "follow", "-i", "*", "-i", "a.pem");
+    expect(stderr.split("\n").slice(1, -1)).toEqual([
+      '40 files were named by an include, and so are embedded. The first, "in/k10/a.pem", looks like a secret.',
+      '40 links lead out of the input. The first is "in/10".',
+    ]);
   });
 
   test("a wildcard confirms nothing, and nothing confirms a Git LFS pointer", async () => {

@@ -4,8 +4,17 @@ import { noise, project } from "../support/project.js";
 test("a module that is mostly runtime says so, and offers --plain where that would work", async () => {
   const p = project({ "in/a.txt": "hello" });
   const summary = async (...flags) => (await p.ok("in", ...flags)).stderr;
-  expect(await summary()).toMatch(/5 B in, .* out\. The rest is .*runtime.*--plain.*\n$/);
-  expect(await summary("--http")).toMatch(/runtime, which does not grow\.\n$/);
+  expect(await summary()).toMatch(/5 B in, .* out\. About .*runtime code.*--plain.*\n$/);
+  const runtime = p.read("assets.gen.ts").split("// Your files end here.")[1].length;
+  for (const again of [await summary(), await summary("--check")]) {
+    const [, kilobytes] = /About (\d+) kB of that is runtime code, which does not grow\.\n$/.exec(
+      again,
+    );
+    expect(Math.abs(kilobytes * 1000 - runtime)).toBeLessThan(1500);
+  }
+  expect(await summary("--http", "-o", "http.ts")).toMatch(
+    /runtime code, which does not grow\.\n$/,
+  );
   expect(await summary("--plain")).not.toContain("runtime");
   p.write({ "in/large": noise(1e5) });
   expect(await summary()).not.toContain("runtime");

@@ -27,3 +27,12 @@ test.each([
     await p.edit(OUT, (text) => text.replace(/.*runtime \d+\n/, line)).run("in", "--check"),
   ).toMatchObject({ status: 1, stderr: expect.stringContaining(release) });
 });
+
+test("a module of a newer release is not to be generated again, and a run that does so says it", async () => {
+  const p = project(tree("in", "a"));
+  await p.ok("in");
+  p.edit(OUT, (text) => text.replace(/runtime \d+/, "runtime 99"));
+  expect((await p.run("in", "--check")).stderr).toMatch(/Upgrade embed-assets first\.\n$/);
+  expect((await p.ok("in", "--error-on-warnings")).stderr).toMatch(/downgrades .* revision 99/);
+  expect((await p.write({ "in/new": "" }).ok("in")).stderr).not.toContain("downgrades");
+});

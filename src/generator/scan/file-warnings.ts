@@ -87,18 +87,41 @@ function howToConfirm({ origin }: FileAsset, { include }: Rules): string {
   return `To keep it, name it in ${option("include")}: ${patterns.map(quote).join(" and ")}.`;
 }
 
+/** One line for the files with one problem that includes name. */
+function noteOnNamed([first, ...more]: Finding[]): string[] {
+  if (!first) return [];
+  const name = quote(first.file.origin);
+  return [
+    more.length > 0
+      ? `${more.length + 1} files were named by an include, and so are embedded. The first, ${name}, ${first.problem}.`
+      : `${name} ${first.problem}. An include names it, so it is embedded.`,
+  ];
+}
+
 export function toRemarks(findings: Finding[], rules: Rules): Remarks {
-  const remarks: Remarks = { warnings: [], notes: [] };
-  for (const { file, problem } of findings) {
-    const finding = `${quote(file.origin)} ${problem}.`;
-    if (problem === LFS_POINTER) remarks.warnings.push(`${finding} Run "git lfs pull".`);
-    else if (file.isNamed) remarks.notes.push(`${finding} An include names it, so it is embedded.`);
-    else
-      remarks.warnings.push(
-        `${finding} Leave it out with ${option("exclude")}. ${howToConfirm(file, rules)}`,
-      );
-  }
-  return remarks;
+  const isConfirmed = ({ file, problem }: Finding) => file.isNamed && problem !== LFS_POINTER;
+  const warnings = findings
+    .filter((it) => !isConfirmed(it))
+    .map(({ file, problem }) => {
+      const remedy =
+        problem === LFS_POINTER
+          ? 'Run "git lfs pull".'
+          : `Leave it out with ${option("exclude")}. ${howToConfirm(file, rules)}`;
+      return `${quote(file.origin)} ${problem}. ${remedy}`;
+    });
+  const confirmed = findings.filter(isConfirmed);
+  const notes = [...new Set(confirmed.map((it) => it.problem))].flatMap((problem) =>
+    noteOnNamed(confirmed.filter((it) => it.problem === problem)),
+  );
+  return { warnings, notes };
+}
+
+/** Links that lead out of an input are a warning each, or one note if the user has asked to follow them. */
+export function remarksOnLinksOut(links: string[], areWanted: boolean): Remarks {
+  const sentences = links.map((it) => `${quote(it)} is a link that leads out of the input.`);
+  if (!areWanted) return { warnings: sentences, notes: [] };
+  const summary = `${links.length} links lead out of the input. The first is ${quote(links[0] ?? "")}.`;
+  return { warnings: [], notes: links.length > 1 ? [summary] : sentences };
 }
 
 /** A build for a static host often leaves `app.js.gz` beside `app.js`. */

@@ -10,6 +10,7 @@ import { mergeAssets } from "./assets.ts";
 import {
   findOddNames,
   type Remarks,
+  remarksOnLinksOut,
   toRemarks,
   warnAboutCompressedCopies,
 } from "./file-warnings.ts";
@@ -74,16 +75,15 @@ export function scan(plan: Plan, onProgress?: Controls["onProgress"]): Scan {
 
   const typedInputs = inputs.flatMap(({ input }) => (typeof input === "string" ? input : []));
   const { warnings, notes } = toRemarks(findOddNames(files), rules);
-  const [linkWarnings, linkNotes] =
-    options.symlinks === "follow" ? [[], found.linksOut] : [found.linksOut, []];
+  const links = remarksOnLinksOut([...new Set(found.linksOut)], options.symlinks === "follow");
   return {
     assets: mergeAssets(found.assets),
     sources,
     skipped: found.skipped,
-    notes: [...notes, ...linkNotes],
+    notes: [...notes, ...links.notes],
     warnings: [
       ...found.warnings,
-      ...linkWarnings,
+      ...links.warnings,
       ...warnings,
       ...warnAboutEmptyDirectoryChoices(
         typedInputs.concat(rules.include, rules.exclude, rules.store),

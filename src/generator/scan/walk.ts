@@ -19,7 +19,7 @@ export interface WalkResults {
   assets: Asset[];
   skipped: Skipped[];
   warnings: string[];
-  /** A sentence about each link that leads out of its input. */
+  /** The path of each link that leads out of its input. */
   linksOut: string[];
   unusedIncludes: Set<string>;
   unusedExcludes: Set<string>;
@@ -90,9 +90,8 @@ export function walkInput(source: OpenedInput, root: Item, rules: Rules, found: 
     }
     switch (reason) {
       case undefined:
-        if (item.isLink && !isInside(root.realPath, item.realPath)) {
-          found.linksOut.push(`${quote(item.origin)} is a link that leads out of the input.`);
-        }
+        if (item.isLink && !isInside(root.realPath, item.realPath))
+          found.linksOut.push(item.origin);
         return true;
       case "broken":
       case "loop":
