@@ -10,7 +10,7 @@ import { listChanges, takeSnapshot } from "../generator/snapshot.ts";
 import { forgetAtExit, updateAtExit } from "./exit.ts";
 import { mayEmbed } from "./locate.ts";
 import type { Log, Outcome } from "./outcome.ts";
-import { type Run, Session } from "./session.ts";
+import { type Run, TargetGroup } from "./target-group.ts";
 import type { PluginOptions } from "./targets.ts";
 
 /**
@@ -30,8 +30,8 @@ interface Output {
 }
 
 export class Build {
-  readonly before: Session;
-  readonly after: Session;
+  readonly before: TargetGroup;
+  readonly after: TargetGroup;
   /** The environments or compilers that have yet to finish. The last of them ends the build. */
   readonly awaited: Set<unknown>;
   isWatching = false;
@@ -40,8 +40,8 @@ export class Build {
   readonly #shownWarnings = new Set<string>();
 
   constructor(options: PluginOptions, awaited: Set<unknown> = new Set()) {
-    this.before = new Session(options, "before");
-    this.after = new Session(options, "after");
+    this.before = new TargetGroup(options, "before");
+    this.after = new TargetGroup(options, "after");
     this.awaited = awaited;
   }
 
@@ -118,8 +118,8 @@ export class Build {
 
   async #restoreDeleted(log: Log): Promise<void> {
     // A watch polls for the ordinary modules.
-    for (const session of this.isWatching ? [this.after] : [this.before, this.after])
-      this.#report(log, { errors: await session.restoreDeleted(), warnings: [] });
+    for (const group of this.isWatching ? [this.after] : [this.before, this.after])
+      this.#report(log, { errors: await group.restoreDeleted(), warnings: [] });
   }
 
   async afterWrite(log: Log, { dir, hasMore, isInMemory = false }: Output = {}): Promise<void> {

@@ -13,7 +13,7 @@ import type { Origin, Plan } from "../generator/options/plan.ts";
 import { listChanges, needsUpdate, takeSnapshot } from "../generator/snapshot.ts";
 import { inputPaths } from "./locate.ts";
 import { type Outcome, RUN_THE_COMMAND, withPluginName } from "./outcome.ts";
-import type { Run } from "./session.ts";
+import type { Run } from "./target-group.ts";
 
 export interface ExitWorkerData {
   /** The options that the build resolved, as JSON with `null` for each hook and filesystem. */

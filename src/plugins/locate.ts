@@ -46,7 +46,7 @@ export function missingInputs(plan: Plan): string[] {
 export class PathChooser {
   readonly warnings: string[] = [];
   /** For each target whose inputs are in neither folder, its plan in the folder that was not chosen. */
-  readonly alternatives: Plan[] = [];
+  readonly otherFolderPlans: Plan[] = [];
   /** Relative to the working directory, and "." if the two are the same. */
   readonly #root: string;
 
@@ -112,7 +112,7 @@ export class PathChooser {
     }
     if (suffices(atRoot)) return rooted;
     const isRootLikelier = atRoot.length > here.length || this.out(out) !== out;
-    this.alternatives.push(...planConfig(isRootLikelier ? target : rooted));
+    this.otherFolderPlans.push(...planConfig(isRootLikelier ? target : rooted));
     return isRootLikelier ? rooted : target;
   }
 }

@@ -37,7 +37,7 @@ export interface PlannedTarget {
 export interface PhaseTargets {
   targets: PlannedTarget[];
   /** Plans for the second folder in which a missing input may yet appear. */
-  alternatives: Plan[];
+  otherFolderPlans: Plan[];
   warnings: string[];
 }
 
@@ -84,5 +84,5 @@ export async function findTargets(
   });
   const plans = planConfig(all.map(({ merged }) => merged));
   const targets = all.flatMap((it, i) => (it.isWanted ? { ...it, plan: plans[i] as Plan } : []));
-  return { targets, alternatives: chooser.alternatives, warnings: chooser.warnings };
+  return { targets, otherFolderPlans: chooser.otherFolderPlans, warnings: chooser.warnings };
 }

@@ -8,7 +8,7 @@ import {
   withClosingPlugin,
 } from "./hooks.ts";
 import { consoleLog, type Outcome, PLUGIN_NAME, withPluginName } from "./outcome.ts";
-import type { Session } from "./session.ts";
+import type { TargetGroup } from "./target-group.ts";
 import type { PluginOptions } from "./targets.ts";
 
 export type { PluginOptions };
@@ -55,7 +55,7 @@ function isVitestRun({ plugins, server }: Config): boolean {
 }
 
 /** Errors show in the terminal and the overlay, and do not stop the server. */
-async function serve(session: Session, { config: { logger }, ws }: DevServer): Promise<void> {
+async function serve(group: TargetGroup, { config: { logger }, ws }: DevServer): Promise<void> {
   let message = "";
   const showOverlay = () =>
     message && ws.send({ type: "error", err: { message, stack: "", plugin: PLUGIN_NAME } });
@@ -67,8 +67,8 @@ async function serve(session: Session, { config: { logger }, ws }: DevServer): P
     showOverlay();
   }
   ws.on("connection", showOverlay);
-  show(await session.generate(), true);
-  session.watch(show);
+  show(await group.generate(), true);
+  group.watch(show);
 }
 
 /**

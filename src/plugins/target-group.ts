@@ -24,14 +24,14 @@ export interface Run extends PlannedTarget, Outcome {
   isPending?: boolean;
 }
 
-export class Session {
+export class TargetGroup {
   readonly #options: PluginOptions;
   readonly #phase: Phase;
   /** The bundler's root, for paths that lead nowhere from the working directory. */
   root = ".";
   runs: Run[] = [];
   outcome: Outcome = { errors: [], warnings: [] };
-  #found: PhaseTargets = { targets: [], alternatives: [], warnings: [] };
+  #found: PhaseTargets = { targets: [], otherFolderPlans: [], warnings: [] };
   /** The sources and missing outputs that `outcome` is about, as `#observe` gives them. */
   #known = "";
   #queue = Promise.resolve(this.outcome);
@@ -45,7 +45,7 @@ export class Session {
 
   /** The targets' plans, and those for the second folder in which a missing input may appear. */
   get plans(): Plan[] {
-    return [...this.#found.targets.map(({ plan }) => plan), ...this.#found.alternatives];
+    return [...this.#found.targets.map(({ plan }) => plan), ...this.#found.otherFolderPlans];
   }
 
   get outputs(): string[] {
@@ -80,7 +80,7 @@ export class Session {
   #explain(plan: Plan, error: unknown): string {
     if (!(error instanceof EmbedAssetsError) || error.code !== "INPUT") return messageOf(error);
     const missing = missingInputs(plan);
-    if (missing.length > 0) missing.push(...this.#found.alternatives.flatMap(missingInputs));
+    if (missing.length > 0) missing.push(...this.#found.otherFolderPlans.flatMap(missingInputs));
     const places = missing.map((input) => quote(path.resolve(input))).join(" and ");
     const later = this.#phase === "after" ? ` If a later step writes it, ${RUN_THE_COMMAND}` : "";
     return error.message + (places && ` Looked for ${places}.`) + later;
