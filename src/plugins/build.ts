@@ -1,12 +1,7 @@
-// The state of a build, and the steps that each plugin connects to its bundler's hooks:
-//
-//   start        generates the ordinary targets, for the bundle to import
-//   afterWrite   tries the `after` targets early, so that later plugins can use their modules
-//   finish       at the bundler's last hook, generates the `after` targets and reports their errors
-//
-// What a framework writes later still is left to exit.ts.
+// The state of one build. events.ts says what each event means.
 import { quote } from "../base/errors.ts";
 import { listChanges, takeSnapshot } from "../generator/snapshot.ts";
+import type { BuildEvents, OutcomeListener, Output, Part } from "./events.ts";
 import { forgetAtExit, updateAtExit } from "./exit.ts";
 import { mayEmbed } from "./locate.ts";
 import type { Log, Outcome } from "./outcome.ts";
@@ -19,34 +14,41 @@ import type { PluginOptions } from "./targets.ts";
  */
 const bundling = new Set<Build>();
 
-/** What a bundler has just written. */
-interface Output {
-  /** Its folder. With none, the bundler or its plugins may have written anywhere. */
-  dir?: string;
-  /** More outputs of the same bundle are to come. */
-  hasMore?: boolean;
-  /** The bundler has left the files to a later plugin or to the script, which need not write them. */
-  isInMemory?: boolean;
-}
-
-export class Build {
-  readonly before: TargetGroup;
-  readonly after: TargetGroup;
-  /** The environments or compilers that have yet to finish. The last of them ends the build. */
-  readonly awaited: Set<unknown>;
-  isWatching = false;
+export class Build implements BuildEvents {
+  readonly #before: TargetGroup;
+  readonly #after: TargetGroup;
+  /** The last of these to finish ends the build. */
+  readonly #unfinished: Set<Part | undefined>;
+  #isWatching = false;
   #hasWritten = false;
   #isInMemory = false;
   readonly #shownWarnings = new Set<string>();
 
-  constructor(options: PluginOptions, awaited: Set<unknown> = new Set()) {
-    this.before = new TargetGroup(options, "before");
-    this.after = new TargetGroup(options, "after");
-    this.awaited = awaited;
+  /** A build shares its parts with `sibling`, so that only the last of them to finish is the end. */
+  constructor(options: PluginOptions, sibling?: Build) {
+    this.#before = new TargetGroup(options, "before");
+    this.#after = new TargetGroup(options, "after");
+    this.#unfinished = sibling ? sibling.#unfinished : new Set();
   }
 
-  set root(root: string) {
-    this.before.root = this.after.root = root;
+  get modules(): string[] {
+    return this.#before.outputs;
+  }
+
+  get errors(): string[] {
+    return this.#before.outcome.errors;
+  }
+
+  foundRoot(root: string): void {
+    this.#before.root = this.#after.root = root;
+  }
+
+  addedPart(part: Part): void {
+    this.#unfinished.add(part);
+  }
+
+  skippedPart(part: Part): void {
+    this.#unfinished.delete(part);
   }
 
   #report(log: Log, { errors, warnings }: Outcome): void {
@@ -55,34 +57,34 @@ export class Build {
       this.#shownWarnings.add(warning);
     }
     if (errors.length === 0) return;
-    this.fail();
+    this.failed();
     log.error([...new Set(errors)].join("\n"));
   }
 
   /** The builds of the same modules that this one may be running inside. */
   #outerBuilds(): Build[] {
-    const modulesOf = ({ before, after }: Build) => [...before.outputs, ...after.outputs];
+    const modulesOf = (build: Build) => [...build.#before.outputs, ...build.#after.outputs];
     const own = modulesOf(this);
     return [...bundling].filter(
       (other) => other !== this && modulesOf(other).some((it) => own.includes(it)),
     );
   }
 
-  async start(log: Log): Promise<void> {
-    if (this.isWatching) this.#shownWarnings.clear();
+  async started(log: Log, isWatching = false): Promise<void> {
+    this.#isWatching = isWatching;
+    if (this.#isWatching) this.#shownWarnings.clear();
     bundling.add(this);
-    this.after.runs = [];
-    const faults = await this.after.plan();
-    forgetAtExit(this.after.plans);
-    const { errors, warnings } = await this.before.generate();
+    this.#after.runs = [];
+    const faults = await this.#after.plan();
+    forgetAtExit(this.#after.plans);
+    const { errors, warnings } = await this.#before.generate();
     this.#report(log, { errors: [...faults, ...errors], warnings });
   }
 
-  /** Warns of each ordinary module whose inputs have changed since it was generated. */
-  compareInputs(log: Log): void {
+  usedModules(log: Log): void {
     // A watch answers a change with another build.
-    if (this.isWatching || !this.before.mayBeStale()) return;
-    for (const { plan, snapshot } of this.before.runs) {
+    if (this.#isWatching || !this.#before.mayBeStale()) return;
+    for (const { plan, snapshot } of this.#before.runs) {
       if (listChanges(snapshot, takeSnapshot(plan)).length === 0) continue;
       const warning =
         `the inputs of ${quote(plan.output.path)} changed during the build, after the module was generated. ` +
@@ -93,66 +95,86 @@ export class Build {
     }
   }
 
-  /** The bundle has been given to the script, which need neither write nor close it. */
-  keepInMemory(log: Log): void {
+  keptInMemory(log: Log): void {
     bundling.delete(this);
-    this.compareInputs(log);
+    this.usedModules(log);
   }
 
   /** Errors wait for the last hook, and warnings for the last part, since more may be written. */
   async #generateAfterTargets(log: Log, isLastHook: boolean): Promise<void> {
-    const { errors, warnings } = await this.after.generate(this.after.runs);
+    const { errors, warnings } = await this.#after.generate(this.#after.runs);
     const isPending = (run: Run) =>
       this.#isInMemory && run.errors.length > 0 && run.snapshot?.counts.includes(0);
-    const excused = this.after.runs.filter(isPending).flatMap((run) => run.errors);
-    if (!this.isWatching) {
+    const excused = this.#after.runs.filter(isPending).flatMap((run) => run.errors);
+    if (!this.#isWatching) {
       updateAtExit(
-        this.after.runs.map((it) => (isPending(it) ? { ...it, errors: [], isPending: true } : it)),
+        this.#after.runs.map((it) => (isPending(it) ? { ...it, errors: [], isPending: true } : it)),
       );
     }
     this.#report(log, {
       errors: isLastHook ? errors.filter((it) => !excused.includes(it)) : [],
-      warnings: this.awaited.size === 0 ? warnings : [],
+      warnings: this.#unfinished.size === 0 ? warnings : [],
     });
   }
 
   async #restoreDeleted(log: Log): Promise<void> {
     // A watch polls for the ordinary modules.
-    for (const group of this.isWatching ? [this.after] : [this.before, this.after])
+    for (const group of this.#isWatching ? [this.#after] : [this.#before, this.#after])
       this.#report(log, { errors: await group.restoreDeleted(), warnings: [] });
   }
 
-  async afterWrite(log: Log, { dir, hasMore, isInMemory = false }: Output = {}): Promise<void> {
+  async wrote(log: Log, { dir, hasMore, isInMemory = false, part }: Output = {}): Promise<void> {
     this.#hasWritten = true;
     this.#isInMemory = isInMemory;
-    if (!hasMore) bundling.delete(this);
+    if (!hasMore) {
+      bundling.delete(this);
+      this.#unfinished.delete(part);
+    }
     await this.#restoreDeleted(log);
-    const isEmbedded = dir === undefined || this.after.plans.some((it) => mayEmbed(it, dir));
-    if (isEmbedded || (!hasMore && this.awaited.size === 0))
+    const isEmbedded = dir === undefined || this.#after.plans.some((it) => mayEmbed(it, dir));
+    if (isEmbedded || (!hasMore && this.#unfinished.size === 0))
       await this.#generateAfterTargets(log, false);
   }
 
-  /** `part` is the member of `awaited` that has finished, if any. */
-  async finish(log: Log, part?: unknown): Promise<void> {
+  async finished(log: Log, part?: Part): Promise<void> {
     bundling.delete(this);
-    this.awaited.delete(part);
+    this.#unfinished.delete(part);
     await this.#restoreDeleted(log);
-    this.compareInputs(log);
-    const isLastPart = this.awaited.size === 0;
+    this.usedModules(log);
+    const isLastPart = this.#unfinished.size === 0;
     // A module that was tried early is kept current, since a later part may import it.
-    if (this.#hasWritten && (isLastPart || this.after.runs.length > 0))
+    if (this.#hasWritten && (isLastPart || this.#after.runs.length > 0))
       await this.#generateAfterTargets(log, isLastPart && this.#outerBuilds().length === 0);
-    if (!isLastPart || this.isWatching) return;
+    if (!isLastPart || this.#isWatching) return;
     this.#hasWritten = false;
     this.#shownWarnings.clear();
   }
 
   /** A failed build leaves half-written files, which must not be embedded later. */
-  fail(): void {
+  failed(): void {
     bundling.delete(this);
-    this.awaited.clear();
+    this.#unfinished.clear();
     this.#hasWritten = false;
     this.#shownWarnings.clear();
-    forgetAtExit(this.after.plans);
+    forgetAtExit(this.#after.plans);
+  }
+
+  async startedServing(listener: OutcomeListener): Promise<void> {
+    this.#isWatching = true;
+    listener(await this.#before.generate(), true);
+    this.poll(listener);
+  }
+
+  endedWatch(): void {
+    this.#isWatching = false;
+    this.stopPolling();
+  }
+
+  poll(listener: OutcomeListener): void {
+    this.#before.watch(listener);
+  }
+
+  stopPolling(): void {
+    this.#before.stopWatching();
   }
 }

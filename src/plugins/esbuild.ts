@@ -1,6 +1,7 @@
 import { rmSync } from "node:fs";
 import { tryOrUndefined } from "../../templates/host.ts";
 import { Build } from "./build.ts";
+import type { BuildEvents } from "./events.ts";
 import { consoleLog, type Log, type Outcome, PLUGIN_NAME, withPluginName } from "./outcome.ts";
 import { createStandIn, standInPath, touch } from "./rebuild.ts";
 import type { PluginOptions } from "./targets.ts";
@@ -27,15 +28,15 @@ async function messagesOf(step: (log: Log) => unknown): Promise<Messages> {
 }
 
 /** Bun ignores the messages that a callback returns, and starts all `onEnd` callbacks at once. */
-function connectToBun(build: Build, bundler: Bundler): void {
-  build.root = bundler.config?.root || ".";
-  bundler.onStart(() => build.start(consoleLog));
+function connectToBun(build: BuildEvents, bundler: Bundler): void {
+  build.foundRoot(bundler.config?.root || ".");
+  bundler.onStart(() => build.started(consoleLog));
   bundler.onEnd(async ({ success }) => {
-    if (!success) return build.fail();
-    await build.afterWrite(consoleLog, {
+    if (!success) return build.failed();
+    await build.wrote(consoleLog, {
       isInMemory: !bundler.config?.outdir && !bundler.config?.compile,
     });
-    await build.finish(consoleLog);
+    await build.finished(consoleLog);
   });
 }
 
@@ -58,9 +59,8 @@ function entryPointFilter({ initialOptions }: Bundler): RegExp {
  * A changed module causes a rebuild. The repair of an error need not change it, so a build that our
  * error has failed anyway claims its entry point, and has esbuild watch a stand-in.
  */
-function connectToEsbuild(build: Build, bundler: Bundler): void {
-  const { before } = build;
-  build.root = bundler.initialOptions?.absWorkingDir || ".";
+function connectToEsbuild(build: BuildEvents, bundler: Bundler): void {
+  build.foundRoot(bundler.initialOptions?.absWorkingDir || ".");
   let isFirstBuild = true;
   let hasFailed = false;
   let standIn: string | undefined;
@@ -75,19 +75,21 @@ function connectToEsbuild(build: Build, bundler: Bundler): void {
     if (standIn) tryOrUndefined(() => createStandIn(standIn));
     else if (hasWritten) return;
     // An earlier plugin has loaded the entry point, so only the module is left to end the failure.
-    else if (hasFailed && errors.length === 0) touch(before.outputs);
+    else if (hasFailed && errors.length === 0) touch(build.modules);
     else for (const it of [...warnings, ...errors]) console.error(withPluginName(it));
   }
 
   function stopWatching(): void {
-    before.stopWatching();
+    build.stopPolling();
     if (standIn) rmSync(standIn, { force: true });
     standIn = undefined;
   }
 
   async function finish({ errors }: Result): Promise<Messages> {
-    const messages = await messagesOf((log) => (errors.length ? build.fail() : build.finish(log)));
-    before.watch(onNewOutcome);
+    const messages = await messagesOf((log) =>
+      errors.length ? build.failed() : build.finished(log),
+    );
+    build.poll(onNewOutcome);
     return messages;
   }
 
@@ -96,14 +98,14 @@ function connectToEsbuild(build: Build, bundler: Bundler): void {
     if (isFirstBuild) bundler.onEnd(finish);
     isFirstBuild = false;
     stopWatching();
-    const messages = await messagesOf((log) => build.start(log));
+    const messages = await messagesOf((log) => build.started(log));
     hasFailed = messages.errors.length > 0;
     return messages;
   });
   bundler.onLoad({ filter: entryPointFilter(bundler) }, watchStandIn);
   bundler.onEnd(({ errors }) => {
     const isInMemory = bundler.initialOptions?.write === false;
-    return messagesOf((log) => errors.length > 0 || build.afterWrite(log, { isInMemory }));
+    return messagesOf((log) => errors.length > 0 || build.wrote(log, { isInMemory }));
   });
   bundler.onDispose?.(stopWatching);
 }

@@ -2,7 +2,7 @@
 import { existsSync, rmSync } from "node:fs";
 import path from "node:path";
 import { toList } from "../base/validate.ts";
-import type { Build } from "./build.ts";
+import type { BuildEvents } from "./events.ts";
 import { type Log, PLUGIN_NAME } from "./outcome.ts";
 import { createStandIn, touch } from "./rebuild.ts";
 
@@ -34,7 +34,7 @@ const lastHook = <Handler>(handler: Handler) => ({ ...LAST, handler });
  * The hooks at the end of one bundle. As a plugin of their own, they can follow all the others. A
  * script need not call `close`, so `generateBundle` or `writeBundle` may be the last to run.
  */
-function closingPlugin(build: Build, outputCount: number, environment?: string): object {
+function closingPlugin(build: BuildEvents, outputCount: number, environment?: string): object {
   /** Never reset, because Rolldown calls `buildStart` again for each output. */
   let writes = 0;
   /** Whether the latest output got through all its hooks. A failed bundle is closed too. */
@@ -45,24 +45,23 @@ function closingPlugin(build: Build, outputCount: number, environment?: string):
       isComplete = false;
     },
     generateBundle: lastHook(function (this: Context, _: unknown, __: unknown, isWrite: boolean) {
-      if (!isWrite) build.keepInMemory(this);
+      if (!isWrite) build.keptInMemory(this);
       isComplete = !isWrite;
     }),
     writeBundle: lastHook(async function (this: Context, output: { dir?: string; file?: string }) {
       const isLast = ++writes % outputCount === 0;
-      if (isLast) build.awaited.delete(environment);
       const dir = output.dir ?? path.dirname(output.file ?? ".");
-      await build.afterWrite(this, { dir, hasMore: !isLast });
-      build.compareInputs(this);
+      await build.wrote(this, { dir, hasMore: !isLast, part: environment });
+      build.usedModules(this);
       // A watcher need not close its bundles, and does not survive an error when it does.
-      if (isLast && build.isWatching) await build.finish(this);
+      if (isLast && this.meta.watchMode) await build.finished(this);
       isComplete = true;
     }),
     closeBundle: lastHook(async function (this: Context, error?: unknown) {
-      if (error || !isComplete) return build.fail();
+      if (error || !isComplete) return build.failed();
       isComplete = false;
       const warn = (message: string) => this.warn(message);
-      await build.finish(build.isWatching ? { warn, error: warn } : this, environment);
+      await build.finished(this.meta.watchMode ? { warn, error: warn } : this, environment);
     }),
   };
 }
@@ -70,7 +69,7 @@ function closingPlugin(build: Build, outputCount: number, environment?: string):
 /** The options of a bundle, with the closing plugin after all of its own. */
 export function withClosingPlugin<Given extends object>(
   given: Given,
-  build: Build,
+  build: BuildEvents,
   environment: string | undefined,
 ): Given {
   const { plugins, output } = given as Record<string, unknown>;
@@ -79,18 +78,20 @@ export function withClosingPlugin<Given extends object>(
 }
 
 /** `isServing` is Vite's: it says that a dev server generates the modules, without these hooks. */
-export function rollupHooks(build: Build, isServing?: (context: unknown) => boolean): RollupPlugin {
-  const { before } = build;
+export function rollupHooks(
+  build: BuildEvents,
+  isServing?: (context: unknown) => boolean,
+): RollupPlugin {
   let hasClosingPlugin = false;
   let standIn: string | undefined;
 
   /** Watches the modules, or a file in their place while a failed run has left one missing. */
   function watch(context: Context): void {
-    const hasModules = before.outputs.length > 0 && before.outputs.every((it) => existsSync(it));
-    if (!hasModules && before.outcome.errors.length > 0) standIn ??= createStandIn();
-    const watched = standIn && !hasModules ? [standIn] : before.outputs;
+    const hasModules = build.modules.length > 0 && build.modules.every((it) => existsSync(it));
+    if (!hasModules && build.errors.length > 0) standIn ??= createStandIn();
+    const watched = standIn && !hasModules ? [standIn] : build.modules;
     for (const file of watched) context.addWatchFile(file);
-    before.watch((_, hasWritten) => (hasWritten && hasModules) || touch(watched));
+    build.poll((_, hasWritten) => (hasWritten && hasModules) || touch(watched));
   }
 
   return {
@@ -99,7 +100,7 @@ export function rollupHooks(build: Build, isServing?: (context: unknown) => bool
       if (isServing?.(this)) return undefined;
       const { cwd } = given as Record<string, unknown>;
       // `cwd` is Rolldown's root. Under Vite, the root comes from Vite's config instead.
-      if (typeof cwd === "string" && !isServing) build.root = cwd;
+      if (typeof cwd === "string" && !isServing) build.foundRoot(cwd);
       hasClosingPlugin = true;
       return withClosingPlugin(given, build, environmentOf(this)?.name);
     },
@@ -108,18 +109,18 @@ export function rollupHooks(build: Build, isServing?: (context: unknown) => bool
       sequential: true,
       async handler() {
         if (isServing?.(this)) return;
-        build.isWatching = this.meta.watchMode;
-        await build.start(this).finally(() => build.isWatching && watch(this));
+        const { watchMode } = this.meta;
+        await build.started(this, watchMode).finally(() => watchMode && watch(this));
       },
     },
     // In `output.plugins`, Rollup calls no other hook of this plugin.
     writeBundle: lastHook(async function (this: Context) {
       if (hasClosingPlugin) return;
-      await build.afterWrite(this);
-      await build.finish(this);
+      await build.wrote(this);
+      await build.finished(this);
     }),
     closeWatcher() {
-      before.stopWatching();
+      build.stopPolling();
       if (standIn) rmSync(standIn, { force: true });
       standIn = undefined;
     },

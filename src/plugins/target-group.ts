@@ -4,6 +4,7 @@ import { EmbedAssetsError, messageOf, quote } from "../base/errors.ts";
 import { missingOutputs, nextChange, stateOfFile, stateOfSources } from "../generator/changes.ts";
 import type { Plan } from "../generator/options/plan.ts";
 import { listChanges, needsUpdate, type Snapshot, takeSnapshot } from "../generator/snapshot.ts";
+import type { OutcomeListener } from "./events.ts";
 import { missingInputs } from "./locate.ts";
 import { type Outcome, RUN_THE_COMMAND, runTarget } from "./outcome.ts";
 import {
@@ -36,7 +37,7 @@ export class TargetGroup {
   #known = "";
   #queue = Promise.resolve(this.outcome);
   #watching: AbortController | undefined;
-  #onNewOutcome: ((outcome: Outcome, hasWritten: boolean) => void) | undefined;
+  #onNewOutcome: OutcomeListener | undefined;
 
   constructor(options: PluginOptions, phase: Phase) {
     this.#options = options;
@@ -141,7 +142,7 @@ export class TargetGroup {
    * Polls the inputs, and generates again after each change. The bundler watches only the module,
    * and so rebuilds once. The latest `onNewOutcome` is called when the errors or warnings change.
    */
-  watch(onNewOutcome: (outcome: Outcome, hasWritten: boolean) => void): void {
+  watch(onNewOutcome: OutcomeListener): void {
     this.#onNewOutcome = onNewOutcome;
     if (this.#watching || !hasPhase(this.#options, this.#phase)) return;
     this.#watching = new AbortController();

@@ -1,4 +1,5 @@
 import { Build } from "./build.ts";
+import type { BuildEvents } from "./events.ts";
 import {
   type Context,
   environmentOf,
@@ -8,7 +9,6 @@ import {
   withClosingPlugin,
 } from "./hooks.ts";
 import { consoleLog, type Outcome, PLUGIN_NAME, withPluginName } from "./outcome.ts";
-import type { TargetGroup } from "./target-group.ts";
 import type { PluginOptions } from "./targets.ts";
 
 export type { PluginOptions };
@@ -44,7 +44,7 @@ interface VitePlugin extends RollupPlugin {
   closeBundle(): void;
 }
 
-/** Stands in `Build.awaited` for Vite's `buildApp` hooks. The environments stand there by name. */
+/** The part of a build that is Vite's `buildApp` hooks. Each environment is a part by its name. */
 const APP = Symbol("buildApp");
 
 /** Whether this is the main server of `vitest run`. A project's server has no watcher in any mode. */
@@ -55,7 +55,7 @@ function isVitestRun({ plugins, server }: Config): boolean {
 }
 
 /** Errors show in the terminal and the overlay, and do not stop the server. */
-async function serve(group: TargetGroup, { config: { logger }, ws }: DevServer): Promise<void> {
+async function serve(server: BuildEvents, { config: { logger }, ws }: DevServer): Promise<void> {
   let message = "";
   const showOverlay = () =>
     message && ws.send({ type: "error", err: { message, stack: "", plugin: PLUGIN_NAME } });
@@ -67,8 +67,7 @@ async function serve(group: TargetGroup, { config: { logger }, ws }: DevServer):
     showOverlay();
   }
   ws.on("connection", showOverlay);
-  show(await group.generate(), true);
-  group.watch(show);
+  await server.startedServing(show);
 }
 
 /**
@@ -81,35 +80,36 @@ async function serve(group: TargetGroup, { config: { logger }, ws }: DevServer):
 export default function embedAssets(options: PluginOptions = {}): VitePlugin {
   const build = new Build(options);
   // A build for each dev server, oldest first: a restart opens the new one before closing the old.
-  const servers: Build[] = [];
+  const servers: BuildEvents[] = [];
   const hooks = rollupHooks(build, isServing);
   /** The environments that have run our hooks. `applyToEnvironment` can keep them out of others. */
   const applied = new Set<string | undefined>();
+  /** The environments that Vite has yet to start, once the `buildApp` hooks have left them to it. */
+  let unbuilt = new Set<string>();
 
   async function finishApp(this: Context, { environments }: Builder): Promise<void> {
     // If no hook has built an environment, Vite goes on to build them all.
     if (!Object.values(environments).some(({ isBuilt }) => isBuilt)) {
-      for (const name of Object.keys(environments)) build.awaited.add(name);
+      unbuilt = new Set(Object.keys(environments));
+      for (const name of unbuilt) build.addedPart(name);
     }
-    await build.finish(this, APP);
+    await build.finished(this, APP);
   }
 
   /** An environment without our hooks may still write what is to be embedded, so its end counts. */
   function awaitOtherEnvironment(this: unknown, given: object): object | undefined {
-    const name = environmentOf(this)?.name;
-    if (applied.has(name) || !build.awaited.has(name)) return undefined;
+    const name = environmentOf(this)?.name ?? "";
+    if (!unbuilt.delete(name) || applied.has(name)) return undefined;
     if (applied.size > 0) return withClosingPlugin(given, build, name);
     // No build of ours has started yet. If one does, it ends after this one.
-    build.awaited.delete(name);
+    build.skippedPart(name);
     return undefined;
   }
 
   /** Tests that run once must not pass on an old module. */
-  function endWatchOrFail(server: Build): void {
-    server.isWatching = false;
-    server.before.stopWatching();
-    const { errors } = server.before.outcome;
-    if (errors.length > 0) consoleLog.error(errors.join("\n"));
+  function endWatchOrFail(server: BuildEvents): void {
+    server.endedWatch();
+    if (server.errors.length > 0) consoleLog.error(server.errors.join("\n"));
   }
 
   function isServing(context: unknown): boolean {
@@ -125,7 +125,7 @@ export default function embedAssets(options: PluginOptions = {}): VitePlugin {
     },
     sharedDuringBuild: true,
     configResolved({ root, command, plugins }) {
-      build.root = root;
+      build.foundRoot(root);
       if (command !== "build") return;
       // Frameworks prerender in `buildApp` hooks that follow those of every plugin a user can list.
       (plugins as object[]).push({
@@ -134,13 +134,12 @@ export default function embedAssets(options: PluginOptions = {}): VitePlugin {
         options: awaitOtherEnvironment,
       });
     },
-    buildApp: { order: "pre", handler: async () => void build.awaited.add(APP) },
+    buildApp: { order: "pre", handler: async () => build.addedPart(APP) },
     async configureServer(devServer) {
       const server = new Build(options);
-      server.root = devServer.config.root;
-      server.isWatching = true;
+      server.foundRoot(devServer.config.root);
       servers.push(server);
-      await serve(server.before, devServer);
+      await serve(server, devServer);
       if (isVitestRun(devServer.config)) endWatchOrFail(server);
     },
     async configureVitest({ vitest }) {
@@ -150,8 +149,8 @@ export default function embedAssets(options: PluginOptions = {}): VitePlugin {
       // A dev server calls this once for each of its environments.
       const isClient = (environmentOf(this)?.name ?? "client") === "client";
       const server = isClient && isServing(this) ? servers.shift() : undefined;
-      server?.before.stopWatching();
-      server?.compareInputs(consoleLog);
+      server?.stopPolling();
+      server?.usedModules(consoleLog);
     },
   };
 }

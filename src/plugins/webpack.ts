@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { tryOrUndefined } from "../../templates/host.ts";
 import { Build } from "./build.ts";
+import type { BuildEvents } from "./events.ts";
 import { type Log, PLUGIN_NAME, withPluginName } from "./outcome.ts";
 import { backdate } from "./rebuild.ts";
 import type { PluginOptions } from "./targets.ts";
@@ -46,11 +47,12 @@ function writesToMemory({ outputFileSystem, outputPath }: Compiler): boolean {
   return written !== undefined && written.ino !== tryOrUndefined(() => statSync(outputPath))?.ino;
 }
 
-function connect(build: Build, compiler: Compiler): void {
+function connect(build: BuildEvents, compiler: Compiler): void {
   const { hooks } = compiler;
-  build.root = compiler.context;
-  build.awaited.add(compiler);
-  /** The messages of `build.start`, which runs before there is a compilation to take them. */
+  build.foundRoot(compiler.context);
+  build.addedPart(compiler);
+  let isWatching = false;
+  /** The messages of `build.started`, which runs before there is a compilation to take them. */
   let early = { errors: [] as Error[], warnings: [] as Error[] };
 
   function logTo({ errors, warnings }: Compilation): Log {
@@ -59,22 +61,22 @@ function connect(build: Build, compiler: Compiler): void {
   }
 
   function start(): Promise<void> {
-    build.awaited.add(compiler);
+    build.addedPart(compiler);
     early = { errors: [], warnings: [] };
-    return build.start(logTo(early));
+    return build.started(logTo(early), isWatching);
   }
 
   hooks.beforeRun.tapPromise(PLUGIN_NAME, start);
   hooks.watchRun.tapPromise(PLUGIN_NAME, async () => {
-    const isFirstBuild = !build.isWatching;
-    build.isWatching = true;
+    const isFirstBuild = !isWatching;
+    isWatching = true;
     await start();
-    if (isFirstBuild) backdate(build.before.outputs);
-    build.before.watch((_, hasWritten) => hasWritten || compiler.watching?.invalidate());
+    if (isFirstBuild) backdate(build.modules);
+    build.poll((_, hasWritten) => hasWritten || compiler.watching?.invalidate());
   });
   hooks.watchClose.tap(PLUGIN_NAME, () => {
-    build.before.stopWatching();
-    build.isWatching = false;
+    isWatching = false;
+    build.endedWatch();
   });
   hooks.thisCompilation.tap(PLUGIN_NAME, ({ errors, warnings }) => {
     errors.push(...early.errors);
@@ -82,16 +84,15 @@ function connect(build: Build, compiler: Compiler): void {
   });
   hooks.afterEmit.tapPromise(PLUGIN_NAME, async (compilation) => {
     const isInMemory = writesToMemory(compiler);
-    if (compilation.errors.length > 0 || (build.isWatching && isInMemory)) return;
-    build.awaited.delete(compiler);
+    if (compilation.errors.length > 0 || (isWatching && isInMemory)) return;
     // No folder is named, since a config that depends on this one may import any `after` module.
-    await build.afterWrite(logTo(compilation), { isInMemory });
+    await build.wrote(logTo(compilation), { isInMemory, part: compiler });
   });
   hooks.done.tapPromise({ name: PLUGIN_NAME, stage: LAST_STAGE }, async ({ compilation }) => {
-    if (compilation.errors.length > 0) build.fail();
-    else await build.finish(logTo(compilation), compiler);
+    if (compilation.errors.length > 0) build.failed();
+    else await build.finished(logTo(compilation), compiler);
   });
-  hooks.failed.tap(PLUGIN_NAME, () => build.fail());
+  hooks.failed.tap(PLUGIN_NAME, () => build.failed());
 }
 
 /**
@@ -105,6 +106,12 @@ export default function embedAssets(options: PluginOptions = {}): {
   apply(compiler: Compiler): void;
 } {
   // An array of configs can share one plugin, whose build then ends with the last compiler.
-  const awaited = new Set();
-  return { apply: (compiler) => connect(new Build(options, awaited), compiler) };
+  let first: Build | undefined;
+  return {
+    apply(compiler) {
+      const build = new Build(options, first);
+      first ??= build;
+      connect(build, compiler);
+    },
+  };
 }
