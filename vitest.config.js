@@ -18,6 +18,7 @@ const runtimeTests = [
   "templates/node/directory",
   "forms/solid",
   "forms/plain",
+  "forms/plain-keys",
 ];
 
 /** The suites that take minutes or install packages of their own. `npm test` runs all other folders. */

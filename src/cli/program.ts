@@ -55,6 +55,7 @@ export function createProgram(actions: Actions): Command {
     .option("--name <identifier>", "the export's name (default: assets)")
     .option("--comment <text>", "the export's doc comment")
     .option("--plain", "write strings and bytes by path, with no filesystem")
+    .option("--no-leading-slash", "with --plain, write keys such as a.sql in place of /a.sql")
     .option("--no-path-exports", "with --plain, leave out the exports that are named by path")
     .option("--http", "inline createHandler, createMiddleware and fingerprint")
     .option("--node", "inline toNodeFs and toDirectory")

@@ -31,6 +31,8 @@ export interface ModuleOptions extends Selection {
   plain?: boolean | undefined;
   /** Under `plain`, also export each file under its path, which needs ES2022. @default true */
   pathExports?: boolean | undefined;
+  /** Under `plain`, start each key with a slash, as in `/001.sql`. @default true */
+  leadingSlash?: boolean | undefined;
   /** Compress files under 32 kB together, in blocks. @default false */
   solid?: boolean | undefined;
   /** Put payloads in a folder of modules beside the output. @default false */

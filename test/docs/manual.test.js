@@ -14,6 +14,7 @@ async function site() {
   await p.ok("public", "-o", "assets.gen.mjs");
   await p.ok("public", "more", "--http", "-o", "site.gen.mjs");
   await p.ok("migrations", "--plain", "-o", "sql.gen.mjs");
+  await p.ok("migrations", "--plain", "--no-leading-slash", "-o", "migrations.gen.mjs");
   return p;
 }
 

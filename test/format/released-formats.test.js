@@ -93,6 +93,23 @@ test("format 4: solid.mjs runs, and is listed, extracted and regenerated whole",
   expect((await p.ok("ls", "solid.mjs", "--json")).stdout).toBe(listed);
 });
 
+test("format 5: plain.mjs runs, and is listed, extracted and regenerated whole", async () => {
+  const files = [
+    ["001.sql", "SELECT 1;\n"],
+    ["__proto__", "if (process.env.CI) run();\n"],
+    ["default", "text"],
+    ["sub/b.bin", Uint8Array.of(0, 1, 255)],
+  ];
+  const p = fixture(5);
+  expect(Object.entries((await p.load("plain.mjs")).assets)).toEqual(files);
+  const listed = (await p.ok("ls", "plain.mjs", "--json")).stdout;
+  await p.ok("extract", "plain.mjs", "in");
+  await p.ok("in", "--plain", "--no-leading-slash", "-o", "plain.mjs");
+  expect(p.read("plain.mjs")).toContain("format 5");
+  expect(Object.entries((await p.load("plain.mjs")).assets)).toEqual(files);
+  expect((await p.ok("ls", "plain.mjs", "--json")).stdout).toBe(listed);
+});
+
 test("only what format 1 cannot hold has format 2", async () => {
   const p = project({ "in/a": "" });
   const formatOf = async (out, ...more) => {

@@ -7,7 +7,7 @@ import { noise, project, prose } from "../support/project.js";
 
 /** Add a row for each new revision. Never change the row of one that has been released. */
 const digests = {
-  5: "df761950c8ca6a51",
+  5: "213d5b21366c1795",
 };
 
 const forms = [
@@ -18,6 +18,7 @@ const forms = [
   { solid: true },
   { plain: true },
   { plain: true, pathExports: false },
+  { plain: true, leadingSlash: false },
   { dev: true },
 ];
 

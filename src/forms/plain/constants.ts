@@ -18,11 +18,17 @@ import { base64Pieces } from "../../format/payload.ts";
 import { PRETTIER_IGNORE } from "../../format/statements.ts";
 import { renderText } from "./text-literal.ts";
 
-/** A plain module has no settings but its form. */
-export const PLAIN_SETTINGS: string = option("plain", true);
+/** What the header says of a module whose keys have no leading slash. */
+export const WITHOUT_SLASH = '{"leadingSlash":false}';
+
+/** The options of a plain module, for `--check` to compare. */
+export function plainSettings(hasSlash: boolean): string {
+  return option("plain", true) + (hasSlash ? "" : ` and ${option("leadingSlash", false)}`);
+}
 
 export interface PlainFile {
-  path: string;
+  /** Its path as the module spells it, with or without the leading slash. */
+  key: string;
   /** The name of its constant. */
   binding: string;
   /** `cut` is text that `joinText` puts together. */
@@ -55,6 +61,11 @@ export function* renderPlainFile(
 }
 
 export function renderPlainRecord(files: PlainFile[]): string {
-  const lines = files.map(({ path, binding }) => `  ${literal(path)}: ${binding},\n`);
+  const lines = files.map(({ key, binding }) =>
+    // As a plain property this key would set the prototype, and Babel's loose mode makes a computed one do so.
+    key === "__proto__"
+      ? `  get "__proto__"() { return ${binding}; },\n`
+      : `  ${literal(key)}: ${binding},\n`,
+  );
   return `/* @__PURE__ */ Object.freeze({\n${lines.join("")}})`;
 }

@@ -2,12 +2,14 @@ import { isUtf8 } from "node:buffer";
 import { describeContent } from "../../base/content.ts";
 import type { Cursor } from "../../format/cursor.ts";
 import { collectTree, type ModuleEntry, parsePath, type Reader } from "../../format/module.ts";
-import { PLAIN_SETTINGS, plainBinding } from "./constants.ts";
+import { plainBinding, plainSettings, WITHOUT_SLASH } from "./constants.ts";
 import { parseText } from "./text-literal.ts";
 
 const constantStart =
   /^const (_\w+)(?:: [\w<>]+)? = (?:(\/\* @__PURE__ \*\/ joinText\(\[)?`\\$|\/\* @__PURE__ \*\/ decodeBase64\("([^"]*)"\);?$)/;
 const recordStart = /^const assets(: \w+)? = \/\* @__PURE__ \*\/ Object\.freeze\(\{$/;
+const recordEntry = /^ {2}(".*"): (\w+),$/;
+const recordGetter = /^ {2}get ("__proto__")\(\) \{ return (\w+); \},$/;
 
 /** Reads the body of a plain module from memory, since all its files have to be hashed anyway. */
 class PlainReader {
@@ -60,7 +62,8 @@ class PlainReader {
   }
 }
 
-export const readPlain: Reader = (cursor) => {
+export const readPlain: Reader = (cursor, header) => {
+  const hasSlash = header.settings !== WITHOUT_SLASH;
   const reader: PlainReader = new PlainReader(cursor);
   const constants = new Map<string, Buffer>();
   for (let line = reader.line(); !recordStart.test(line); line = reader.line()) {
@@ -75,8 +78,8 @@ export const readPlain: Reader = (cursor) => {
 
   const entries: ModuleEntry[] = [];
   for (let line = reader.line(); !/^\}\);?$/.test(line); line = reader.line()) {
-    const [, key = "", binding = ""] = /^ {2}(".*"): (\w+),$/.exec(line) ?? [];
-    const path = parsePath(key);
+    const [, key = "", binding = ""] = recordEntry.exec(line) ?? recordGetter.exec(line) ?? [];
+    const path = parsePath(hasSlash ? key : `"/${key.slice(1)}`);
     const data = constants.get(binding);
     const isItsOwn =
       path && (binding === plainBinding(path) || binding === plainBinding(path, "whole"));
@@ -94,5 +97,9 @@ export const readPlain: Reader = (cursor) => {
     });
   }
   if (entries.length < constants.size) reader.fail("a file has no entry");
-  return { settings: PLAIN_SETTINGS, entries: collectTree(reader, entries), payloads: new Map() };
+  return {
+    settings: plainSettings(hasSlash),
+    entries: collectTree(reader, entries),
+    payloads: new Map(),
+  };
 };

@@ -11,11 +11,12 @@ import { type FileAsset, isFileAsset } from "../asset.ts";
 import type { Form, Target, WriteContext, Written } from "../form.ts";
 import { inlineTemplates } from "../inline.ts";
 import {
-  PLAIN_SETTINGS,
   type PlainFile,
   plainBinding,
+  plainSettings,
   renderPlainFile,
   renderPlainRecord,
+  WITHOUT_SLASH,
 } from "./constants.ts";
 import { optionConflict } from "./option-conflict.ts";
 import { needsCuts } from "./text-literal.ts";
@@ -23,6 +24,8 @@ import { needsCuts } from "./text-literal.ts";
 const COMMENT = "The embedded files by path: a string for text, and otherwise bytes.";
 /** V8 keeps constants on the stack, which holds about 120,000, unless a function refers to them. */
 const MOST_ON_STACK = 50_000;
+/** Names that the module exports itself, or that loaders act on. Such a file is only in the object. */
+const RESERVED_EXPORTS = ["default", "AssetPath", "__esModule", "__proto__", "module.exports"];
 
 function textOf(path: string, bytes: Bytes): string | undefined {
   if (!isTextFile(path, bytes)) return undefined;
@@ -39,7 +42,7 @@ function typeOf({ kind }: PlainFile, { options }: Target): string {
 }
 
 function renderTypes(target: Target, files: PlainFile[]): string {
-  const fields = files.map((it) => `  readonly ${literal(it.path)}: ${typeOf(it, target)};\n`);
+  const fields = files.map((it) => `  readonly ${literal(it.key)}: ${typeOf(it, target)};\n`);
   return [
     ...(target.options.pathExports === false
       ? ['type Bytes = ReturnType<Uint8Array["slice"]>;']
@@ -56,8 +59,10 @@ function hasPathExports({ options, output }: Target): boolean {
 }
 
 /** A bundler keeps only the files that are used under these names. */
-function renderPathExports(files: PlainFile[]): string {
-  const names = files.map(({ path, binding }) => `  ${binding} as ${literal(path)},\n`);
+function renderPathExports(target: Target, files: PlainFile[]): string {
+  const names = files
+    .filter(({ key }) => key !== target.name && !RESERVED_EXPORTS.includes(key))
+    .map(({ key, binding }) => `  ${binding} as ${literal(key)},\n`);
   return withPrettierIgnore(`export {\n${names.join("")}};`);
 }
 
@@ -72,7 +77,7 @@ function renderEnd(target: Target, files: PlainFile[], assets: string, withTypes
   return [
     withTypes ? renderTypes(target, files) : "",
     withPrettierIgnore(`${renderComment(target, COMMENT)}\n${assets};`),
-    hasPathExports(target) ? renderPathExports(files) : "",
+    hasPathExports(target) ? renderPathExports(target, files) : "",
     renderExports(target, withTypes ? ["AssetPath"] : undefined),
   ].join("");
 }
@@ -114,10 +119,14 @@ async function write({ target, contents, open, ...context }: WriteContext): Prom
   const module = open(target.output.path);
   const assets = context.assets.filter(isFileAsset);
   const clashes = findClashes(assets);
-  const needsFormat3 =
+  const needsFormat3 = () =>
     clashes.size > 0 || assets.some((it) => needsCuts(textOf(it.path, contents.read(it)) ?? ""));
+  const hasSlash = target.options.leadingSlash !== false;
+  const header = hasSlash
+    ? { format: needsFormat3() ? 3 : 2 }
+    : { format: 5, settings: WITHOUT_SLASH };
   // TypeScript refuses string names under `module: es2020`, and yet compiles them.
-  module.write([renderHeader("plain", { format: needsFormat3 ? 3 : 2, tsNocheck: typescript })]);
+  module.write([renderHeader("plain", { ...header, tsNocheck: typescript })]);
 
   const files: PlainFile[] = [];
   for (const asset of assets) {
@@ -125,7 +134,7 @@ async function write({ target, contents, open, ...context }: WriteContext): Prom
     const bytes = contents.read(asset);
     const text = textOf(path, bytes);
     const file: PlainFile = {
-      path,
+      key: hasSlash ? path : path.slice(1),
       binding: plainBinding(path, clashes.has(path) ? "whole" : "short"),
       kind: text === undefined ? "bytes" : needsCuts(text) ? "cut" : "text",
     };
@@ -151,7 +160,7 @@ async function write({ target, contents, open, ...context }: WriteContext): Prom
 export const plainForm: Form = {
   isRequested: ({ plain }) => plain === true,
   optionConflict,
-  settings: () => PLAIN_SETTINGS,
+  settings: ({ options }) => plainSettings(options.leadingSlash !== false),
   storage: "literals",
   leastSize: (_, files) => files.reduce((sum, it) => sum + it.stats.size, 0),
   sizeRemedy: `Use ${option("split", true)} in place of ${option("plain", true)}, or embed less with ${option("exclude")}.`,

@@ -95,6 +95,10 @@ function rejectConflicts(options: Options, inputs: MountedInput[]): void {
       `${option("watch", true)} needs a file to rewrite, so it cannot go with ${option("out", "-")}`,
     ],
   ];
+  if (options.leadingSlash === false && !options.plain) {
+    const message = `${option("leadingSlash", false)} needs ${option("plain", true)}. A filesystem already accepts paths with or without the slash.`;
+    throw new EmbedAssetsError("OPTION", message);
+  }
   const conflict =
     findOptionConflict({
       options,

@@ -49,6 +49,7 @@ const optionRules: Record<keyof Options, OptionCheck> = {
   node: flag,
   plain: flag,
   pathExports: flag,
+  leadingSlash: flag,
   solid: flag,
   split: flag,
   dev: flag,

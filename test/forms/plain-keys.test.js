@@ -1,0 +1,82 @@
+// Plain modules whose keys have no leading slash.
+import { createRequire } from "node:module";
+import { fromFiles } from "embed-assets/fs";
+import { expect, test } from "vitest";
+import { project, repo } from "../support/project.js";
+
+const flags = ["--plain", "--no-leading-slash"];
+const reserved = ["default", "assets", "AssetPath", "__esModule", "__proto__", "module.exports"];
+const ordinary = [
+  "001.sql",
+  "sub/002.sql",
+  "7",
+  "constructor",
+  "toString",
+  "then",
+  'a "b"',
+  "class",
+];
+const entries = [...reserved, ...ordinary].map((name) => [name, `text of ${name}`]);
+const withFiles = () =>
+  project(Object.fromEntries(entries.map(([name, it]) => [`in/${name}`, it])));
+
+test.each(["a.mjs", "a.cjs"])("any file name is a key of %s", async (out) => {
+  const p = withFiles();
+  await p.ok("in", "-o", out, ...flags);
+  const { assets } = out === "a.cjs" ? createRequire(p.at(out))(p.at(out)) : await p.load(out);
+  expect(Object.entries(assets).sort()).toEqual(entries.toSorted());
+  expect(Object.getPrototypeOf(assets)).toBe(Object.prototype);
+  for (const [name, text] of entries) expect(fromFiles(assets).readFile(name, "utf8")).toBe(text);
+});
+
+test("each file is exported under its key, unless that name is taken", async () => {
+  const p = withFiles();
+  await p.ok("in", "-o", "a.mjs", "--name", "constructor", ...flags);
+  const script = `import("./a.mjs").then((it) => console.log(JSON.stringify(Object.entries(it))))`;
+  const exported = new Map(JSON.parse(p.must(process.execPath, ["-e", script])));
+  const named = ["assets", ...ordinary.filter((it) => it !== "constructor")];
+  expect([...exported.keys()].sort()).toEqual([...named, "constructor", "default"].sort());
+  for (const name of named) expect(exported.get(name)).toBe(`text of ${name}`);
+  expect(exported.get("constructor")).toEqual(exported.get("default"));
+});
+
+test.each(["a.ts", "a.mjs"])("the types of %s have the same keys", async (out) => {
+  const from = `"./${out.replace(".ts", ".js")}"`;
+  const p = withFiles().write({
+    "package.json": '{ "type": "module" }',
+    "main.ts": `import sql, { "sub/002.sql" as second, type AssetPath } from ${from};
+      const keys: AssetPath[] = ${JSON.stringify([...reserved, ...ordinary])};
+      export const texts: string[] = [second, sql.default, sql.__proto__, ...keys.map((it) => sql[it])];
+      // @ts-expect-error
+      sql["/001.sql"];`,
+  });
+  await p.ok("in", "-o", out, ...flags);
+  const tsc = [`${repo}/node_modules/typescript/bin/tsc`, "--strict", "--module", "nodenext"];
+  expect(p.must(process.execPath, [...tsc, "--noEmit", "main.ts"])).toBe("");
+});
+
+test("ls, extract and --check read it", async () => {
+  const p = withFiles();
+  await p.ok("in", ...flags);
+  const listed = JSON.parse((await p.ok("ls", "assets.gen.ts", "sub/*", "--json")).stdout);
+  expect(listed).toMatchObject([{ path: "/sub/002.sql" }]);
+  await p.ok("extract", "assets.gen.ts", "back");
+  expect(Object.entries(p.snapshot("back")).sort()).toEqual(entries.toSorted());
+  await p.ok("in", ...flags, "--check");
+  expect((await p.run("in", "--plain", "--check")).stderr).toContain(
+    "it has --plain and --no-leading-slash, not --plain.",
+  );
+  p.write({ "in/__proto__": "edited" });
+  expect((await p.run("in", ...flags, "--check")).stderr).toMatch(
+    /ts\n +changed \/__proto__\nTo fix/,
+  );
+});
+
+test("without --plain it is an error", async () => {
+  const p = withFiles();
+  expect(await p.fails("in", "--no-leading-slash")).toMatch(
+    /--no-leading-slash needs --plain\. A filesystem already accepts paths with or without the slash/,
+  );
+  p.write({ "embed-assets.config.json": '{ "input": "in", "leadingSlash": false }' });
+  expect(await p.fails()).toContain("`leadingSlash: false` needs");
+});
