@@ -46,6 +46,13 @@ export function isTextFile(path: string, content: Uint8Array): boolean {
   );
 }
 
+/** A text file with each CRLF as LF. Any other file is returned as it is. */
+export function withLineFeeds(path: string, content: Bytes): Bytes {
+  const bytes = Buffer.from(content.buffer, content.byteOffset, content.length);
+  if (!bytes.includes("\r\n") || !isTextFile(path, content)) return content;
+  return new Uint8Array(Buffer.from(bytes.toString("latin1").replaceAll("\r\n", "\n"), "latin1"));
+}
+
 /** The media type for a file. It has a charset only when the content is UTF-8 text. */
 export function mediaType(path: string, content: Uint8Array): string {
   const registered = registeredType(path);

@@ -59,6 +59,7 @@ export function createProgram(actions: Actions): Command {
     .option("--no-path-exports", "with --plain, leave out the exports that are named by path")
     .option("--http", "inline createHandler, createMiddleware and fingerprint")
     .option("--node", "inline toNodeFs and toDirectory")
+    .option("--eol <policy>", "preserve (default), or lf to turn CRLF into LF in text files")
     .option("--mtime <time>", "none (default), preserve, an ISO date or Unix seconds")
     .option("--mode <policy>", "fixed (default), or preserve to keep execute bits")
     .option("--split", "put payloads in a folder of modules beside the output")

@@ -77,7 +77,12 @@ function shellWord(word: string): string {
   return `"${word.replace(/\\+(?="|$)/g, "$&$&").replaceAll('"', '""')}"`;
 }
 
-function staleLines(out: string, differences: Differences, args: string[]): string[] {
+function staleLines(
+  out: string,
+  differences: Differences,
+  { eol }: Options,
+  args: string[],
+): string[] {
   const lineEndings = new Set(differences.lineEndings);
   const note = (path: string) => (lineEndings.has(path) ? " (line endings only)" : "");
   const command = ["npx", "embed-assets", ...args.filter((it) => it !== "--check").map(shellWord)];
@@ -89,7 +94,10 @@ function staleLines(out: string, differences: Differences, args: string[]): stri
     ...differences.other.map((cause) => `  ${printable(cause)}`),
   ];
   if (lineEndings.size > 0) {
-    lines.push('Git may be converting line endings. Mark the assets "-text" in .gitattributes.');
+    const remedy = eol === "lf" ? "Mark" : "Generate and check with --eol lf, or mark";
+    lines.push(
+      `Git may be converting line endings. ${remedy} the assets "-text" in .gitattributes.`,
+    );
   }
   if (needsUpgrade(differences)) return lines;
   const first = args.includes("--check") ? "" : 'remove "check" from the config and ';
@@ -116,6 +124,8 @@ export function printReport(
           ...hints(report, options, ms, isFirst),
           ...skippedLines(skipped),
         ];
-  const outcome = report.differences ? staleLines(report.out, report.differences, args) : summary;
+  const outcome = report.differences
+    ? staleLines(report.out, report.differences, options, args)
+    : summary;
   say([...rows, ...warnings, ...outcome]);
 }

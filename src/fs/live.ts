@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { fail } from "../../templates/errors.ts";
 import type { TreeNode } from "../../templates/tree.ts";
 import type { EmbeddedFileSystem, FileSystem } from "../../templates/types.ts";
+import { withLineFeeds } from "../base/content.ts";
 import { absolutePath, realLocation } from "../base/disk-paths.ts";
 import { quote, unlessMissing } from "../base/errors.ts";
 import { flag, validate } from "../base/validate.ts";
@@ -71,14 +72,12 @@ function liveTree(input: LiveInput, rules: Rules, compress: boolean): () => Tree
     const recorded = selector.recorded(item, stats);
     if (item.kind === "file" && place.parent) {
       const isCompressed = compress && !selector.isStored(place);
-      const version = stats.isVersionReliable ? `${item.realPath} ${stats.version}` : undefined;
-      return contentNode(
-        item.name,
-        { size: stats.size, ...recorded },
-        () => item.read(),
-        isCompressed,
-        version,
-      );
+      const version = stats.isVersionReliable
+        ? `${item.realPath} ${stats.version} ${rules.eol}`
+        : undefined;
+      const attributes = rules.eol ? recorded : { size: stats.size, ...recorded };
+      const read = () => (rules.eol ? withLineFeeds(item.name, item.read()) : item.read());
+      return contentNode(item.name, attributes, read, isCompressed, version);
     }
     if (input.at.length + place.names.length > 0 && !isDirectoryShown(place)) return undefined;
     const get = (name: string) => [...entries(place, name)][0]?.[1];

@@ -11,7 +11,7 @@ import {
   type TreeNode,
 } from "../../templates/tree.ts";
 import type { Bytes, FileSystem, Stats } from "../../templates/types.ts";
-import { mediaType } from "../base/content.ts";
+import { type Description, mediaType } from "../base/content.ts";
 import { unlessMissing } from "../base/errors.ts";
 import { sha256 } from "../base/hash.ts";
 
@@ -33,13 +33,11 @@ function lazyStats(base: Stats, content: ContentStats): Stats {
   };
 }
 
-type TypeAndHash = { type: string; hash: string };
-
 const MAX_CACHE_ENTRIES = 10_000;
 /** Gzip sizes by content hash, so that a server does not compress a file again for each `stat`. */
 const gzipSizes = new Map<string, number | undefined>();
-/** Types and hashes by name and version, so that an unchanged file is not read for each `stat`. */
-const descriptions = new Map<string, TypeAndHash>();
+/** Descriptions by name and version, so that an unchanged file is not read for each `stat`. */
+const descriptions = new Map<string, Description>();
 
 function remember<T>(cache: Map<string, T>, key: string, value: T): T {
   if (cache.size >= MAX_CACHE_ENTRIES) cache.clear();
@@ -49,21 +47,26 @@ function remember<T>(cache: Map<string, T>, key: string, value: T): T {
 
 /**
  * A file whose type, hash and gzip stream are worked out when asked for. With a `version`, which has
- * to change whenever the contents do, the type and hash are cached between nodes.
+ * to change whenever the contents do, the type and hash are cached between nodes. With no `size`,
+ * `stat` reads the file for it.
  */
 export function contentNode(
   name: string,
-  attributes: Attributes,
+  attributes: Omit<Attributes, "size"> & { size?: number },
   read: () => Bytes,
   compress: boolean,
   version?: string,
 ): FileNode {
   const key = `${name} ${version}`;
   let described = descriptions.get(key);
-  function describe(): TypeAndHash {
+  function describe(): Description {
     if (described) return described;
     const bytes = read();
-    described = { type: mediaType(name, bytes), hash: attributes.sha256 ?? sha256(bytes) };
+    described = {
+      size: bytes.length,
+      type: mediaType(name, bytes),
+      sha256: attributes.sha256 ?? sha256(bytes),
+    };
     return version ? remember(descriptions, key, described) : described;
   }
   function gzipOf(bytes: Bytes): Bytes | undefined {
@@ -75,17 +78,21 @@ export function contentNode(
       return describe().type;
     },
     get sha256() {
-      return describe().hash;
+      return describe().sha256;
     },
     get gzipSize() {
       if (!compress) return undefined;
-      if (gzipSizes.has(describe().hash)) return gzipSizes.get(describe().hash);
+      if (gzipSizes.has(describe().sha256)) return gzipSizes.get(describe().sha256);
       const bytes = read();
       return remember(gzipSizes, sha256(bytes), gzipOf(bytes)?.length);
     },
   };
   return {
-    stat: (path) => lazyStats(createStats(path, true, attributes), content),
+    stat: (path) =>
+      lazyStats(
+        createStats(path, true, { ...attributes, size: attributes.size ?? describe().size }),
+        content,
+      ),
     bytes: read,
     gzip: () => (compress ? gzipOf(read()) : undefined),
     brotli: () => undefined,

@@ -40,6 +40,8 @@ export interface Rules {
   /** Milliseconds; 0 records none. */
   mtime: number | "preserve";
   mode: "fixed" | "preserve";
+  /** Absent where line endings are preserved. */
+  eol?: "lf";
   /** The real paths of outputs. */
   own: string[];
 }

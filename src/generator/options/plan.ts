@@ -143,7 +143,7 @@ function planTarget(target: PlacedOptions): Plan {
     origin: target[ORIGIN] ?? {},
     inputs,
     form: chooseForm(options),
-    rules: selectionRules(options),
+    rules: { ...selectionRules(options), ...(options.eol === "lf" && { eol: "lf" }) },
     recipe: compress ? { compressor, level, brotli } : { compressor: "none" },
     output: describeOutput(options.out ?? DEFAULT_OUT),
     name,

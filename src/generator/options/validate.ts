@@ -31,6 +31,7 @@ const optionRules: Record<keyof Options, OptionCheck> = {
   prefix: ["a directory name", (it) => it === "" || isNonEmptyString(it)],
   out: ["a file name", isNonEmptyString],
   allowEmpty: flag,
+  eol: oneOf("preserve", "lf"),
   name: [
     "a JavaScript identifier",
     (it) => isNonEmptyString(it) && /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(it),

@@ -1,5 +1,6 @@
 import type { Bytes } from "../../../templates/types.ts";
 import { compareText } from "../../base/asset-paths.ts";
+import { withLineFeeds } from "../../base/content.ts";
 import { isInside } from "../../base/disk-paths.ts";
 import { type EmbedAssetsError, pathError, quote, withPathError } from "../../base/errors.ts";
 import { checkFileSize, createLimitCounter } from "../../base/limits.ts";
@@ -127,7 +128,10 @@ export function walkInput(source: OpenedInput, root: Item, rules: Rules, found: 
       recorded: selector.recorded(item, stats),
       skipsCompression: selector.isStored(place),
       isNamed: rules.include.length > 0 && selector.isNamed(place),
-      read: (scratch) => readWithinLimit(item, scratch),
+      read(scratch) {
+        const bytes = readWithinLimit(item, scratch);
+        return rules.eol ? withLineFeeds(item.name, bytes) : bytes;
+      },
     });
   }
 

@@ -1,0 +1,76 @@
+import { hash } from "node:crypto";
+import { generate } from "embed-assets";
+import { fromDirectory, fromFiles } from "embed-assets/fs";
+import { checkFileSystem } from "embed-assets/testing";
+import { expect, test } from "vitest";
+import { expectBytes, project, prose } from "../../support/project.js";
+
+const withCrlf = (text) => text.replaceAll("\n", "\r\n");
+const texts = {
+  "a.sql": "\ufeffcaf\u00e9\nlone\rreturn\n",
+  LICENSE: "a\n\nb",
+  "large.svg": prose("x", 5000),
+};
+const others = {
+  "named.png": Buffer.from("a\r\n"),
+  "nul.txt": Buffer.from("a\r\n\0"),
+  "latin1.txt": Buffer.from("\xe9\r\n", "latin1"),
+};
+const checkout = (convert) =>
+  project(
+    Object.fromEntries([
+      ...Object.entries(texts).map(([name, it]) => [`in/${name}`, convert(it)]),
+      ...Object.entries(others).map(([name, it]) => [`in/${name}`, it]),
+    ]),
+  ).linkPackage();
+
+test.each([[[]], [["--solid"]], [["--split"]], [["--plain"]], [["--dev"]]])(
+  "--eol lf %j converts text, and only text",
+  async (flags) => {
+    const [unix, windows] = [checkout(String), checkout(withCrlf)];
+    await unix.embed("in", "--eol", "lf", ...flags);
+    const embedded = await windows.embed("in", "--eol", "lf", ...flags);
+    expect(windows.read("out.mjs")).toBe(unix.read("out.mjs"));
+    const assets = flags.includes("--plain") ? fromFiles(embedded) : embedded;
+    for (const [name, content] of Object.entries({ ...texts, ...others })) {
+      expectBytes(assets.readFile(name), content);
+      expect(assets.stat(name)).toMatchObject({
+        size: Buffer.byteLength(content),
+        sha256: hash("sha256", content),
+      });
+    }
+    checkFileSystem(assets);
+  },
+);
+
+test("line endings are kept by default, also beside a dev module that converts them", async () => {
+  const p = checkout(withCrlf);
+  // A file's description is cached only once it is some milliseconds old.
+  await new Promise((resolve) => setTimeout(resolve, 50));
+  expect((await p.embed("in", "--dev", "--eol", "lf")).stat("LICENSE").size).toBe(4);
+  for (const assets of [
+    fromDirectory(p.at("in")),
+    await p.embed("in"),
+    await p.embed("in", "--eol", "preserve"),
+  ])
+    expect(assets.stat("LICENSE").sha256).toBe(hash("sha256", "a\r\n\r\nb"));
+});
+
+test("transform sees the converted text, and what it returns stays as it is", async () => {
+  const { files } = await generate({
+    input: fromFiles({ "a.txt": "a\r\n" }),
+    out: project().at("a.mjs"),
+    eol: "lf",
+    transform: (file) => `${JSON.stringify(file.text())}\r\n`,
+  });
+  expect(files).toMatchObject([{ sha256: hash("sha256", '"a\\n"\r\n') }]);
+});
+
+test("--check names the option when only line endings differ", async () => {
+  const p = checkout(String);
+  await p.ok("in");
+  p.edit("in/a.sql", withCrlf);
+  expect((await p.run("in", "--check")).stderr).toMatch(/line endings only\)\n.*--eol lf/);
+  await p.ok("in", "--check", "--eol", "lf");
+  expect(await p.fails("in", "--eol", "crlf")).toContain('--eol must be "preserve" or "lf"');
+});
