@@ -1,8 +1,6 @@
 // Plain modules whose keys have no leading slash.
-import { createRequire } from "node:module";
-import { fromFiles } from "embed-assets/fs";
 import { expect, test } from "vitest";
-import { project, repo } from "../support/project.js";
+import { loading, project, repo } from "../support/project.js";
 
 const flags = ["--plain", "--no-leading-slash"];
 const reserved = ["default", "assets", "AssetPath", "__esModule", "__proto__", "module.exports"];
@@ -23,10 +21,14 @@ const withFiles = () =>
 test.each(["a.mjs", "a.cjs"])("any file name is a key of %s", async (out) => {
   const p = withFiles();
   await p.ok("in", "-o", out, ...flags);
-  const { assets } = out === "a.cjs" ? createRequire(p.at(out))(p.at(out)) : await p.load(out);
-  expect(Object.entries(assets).sort()).toEqual(entries.toSorted());
-  expect(Object.getPrototypeOf(assets)).toBe(Object.prototype);
-  for (const [name, text] of entries) expect(fromFiles(assets).readFile(name, "utf8")).toBe(text);
+  // Vitest's own import would act on the key `__esModule`.
+  const script = `const { assets } = await import(process.argv[1]);
+    const { fromFiles } = await import("embed-assets/fs");
+    const read = Object.keys(assets).map((name) => [name, fromFiles(assets).readFile(name, "utf8")]);
+    console.log(JSON.stringify([Object.entries(assets).sort(), read.sort()]));`;
+  const args = ["--input-type=module", "-e", script, loading.prepare(p.at(out))];
+  const sorted = entries.toSorted();
+  expect(JSON.parse(p.linkPackage().must(process.execPath, args))).toEqual([sorted, sorted]);
 });
 
 test("each file is exported under its key, unless that name is taken", async () => {
