@@ -78,6 +78,27 @@ export function laterRuns() {
     compare(`${measure}, ${monaco}, against go-bindata`, ms, peer, seconds);
 }
 
+/** Each package gets a `.gitignore` of the usual kind, so that every path is matched. */
+export function checkoutOptions() {
+  const rules =
+    "node_modules/ coverage/ .cache/ /tmp *.log *.tsbuildinfo *.tgz .env* !.env.example";
+  fs.writeFileSync(at(".gitignore"), rules.replaceAll(" ", "\n"));
+  const all = ["--no-leading-slash", "--eol", "lf", "--gitignore"];
+  for (const name of CORPORA.map(corpus)) {
+    const times = paired(9, {
+      without: () => run(firstRun(name, "--plain")).ms,
+      with: () => run(firstRun(name, "--plain", ...all)).ms,
+    });
+    compare(
+      `\`--plain\`, ${name}, with ${all.join(" ")} against without`,
+      times.with,
+      times.without,
+      seconds,
+    );
+  }
+  remove(".gitignore");
+}
+
 export function smallRun() {
   const icons = at(`${corpus("bootstrap-icons")}/icons`);
   for (const name of fs.readdirSync(icons).sort().slice(0, 10))

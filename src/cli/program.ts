@@ -43,6 +43,7 @@ export function createProgram(actions: Actions): Command {
     .optionsGroup("Selection:")
     .option("-i, --include <glob>", "embed only what matches (repeatable)", repeated)
     .option("-x, --exclude <glob>", "leave out what matches (repeatable)", repeated)
+    .option("--gitignore", "leave out what .gitignore files exclude")
     .option("--dot", "embed dot files too")
     .option("--symlinks <policy>", "follow (default), skip or error")
     .option("--empty-dirs", "keep directories with no files")

@@ -3,17 +3,25 @@ import { printable } from "../base/errors.ts";
 import { count, formatSize } from "../base/sizes.ts";
 import { needsUpgrade } from "../generator/explain-stale.ts";
 import type { Result } from "../generator/generate.ts";
-import type { Differences, Report, Skipped } from "../generator/options/report.ts";
+import {
+  type Differences,
+  type Report,
+  reasonOf,
+  type Skipped,
+} from "../generator/options/report.ts";
 import type { Options } from "../generator/options/types.ts";
-import type { SkipReason } from "../select/selector.ts";
 import { hints, runtimeNote } from "./hints.ts";
 import { paint, say, tabulate } from "./terminal.ts";
 
 /** What the summary calls one skipped path, what it calls several, and how to embed them. */
-const skipReasons: Record<SkipReason, [one: string, several: string, remedy?: string]> = {
+const skipReasons: Record<
+  ReturnType<typeof reasonOf>,
+  [one: string, several: string, remedy?: string]
+> = {
   dot: ["dot file", "dot files", "--dot"],
   junk: ["system file", "system files"],
   excluded: ["excluded path", "excluded paths"],
+  gitignored: ["path that git ignores", "paths that git ignores"],
   "not-included": ["path that no pattern matches", "paths that no pattern matches"],
   link: ["link", "links"],
   special: ["pipe, socket or device", "pipes, sockets or devices"],
@@ -51,7 +59,7 @@ function withoutUnmatched(skipped: Skipped[]): Skipped[] {
 
 function skippedLines(skipped: Skipped[]): string[] {
   return Object.entries(skipReasons).flatMap(([reason, [one, several, remedy]]) => {
-    const paths = skipped.filter((it) => it.reason === reason).map((it) => printable(it.path));
+    const paths = skipped.filter((it) => reasonOf(it) === reason).map((it) => printable(it.path));
     const some = [...paths.slice(0, 3), ...(paths.length > 3 ? ["..."] : [])].join(", ");
     const [noun, pronoun] = paths.length === 1 ? [one, "it"] : [several, "them"];
     const hint = remedy ? ` (${remedy} includes ${pronoun})` : "";
@@ -66,7 +74,15 @@ function fileRows({ files, skipped }: Report): string[] {
     duplicateOf ? "duplicate" : encoding,
     printable(path),
   ]);
-  const left = skipped.map(({ path, reason }) => ["", "skipped", reason, printable(path)]);
+  const left = skipped.map((it) => {
+    const { file, rule } = it.ignoredBy ?? {};
+    return [
+      "",
+      "skipped",
+      reasonOf(it),
+      printable(it.path + (rule ? ` (${rule} in ${file})` : "")),
+    ];
+  });
   return tabulate([...embedded, ...left], "rrll");
 }
 

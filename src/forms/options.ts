@@ -7,6 +7,8 @@ export interface ModuleOptions extends Selection {
   out?: string | undefined;
   /** Accept an input that selects no file. @default false */
   allowEmpty?: boolean | undefined;
+  /** Leave out what `.gitignore` files exclude. @default false */
+  gitignore?: boolean | undefined;
   /** `"lf"` turns each CRLF in a text file into LF. @default "preserve" */
   eol?: "preserve" | "lf" | undefined;
   /** The export's name. @default "assets" */

@@ -8,6 +8,7 @@ import { withLineFeeds } from "../base/content.ts";
 import { absolutePath, realLocation } from "../base/disk-paths.ts";
 import { quote, unlessMissing } from "../base/errors.ts";
 import { flag, validate } from "../base/validate.ts";
+import { createGitignore, type Gitignore } from "../select/gitignore.ts";
 import { type Locator, rootItem } from "../select/locator.ts";
 import type { Rules, Selection } from "../select/rules.ts";
 import { selectionChecks, selectionRules } from "../select/rules.ts";
@@ -35,8 +36,13 @@ export interface DirectorySelection extends Selection {
  * Returns a function that gives an input's tree as it is now. Names are looked up in listings and
  * never joined to a disk path, so no case or alias of a name reaches a file that is left out.
  */
-function liveTree(input: LiveInput, rules: Rules, compress: boolean): () => TreeNode | undefined {
-  const selector = createSelector(rules, input);
+function liveTree(
+  input: LiveInput,
+  rules: Rules,
+  compress: boolean,
+  gitignore?: Gitignore,
+): () => TreeNode | undefined {
+  const selector = createSelector(rules, input, gitignore);
 
   /** For each directory, a child that was shown. While it still is, the directory needs no listing. */
   const lastShownChild = new Map<string, string>();
@@ -94,8 +100,9 @@ function liveTree(input: LiveInput, rules: Rules, compress: boolean): () => Tree
 function liveFileSystem(
   { inputs, rules, compress }: DevSettings,
   checkInputs?: () => void,
+  gitignore?: Gitignore,
 ): FileSystem {
-  const trees = inputs.map((input) => liveTree(input, rules, compress));
+  const trees = inputs.map((input) => liveTree(input, rules, compress, gitignore));
   return mergedFileSystem(() => {
     checkInputs?.();
     return trees.map((tree) => tree());
@@ -186,9 +193,14 @@ export function fromDevModule<Known extends string>(
     dir: path.resolve(moduleDir, input.dir),
   }));
   const own = settings.rules.own.map((it) => realLocation(path.resolve(moduleDir, it)));
+  const { gitignoreTop } = settings.rules;
+  // This file may have been bundled, so the package that depends on `ignore` is found from the module.
+  const importer = () =>
+    process.getBuiltinModule("node:module").createRequire(module).resolve("embed-assets/fs");
   const fs = liveFileSystem(
     { ...settings, inputs, rules: { ...settings.rules, own } },
     settings.allowEmpty ? undefined : createInputCheck(inputs),
+    gitignoreTop ? createGitignore(path.resolve(moduleDir, gitignoreTop), importer) : undefined,
   );
   return { ...fs, get: fs.open };
 }

@@ -128,7 +128,8 @@ export async function loadConfig(file: string): Promise<Options | Options[]> {
   const checked = targets.map((target, i) => {
     const where = Array.isArray(config) ? `target ${i + 1} of ${quote(file)}` : quote(file);
     const options = validateOptions(target, (key) => `the key ${quote(key)} in ${where}`);
-    return rebasePaths(options, path.dirname(file));
+    const dir = path.dirname(file);
+    return { ...rebasePaths(options, dir), [ORIGIN]: { negationDir: dir, configDir: dir } };
   });
   return Array.isArray(config) ? checked : (checked[0] as Options);
 }

@@ -4,7 +4,7 @@ import { messageOf } from "../base/errors.ts";
 import { toList } from "../base/validate.ts";
 import { loadConfig } from "../generator/config.ts";
 import { planConfig } from "../generator/generate.ts";
-import type { Plan } from "../generator/options/plan.ts";
+import { ORIGIN, type PlacedOptions, type Plan } from "../generator/options/plan.ts";
 import type { ExitWorkerData } from "./exit.ts";
 import { type Outcome, runTarget } from "./outcome.ts";
 
@@ -23,8 +23,9 @@ async function generate(): Promise<Outcome> {
   // The config file and its hooks may look at the command line.
   process.argv = argv;
   const source = config && toList(await loadConfig(config.file))[config.index];
-  const [plan] = planConfig(fillGaps(JSON.parse(options), source)) as [Plan];
-  return runTarget({ ...plan, origin, rules: { ...plan.rules, own: outputs } });
+  const target: PlacedOptions = { ...fillGaps(JSON.parse(options), source), [ORIGIN]: origin };
+  const [plan] = planConfig(target) as [Plan];
+  return runTarget({ ...plan, rules: { ...plan.rules, own: outputs } });
 }
 
 function answer(outcome: Outcome | string): void {

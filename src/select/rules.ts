@@ -42,6 +42,8 @@ export interface Rules {
   mode: "fixed" | "preserve";
   /** Absent where line endings are preserved. */
   eol?: "lf";
+  /** Present if `.gitignore` files are read: the highest folder to read outside a repository. */
+  gitignoreTop?: string;
   /** The real paths of outputs. */
   own: string[];
 }

@@ -3,8 +3,9 @@ import type { Attributes } from "../../templates/tree.ts";
 import { isInside } from "../base/disk-paths.ts";
 import { isTemporaryName } from "../base/temporary.ts";
 import { toList } from "../base/validate.ts";
+import type { Gitignore, IgnoredBy, IgnoreScope } from "./gitignore.ts";
 import type { Item, ItemStats } from "./item.ts";
-import type { Narrowing } from "./locator.ts";
+import type { Locator, Narrowing } from "./locator.ts";
 import { isOutput } from "./own-output.ts";
 import {
   isWildcard,
@@ -35,6 +36,8 @@ export interface Selector {
   children(dir: WalkEntry, only?: string): WalkEntry[];
   /** Why an entry is left out, if it is. */
   whyLeftOut(place: WalkEntry): SkipReason | Defect | undefined;
+  /** What makes git ignore an entry or the input's root, if `.gitignore` files are read. */
+  ignoredBy(place: WalkEntry): IgnoredBy | undefined;
   /** Whether a directory stays although no file in it is embedded. */
   keepsEmpty(dir: WalkEntry, children: WalkEntry[]): boolean;
   isStored(file: WalkEntry): boolean;
@@ -73,7 +76,11 @@ function parseNegatedInput(pattern: string): ParsedPattern[] {
   });
 }
 
-export function createSelector(rules: Rules, locator: Narrowing): Selector {
+export function createSelector(
+  rules: Rules,
+  locator: Narrowing & Partial<Locator>,
+  gitignore?: Gitignore,
+): Selector {
   const include = new PatternSet(rules.include);
   const exclude = new PatternSet(rules.exclude);
   const store = new PatternSet(rules.store);
@@ -98,6 +105,17 @@ export function createSelector(rules: Rules, locator: Narrowing): Selector {
   const holdsOutput = (item: Item) =>
     item.kind === "directory" && rules.own.some((own) => isInside(item.realPath, own));
 
+  // A live filesystem makes new entries on each call, and so reads the `.gitignore` files again.
+  const scopes = new WeakMap<WalkEntry, IgnoreScope | undefined>();
+  function scopeOf(dir: WalkEntry): IgnoreScope | undefined {
+    const { item, parent } = dir;
+    if (gitignore && !scopes.has(dir))
+      scopes.set(dir, parent ? scopeOf(parent)?.enter(item) : gitignore(item, locator.dir));
+    return scopes.get(dir);
+  }
+  const ignoredBy = (place: WalkEntry) =>
+    place.parent ? scopeOf(place.parent)?.match(place.item) : scopeOf(place)?.ignoredBy;
+
   function whyNameLeftOut(names: string[], isDirectory: boolean): SkipReason | undefined {
     if (isExcluded(names, isDirectory)) return "excluded";
     const wants = (patterns: PatternSet, allows?: NameFilter) =>
@@ -117,12 +135,14 @@ export function createSelector(rules: Rules, locator: Narrowing): Selector {
       // Resolving a link can fail, so first see whether it is left out as a file and as a directory.
       const asDirectory = whyNameLeftOut(names, true);
       if (asDirectory === "excluded" && whyNameLeftOut(names, false)) return asDirectory;
+      if (ignoredBy(place)) return "excluded";
       if (rules.symlinks === "skip") return "link";
       if (asDirectory === "excluded" && item.kind === "broken") return asDirectory;
     }
     if (isOutput(rules.own, item, place.parent?.item)) return "output";
     const reason = whyNameLeftOut(names, item.kind === "directory");
     if (reason) return reason;
+    if (ignoredBy(place)) return "excluded";
     // Emacs marks a file that it is editing with a link to nowhere.
     if (item.kind === "broken" && item.name.startsWith(".#")) return "junk";
     if (item.isLink && rules.symlinks === "error") return "forbidden-link";
@@ -132,14 +152,18 @@ export function createSelector(rules: Rules, locator: Narrowing): Selector {
 
   return {
     whyLeftOut,
+    ignoredBy,
     children: (parent, only) =>
       parent.item
         .list(only)
         .map((item) => ({ item, names: [...parent.names, item.name.normalize("NFC")], parent }))
         .filter(({ names }) => only === undefined || names.at(-1) === only),
     keepsEmpty(dir, children) {
+      // A fresh clone has none of what git ignores, and no folder that holds only that.
+      const committed = children.filter((it) => !ignoredBy(it));
+      if (committed.length === 0 && children.length > 0) return false;
       if (rules.emptyDirs && !holdsOutput(dir.item)) return true;
-      return children.some(({ item, names }) => {
+      return committed.some(({ item, names }) => {
         if (!/^\.(git)?keep$/.test(item.name) || isExcluded(names, false)) return false;
         return [include, glob].every((it) => it.isEmpty || it.matches(names, false));
       });

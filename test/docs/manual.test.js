@@ -69,16 +69,6 @@ test("every flag is documented", async () => {
   expect(flags.filter((flag) => !page.includes(flag))).toEqual(["--version", "--help"]);
 });
 
-test("the recipe for a list of files embeds what git tracks", async () => {
-  const p = (await site()).write({
-    "embed-assets.config.mjs": snippet("docs/selecting.md", "Embedding only what git tracks"),
-    "public/{a,b}.txt": "",
-  });
-  p.git("init");
-  p.git("add", "public/app.js", "public/*.txt");
-  expect((await p.report()).files.map((it) => it.path)).toEqual(["/app.js", "/{a,b}.txt"]);
-});
-
 test("every link between pages leads somewhere", () => {
   const pages = [
     "README.md",

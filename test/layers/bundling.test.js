@@ -51,6 +51,24 @@ test.each([
   },
 );
 
+test("a bundled dev module still reads .gitignore files, and the bundle lacks the ignore package", async () => {
+  const p = project({
+    ...{ ".gitignore": "b", "in/a": "", "in/b": "" },
+    "src/main.mjs": 'import dev from "./dev.mjs"; console.log(dev.readdir("/").join());',
+  }).linkPackage();
+  await p.ok("in", "--dev", "--gitignore", "-o", "src/dev.mjs");
+  const options = { bundle: true, platform: "node", format: "esm", metafile: true };
+  const { metafile } = await build({
+    ...options,
+    entryPoints: [p.at("src/main.mjs")],
+    outfile: p.at("dist/main.mjs"),
+  });
+  expect(Object.keys(metafile.inputs).filter((it) => it.includes("node_modules/ignore"))).toEqual(
+    [],
+  );
+  expect(p.must(process.execPath, ["dist/main.mjs"])).toBe("a\n");
+});
+
 test("reading a module brings no writer, and nothing of the generator", async () => {
   const entryPoints = [`${repo}/dist/src/forms/read.js`];
   const { metafile } = await build({

@@ -1,6 +1,7 @@
 // The run at exit, which is the same for every bundler.
 import { describe, expect, test } from "vitest";
 import { link } from "../support/project.js";
+import { bundlers, withScript } from "./bundlers.js";
 import { embedded, hooksOf, json, run, site, withEsbuild } from "./one-shot.js";
 
 describe("a script that goes on after its build", () => {
@@ -70,6 +71,26 @@ describe("a script that goes on after its build", () => {
     });
     expect(run(p, {})).toEqual({ status: 1, output: expect.stringContaining("did not finish.") });
     expect(await embedded(p)).toEqual(["a.js"]);
+  });
+
+  test("has its ! inputs and .gitignore read from the config file's folder", async () => {
+    const p = withScript(
+      bundlers.esbuild,
+      `import { build } from "esbuild";
+      await build({ absWorkingDir: process.cwd() + "/test", stdin: { contents: "" }, outfile: "out/a.js", plugins: [embed({ after: true })] });
+      for (const name of ["b.js", "c.js", "d.js"]) fs.writeFileSync("test/out/" + name, "");`,
+      {
+        ".gitignore": "b.js",
+        "test/.gitignore": "c.js",
+        "test/embed-assets.config.json": json({
+          input: ["out", "!**/test/**", "!out/d.js"],
+          out: "site.gen.mjs",
+          gitignore: true,
+        }),
+      },
+    );
+    expect(run(p, {}).output).toContain('added "test/out/b.js"');
+    expect(await embedded(p, "test/site.gen.mjs")).toEqual(["a.js", "b.js"]);
   });
 
   test("keeps its exit status, and its module, if it fails", async () => {

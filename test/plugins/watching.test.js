@@ -52,6 +52,18 @@ describe.concurrent.each(Object.entries(bundlers).filter(([, it]) => it.watch))(
       }
     });
 
+    test("rebuilds after an edit to a .gitignore", async ({ expect }) => {
+      const options = JSON.stringify({ ...target, gitignore: true });
+      const { p, builds, bundled } = watch(bundler, `embed(${options})`, (it) =>
+        it.write({ "in/b.txt": "b", ".gitignore": "b.txt" }),
+      );
+      await soon(expect, builds).toContain("built");
+      expect(bundled()).toBe("a");
+      p.write({ ".gitignore": "a.txt" });
+      await soon(expect, () => p.read("dist/out.mjs")).toContain("/b.txt");
+      await soon(expect, bundled).toBe("b");
+    });
+
     test.for([
       ["a bad config file", "", broken, config],
       ["no config file", "", {}, config],

@@ -44,6 +44,31 @@ test("a dev module and a config file work", async () => {
   expect((await p.host.report("--check")).status).toBe("current");
 });
 
+test.each([[[]], [["--plain", "--no-leading-slash"]]])(
+  "with --eol lf and --gitignore, a module %j is current in a clone that has ignored files",
+  async (flags) => {
+    const args = ["in", "-o", "a.mjs", "--eol", "lf", "--gitignore", ...flags];
+    const p = await cloneWithCrlf(args, {
+      ".gitignore": "*.log\n/in/cache/\n",
+      "in/KEPT.LOG": "a\n",
+    });
+    p.write({ "in/debug.log": "", "in/cache/a": "" });
+    expect([p.read("in/b.sql"), p.read(".gitignore")]).toEqual([
+      "a\r\nb\r\n",
+      expect.stringContaining("\r\n"),
+    ]);
+    const { status, skipped } = await p.host.report(...args, "--check");
+    expect([status, skipped.map((it) => it.ignoredBy.rule)]).toEqual([
+      "current",
+      ["/in/cache/", "*.log"],
+    ]);
+    for (const without of [args.toSpliced(3, 2), args.toSpliced(5, 1)])
+      expect((await p.host.run(...without, "--check")).stderr).toMatch(
+        /changed \/b.sql|added +\/debug.log/,
+      );
+  },
+);
+
 test("assets that git converted are stale, and the message gives the remedy", async () => {
   const p = await cloneWithCrlf(["in"]);
   expect(await p.host.run("in", "--check")).toMatchObject({

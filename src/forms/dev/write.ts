@@ -39,7 +39,11 @@ function devSettings({ target, sources }: WriteContext, location: string): DevSe
     inputs: sources.flatMap(({ locator, at }) =>
       locator.dir ? [{ ...locator, dir: relative(locator.dir), at }] : [],
     ),
-    rules: { ...rules, own: rules.own.map(relative) },
+    rules: {
+      ...rules,
+      own: rules.own.map(relative),
+      ...(rules.gitignoreTop && { gitignoreTop: relative(rules.gitignoreTop) }),
+    },
     compress: target.recipe.compressor !== "none",
     ...(target.options.allowEmpty && { allowEmpty: true }),
     ...(source && { source }),

@@ -26,6 +26,8 @@ export interface MountedInput {
 export interface Origin {
   /** Where `!` inputs are matched from, if not from the working directory. */
   negationDir?: string | undefined;
+  /** The folder of the config file, if there is one. */
+  configDir?: string;
 }
 
 /** The key of an `Origin` among options. It is a symbol, so that it is no option that users can set. */
@@ -137,13 +139,18 @@ function planTarget(target: PlacedOptions): Plan {
     const message = `${option("level")} must be from 1 to 9 with ${compressor}, not ${level}. Up to 12 needs ${option("compressor", "libdeflate")}.`;
     throw new EmbedAssetsError("OPTION", message);
   }
+  const origin = target[ORIGIN] ?? {};
   const compress = options.compress !== false && !options.noCompress;
   return {
     options,
-    origin: target[ORIGIN] ?? {},
+    origin,
     inputs,
     form: chooseForm(options),
-    rules: { ...selectionRules(options), ...(options.eol === "lf" && { eol: "lf" }) },
+    rules: {
+      ...selectionRules(options),
+      ...(options.eol === "lf" && { eol: "lf" }),
+      ...(options.gitignore && { gitignoreTop: realLocation(origin.configDir ?? ".") }),
+    },
     recipe: compress ? { compressor, level, brotli } : { compressor: "none" },
     output: describeOutput(options.out ?? DEFAULT_OUT),
     name,

@@ -1,5 +1,6 @@
 import { insertOptionNames } from "../../base/option-names.ts";
 import type { Form, Placement } from "../../forms/form.ts";
+import type { IgnoredBy } from "../../select/gitignore.ts";
 import type { SkipReason } from "../../select/selector.ts";
 
 /** What `generate` resolves to, and `--json` prints. */
@@ -40,6 +41,13 @@ export interface FileReport {
 export interface Skipped {
   path: string;
   reason: SkipReason;
+  /** Under `gitignore`, why git ignores a path. Its `reason` is then `excluded`. */
+  ignoredBy?: IgnoredBy;
+}
+
+/** The reason to show for a skipped path. The public `SkipReason` cannot grow without breaking types. */
+export function reasonOf({ reason, ignoredBy }: Skipped): SkipReason | "gitignored" {
+  return ignoredBy ? "gitignored" : reason;
 }
 
 export interface Differences {

@@ -31,6 +31,7 @@ const optionRules: Record<keyof Options, OptionCheck> = {
   prefix: ["a directory name", (it) => it === "" || isNonEmptyString(it)],
   out: ["a file name", isNonEmptyString],
   allowEmpty: flag,
+  gitignore: flag,
   eol: oneOf("preserve", "lf"),
   name: [
     "a JavaScript identifier",

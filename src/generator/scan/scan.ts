@@ -3,7 +3,7 @@ import { option } from "../../base/option-names.ts";
 import { count } from "../../base/sizes.ts";
 import { type Asset, isFileAsset } from "../../forms/asset.ts";
 import type { Plan } from "../options/plan.ts";
-import type { Skipped } from "../options/report.ts";
+import { reasonOf, type Skipped } from "../options/report.ts";
 import type { Controls } from "../options/types.ts";
 import { warnAboutArguments, warnAboutEmptyDirectoryChoices } from "./argument-warnings.ts";
 import { mergeAssets } from "./assets.ts";
@@ -33,7 +33,7 @@ function submoduleHint({ warnings }: WalkResults): string {
 
 function emptyError(label: string, found: WalkResults): EmbedAssetsError {
   const { skipped } = found;
-  const reasons = [...new Set(skipped.map(({ reason }) => reason))].join(", ");
+  const reasons = [...new Set(skipped.map(reasonOf))].join(", ");
   const why = skipped.length ? ` (${count(skipped.length, "path")} skipped: ${reasons})` : "";
   const problem = `selects no file${why}. Check the path and the patterns, or pass ${option("allowEmpty", true)}.${submoduleHint(found)}`;
   return pathError("INPUT", label, problem);

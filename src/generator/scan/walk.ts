@@ -6,6 +6,7 @@ import { type EmbedAssetsError, pathError, quote, withPathError } from "../../ba
 import { checkFileSize, createLimitCounter } from "../../base/limits.ts";
 import { option } from "../../base/option-names.ts";
 import type { Asset } from "../../forms/asset.ts";
+import { createGitignore, type IgnoredBy } from "../../select/gitignore.ts";
 import type { Item } from "../../select/item.ts";
 import type { Rules } from "../../select/rules.ts";
 import { createSelector, type Defect, type WalkEntry } from "../../select/selector.ts";
@@ -61,6 +62,12 @@ function unicodeClashError(first: WalkEntry, second: WalkEntry): EmbedAssetsErro
   return pathError("INPUT", first.item.origin, problem);
 }
 
+function ignoredInputError({ label }: OpenedInput, { file, rule }: IgnoredBy): EmbedAssetsError {
+  const cause = file && rule ? `the rule ${quote(rule)} in ${quote(file)}` : "git";
+  const problem = `is ignored by ${cause}. Drop ${option("gitignore", true)}, or choose another input.`;
+  return pathError("INPUT", label, problem);
+}
+
 function readWithinLimit(item: Item, scratch: Bytes | undefined): Bytes {
   function allocate(size: number): Bytes | undefined {
     checkFileSize(item.origin, size);
@@ -71,7 +78,10 @@ function readWithinLimit(item: Item, scratch: Bytes | undefined): Bytes {
 
 /** Adds to `found` what `rules` select below `root`, and why the rest is left out. */
 export function walkInput(source: OpenedInput, root: Item, rules: Rules, found: WalkResults): void {
-  const selector = createSelector(rules, source.locator);
+  const { gitignoreTop } = rules;
+  const gitignore =
+    gitignoreTop === undefined ? undefined : createGitignore(gitignoreTop, () => import.meta.url);
+  const selector = createSelector(rules, source.locator, gitignore);
   const pathsOf = ({ item, names }: WalkEntry) => ({
     path: `/${[...source.at, ...names].join("/")}`,
     origin: item.origin,
@@ -86,8 +96,12 @@ export function walkInput(source: OpenedInput, root: Item, rules: Rules, found: 
     if (mayResolve && found.unusedIncludes.size > 0) {
       for (const pattern of selector.includesOf(place)) found.unusedIncludes.delete(pattern);
     }
+    const ignoredBy = reason === "excluded" && selector.ignoredBy(place);
     if (reason === "excluded") {
-      for (const pattern of selector.excludesOf(place)) found.unusedExcludes.delete(pattern);
+      const excludes = selector.excludesOf(place);
+      for (const pattern of excludes) found.unusedExcludes.delete(pattern);
+      if (ignoredBy && source.locator.file && excludes.length === 0)
+        throw ignoredInputError(source, ignoredBy);
     }
     switch (reason) {
       case undefined:
@@ -105,7 +119,7 @@ export function walkInput(source: OpenedInput, root: Item, rules: Rules, found: 
             `${quote(item.origin)} is a pipe, socket or device, and was skipped.`,
           );
         }
-        found.skipped.push({ path: item.origin, reason: reason });
+        found.skipped.push({ path: item.origin, reason, ...(ignoredBy && { ignoredBy }) });
         return false;
     }
   }
@@ -164,5 +178,10 @@ export function walkInput(source: OpenedInput, root: Item, rules: Rules, found: 
     }
   }
 
-  withPathError("INPUT", source.label, () => addDirectory({ item: root, names: [] }));
+  withPathError("INPUT", source.label, () => {
+    const top = { item: root, names: [] };
+    const ignoredBy = selector.ignoredBy(top);
+    if (ignoredBy) throw ignoredInputError(source, ignoredBy);
+    addDirectory(top);
+  });
 }
