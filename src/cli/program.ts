@@ -21,7 +21,9 @@ Examples:
   embed-assets ls src/assets.gen.ts --tree
   embed-assets extract src/assets.gen.ts ./restored
 
-Exit status: 0 done, 1 --check found a difference, 2 an error.`;
+Exit status: 0 done, 1 --check found a difference, 2 an error.
+
+The manual starts at node_modules/embed-assets/README.md.`;
 
 const repeated = (value: string, earlier: string[] = []) => [...earlier, value];
 const numeric = (value: string) => (/^\d+$/.test(value) ? Number(value) : value);
@@ -58,12 +60,12 @@ export function createProgram(actions: Actions): Command {
     .option("--plain", "write strings and bytes by path, with no filesystem")
     .option("--no-leading-slash", "with --plain, write keys such as a.sql in place of /a.sql")
     .option("--no-path-exports", "with --plain, leave out the exports that are named by path")
-    .option("--http", "inline createHandler, createMiddleware and fingerprint")
-    .option("--node", "inline toNodeFs and toDirectory")
+    .option("--http", "also export createHandler, createMiddleware and fingerprint")
+    .option("--node", "also export toNodeFs and toDirectory")
     .option("--eol <policy>", "preserve (default), or lf to turn CRLF into LF in text files")
     .option("--mtime <time>", "none (default), preserve, an ISO date or Unix seconds")
     .option("--mode <policy>", "fixed (default), or preserve to keep execute bits")
-    .option("--split", "put payloads in a folder of modules beside the output")
+    .option("--split", "put the files' contents in a folder of modules beside the output")
     .option("--max-size <size>", "fail when the output is larger, as in 500kb or 1.5MB")
     .option("--force", "overwrite a file that this tool did not write")
 

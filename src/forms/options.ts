@@ -27,9 +27,9 @@ export interface ModuleOptions extends Selection {
   compressor?: "fflate" | "libdeflate" | "zlib" | undefined;
   /** Also keep a brotli copy where it is smaller. @default false */
   brotli?: boolean | undefined;
-  /** Inline `createHandler`, `createMiddleware` and `fingerprint`. @default false */
+  /** Also export `createHandler`, `createMiddleware` and `fingerprint`. @default false */
   http?: boolean | undefined;
-  /** Inline `toNodeFs` and `toDirectory`. @default false */
+  /** Also export `toNodeFs` and `toDirectory`. @default false */
   node?: boolean | undefined;
   /** Write strings and bytes by path, with no filesystem and no compression. @default false */
   plain?: boolean | undefined;
@@ -39,7 +39,7 @@ export interface ModuleOptions extends Selection {
   leadingSlash?: boolean | undefined;
   /** Compress files under 32 kB together, in blocks. @default false */
   solid?: boolean | undefined;
-  /** Put payloads in a folder of modules beside the output. @default false */
+  /** Put the files' contents in a folder of modules beside the output. @default false */
   split?: boolean | undefined;
   /** Write a module that reads from disk on each call. @default false */
   dev?: boolean | undefined;

@@ -17,7 +17,7 @@ test("Nitro builds a fresh clone, whose server needs no asset on disk", async ()
 
 test("tsdown builds a library to both module kinds, with types", () => {
   const p = app({
-    ...recipe("A library, with tsdown"),
+    ...recipe("tsdown"),
     "tsconfig.json": '{"compilerOptions":{"strict":true,"module":"preserve","target":"es2022"}}',
     "templates/a.txt": "an asset",
     "src/index.ts": 'import files from "./templates.gen"; export const text = files["/a.txt"];',

@@ -1,8 +1,9 @@
 // These tests reach the npm registry, for the package's own dependencies.
 import fs from "node:fs";
-import { dirname } from "node:path";
+import { basename, dirname } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { modules, tools } from "../runtimes/tools.js";
+import { fileNameOf, snippets } from "../support/docs.js";
 import { project, prose, repo } from "../support/project.js";
 
 const LONG = 600_000;
@@ -62,6 +63,7 @@ test.each(
       "package.json": '{"type":"module"}',
       "public/large.txt": prose("large", 300_000),
       "public/a.map": "",
+      ".gitignore": "*.map",
       "dev.json": '{"input":"public","out":"dev.js","dev":true,}',
       "embed-assets.config.ts":
         'import { defineConfig } from "embed-assets"; export default defineConfig({ exclude: "*.map" });',
@@ -88,9 +90,68 @@ test.each(
     npx("./public", "-o", "assets.js", "--http", "--node", "--compressor", "libdeflate");
     npx("public/*.{txt,css}", "-o", "plain.js", "--plain");
     npx("ls", "assets.js", "--html", "map.html");
-    npx("--config", "dev.json");
+    npx("--config", "dev.json", "--gitignore", "--eol", "lf");
     expect(npx("ls", "assets.gen.ts")).toContain("/large.txt");
     expect(p.must(process.execPath, ["main.js"])).toBe(`1 ${prose("large", 300_000).length}\n`);
+  },
+  LONG,
+);
+
+/** Does what a Dockerfile says, with a clean folder for each stage. Returns the last, and its command. */
+function buildImage(dockerfile, context, ignored) {
+  const stages = new Map();
+  let stage;
+  let command;
+  for (const line of dockerfile.split("\n").filter(Boolean)) {
+    const [instruction, ...words] = line.split(" ");
+    if (instruction === "FROM") {
+      stage = project();
+      stages.set(words[2], stage);
+    } else if (instruction === "RUN") stage.must("sh", ["-c", words.join(" ")]);
+    else if (instruction === "CMD") command = JSON.parse(words.join(" "));
+    else if (instruction === "COPY") {
+      const from = words[0].startsWith("--from=") ? stages.get(words.shift().slice(7)) : context;
+      const to = words.pop();
+      const filter = (it) => from !== context || !ignored.map(context.at).includes(it);
+      for (const name of words.map((it) => it.replace("/app/", ""))) {
+        fs.cpSync(from.at(name), stage.at(to.endsWith("/") ? to + name : to), {
+          recursive: true,
+          filter,
+        });
+      }
+    } else expect(line).toBe("WORKDIR /app");
+  }
+  return { stage, command };
+}
+
+test(
+  "the Docker recipe builds the project of Getting started, and ships only its dist",
+  () => {
+    const named = snippets("docs/getting-started.md").filter((it) => fileNameOf(it.code));
+    const { devDependencies } = JSON.parse(source.read("package.json"));
+    const p = project({
+      ...Object.fromEntries(named.map(({ code }) => [fileNameOf(code), code])),
+      "package.json": JSON.stringify({
+        type: "module",
+        scripts: { prebuild: "embed-assets", build: "tsc" },
+        devDependencies: {
+          typescript: devDependencies.typescript,
+          "@types/node": devDependencies["@types/node"],
+        },
+      }),
+      [`vendor/${basename(tarball)}`]: fs.readFileSync(tarball),
+      ".gitignore": "*.log",
+      "public/greeting.txt": "Hello.",
+      "public/stray.log": "",
+    });
+    const [install, dockerfile, ignored] = snippets("docs/docker.md").map((it) => it.code);
+    p.must("sh", ["-c", install]);
+    const { stage, command } = buildImage(dockerfile, p, ignored.trim().split("\n").slice(1));
+    expect(stage.must(command[0], command.slice(1))).toBe("Hello.\n");
+    expect(stage.read("dist/assets.gen.js")).not.toContain("stray.log");
+    expect(
+      ["public", "node_modules/embed-assets"].filter((it) => fs.existsSync(stage.at(it))),
+    ).toEqual([]);
   },
   LONG,
 );

@@ -1,5 +1,6 @@
 // Vite's environments. test/frameworks has the tests that need a framework or an older Vite.
 import { expect, test } from "vitest";
+import { snippet } from "../support/docs.js";
 import { bundlers, withScript } from "./bundlers.js";
 import { embedded, json, run, site } from "./one-shot.js";
 
@@ -36,6 +37,20 @@ test("the second environment can import a glob of what the first wrote", () => {
     'import site from "./site.gen.mjs"; console.log(site.readdir("client").join());',
   );
   expect(p.must(process.execPath, ["dist/ssr/out.mjs"])).toBe("out.mjs\n");
+});
+
+test("the recipe for Storybook leaves the plugin out of a build that writes elsewhere", () => {
+  const p = withScript(
+    bundlers.Vite,
+    `import storybook from "./storybook.mjs";
+    const plugins = [embed(${json(site)})]; ${bundlers.Vite.setup}
+    config.build.outDir = "storybook-static";
+    ${bundlers.Vite.build}
+    Object.assign(config, storybook.viteFinal(config));
+    ${bundlers.Vite.build}`,
+    { "main.mjs": "console.log(1);", "storybook.mjs": snippet("docs/frameworks.md", "Storybook") },
+  );
+  expect(run(p, {}).output).toMatch(/^failed: .*does not exist.*\nbuilt\n$/m);
 });
 
 test("the module waits for a buildApp hook that follows every listed plugin", async () => {
