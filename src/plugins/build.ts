@@ -83,7 +83,8 @@ export class Build implements BuildEvents {
 
   usedModules(log: Log): void {
     // A watch answers a change with another build.
-    if (this.#isWatching || !this.#before.mayBeStale()) return;
+    const isInWatch = [this, ...this.#outerBuilds()].some((it) => it.#isWatching);
+    if (isInWatch || !this.#before.mayBeStale()) return;
     for (const { plan, snapshot } of this.#before.runs) {
       if (listChanges(snapshot, takeSnapshot(plan)).length === 0) continue;
       const warning =
@@ -102,6 +103,7 @@ export class Build implements BuildEvents {
 
   /** Errors wait for the last hook, and warnings for the last part, since more may be written. */
   async #generateAfterTargets(log: Log, isLastHook: boolean): Promise<void> {
+    this.#report(log, await this.#after.restoreDeleted());
     const { errors, warnings } = await this.#after.generate(this.#after.runs);
     const isPending = (run: Run) =>
       this.#isInMemory && run.errors.length > 0 && run.snapshot?.counts.includes(0);
@@ -117,30 +119,26 @@ export class Build implements BuildEvents {
     });
   }
 
-  async #restoreDeleted(log: Log): Promise<void> {
-    // A watch polls for the ordinary modules.
-    for (const group of this.#isWatching ? [this.#after] : [this.#before, this.#after])
-      this.#report(log, { errors: await group.restoreDeleted(), warnings: [] });
-  }
-
-  async wrote(log: Log, { dir, hasMore, isInMemory = false, part }: Output = {}): Promise<void> {
+  async wrote(log: Log, output: Output = {}): Promise<void> {
+    const { dir, hasDependents, hasMore, isInMemory = false, part } = output;
     this.#hasWritten = true;
     this.#isInMemory = isInMemory;
     if (!hasMore) {
       bundling.delete(this);
       this.#unfinished.delete(part);
     }
-    await this.#restoreDeleted(log);
+    // A bundler may empty its own folder. An ordinary module elsewhere is a plugin's to clean up.
+    if (dir !== undefined && !this.#isWatching)
+      this.#report(log, await this.#before.restoreDeleted(dir));
     const isEmbedded = dir === undefined || this.#after.plans.some((it) => mayEmbed(it, dir));
-    if (isEmbedded || (!hasMore && this.#unfinished.size === 0))
+    if (hasDependents || isEmbedded || (!hasMore && this.#unfinished.size === 0))
       await this.#generateAfterTargets(log, false);
   }
 
-  async finished(log: Log, part?: Part): Promise<void> {
+  async finished(log: Log, part?: Part, hasUsedModules = true): Promise<void> {
     bundling.delete(this);
     this.#unfinished.delete(part);
-    await this.#restoreDeleted(log);
-    this.usedModules(log);
+    if (hasUsedModules) this.usedModules(log);
     const isLastPart = this.#unfinished.size === 0;
     // A module that was tried early is kept current, since a later part may import it.
     if (this.#hasWritten && (isLastPart || this.#after.runs.length > 0))

@@ -10,11 +10,14 @@ export type { PluginOptions };
 
 type Messages = { errors: { text: string }[]; warnings: { text: string }[] };
 type Result = { errors: unknown[]; success?: boolean };
+type Request = { path: string; kind: string; resolveDir: string };
 
 /** The part of esbuild's `PluginBuild` that is used here. Only Bun's has a `config`. */
 interface Bundler {
   initialOptions?: { absWorkingDir?: string; entryPoints?: object; write?: boolean };
   config?: { root?: string; outdir?: string; compile?: unknown };
+  resolve(path: string, options: object): Promise<{ path: string }>;
+  onResolve(options: { filter: RegExp }, action: (request: Request) => unknown): void;
   onLoad(options: { filter: RegExp }, action: () => unknown): void;
   onStart(action: () => Promise<unknown>): void;
   onEnd(action: (result: Result) => Promise<unknown>): void;
@@ -44,7 +47,7 @@ function connectToBun(build: BuildEvents, bundler: Bundler): void {
 function entryPointFilter({ initialOptions }: Bundler): RegExp {
   const names = Object.values(initialOptions?.entryPoints ?? {}).map((entry) =>
     `${entry?.in ?? entry}`
-      .replace(/.*[\\/]/s, "")
+      .replace(/.*[\\/](?=.)|[\\/]$/gs, "")
       .replace(/[^\w*]/gu, ".")
       .replaceAll("*", ".*"),
   );
@@ -71,10 +74,19 @@ function connectToEsbuild(build: BuildEvents, bundler: Bundler): void {
     return { watchFiles: [standIn] };
   }
 
+  async function resolveAndWatch({ path, kind, resolveDir }: Request): Promise<object | undefined> {
+    const watched = kind === "entry-point" && watchStandIn();
+    if (!watched) return undefined;
+    const resolved = await bundler.resolve(path, { kind, resolveDir });
+    if (resolved.path) return { ...resolved, ...watched };
+    standIn = undefined;
+    return undefined;
+  }
+
   function onNewOutcome({ errors, warnings }: Outcome, hasWritten: boolean): void {
     if (standIn) tryOrUndefined(() => createStandIn(standIn));
     else if (hasWritten) return;
-    // An earlier plugin has loaded the entry point, so only the module is left to end the failure.
+    // With no entry point to claim, only the module is left to end the failure.
     else if (hasFailed && errors.length === 0) touch(build.modules);
     else for (const it of [...warnings, ...errors]) console.error(withPluginName(it));
   }
@@ -102,6 +114,8 @@ function connectToEsbuild(build: BuildEvents, bundler: Bundler): void {
     hasFailed = messages.errors.length > 0;
     return messages;
   });
+  // An earlier plugin may take an entry point from either hook, and a glob is never resolved.
+  bundler.onResolve({ filter: entryPointFilter(bundler) }, resolveAndWatch);
   bundler.onLoad({ filter: entryPointFilter(bundler) }, watchStandIn);
   bundler.onEnd(({ errors }) => {
     const isInMemory = bundler.initialOptions?.write === false;

@@ -15,6 +15,8 @@ export type Part = object | string | symbol;
 export interface Output {
   /** Its folder. With none, the bundler or its plugins may have written anywhere. */
   dir?: string;
+  /** A later part may import any `after` module, whatever this output is. */
+  hasDependents?: boolean;
   /** More outputs of the same bundle are to come. */
   hasMore?: boolean;
   /** The bundler has left the files to a later plugin or to the script, which need not write them. */
@@ -44,7 +46,8 @@ export interface BuildEvents {
   usedModules(log: Log): void;
   /** The bundle has gone to the script in place of `wrote`, and may never be closed. */
   keptInMemory(log: Log): void;
-  finished(log: Log, part?: Part): Promise<void>;
+  /** `hasUsedModules` is false for a part that the plugin does not run in. */
+  finished(log: Log, part?: Part, hasUsedModules?: boolean): Promise<void>;
   failed(): void;
 
   /** A dev server has started, which has no builds. `listener` gets the first outcome too. */

@@ -34,7 +34,12 @@ const lastHook = <Handler>(handler: Handler) => ({ ...LAST, handler });
  * The hooks at the end of one bundle. As a plugin of their own, they can follow all the others. A
  * script need not call `close`, so `generateBundle` or `writeBundle` may be the last to run.
  */
-function closingPlugin(build: BuildEvents, outputCount: number, environment?: string): object {
+function closingPlugin(
+  build: BuildEvents,
+  outputCount: number,
+  environment: string | undefined,
+  usesModules: boolean,
+): object {
   /** Never reset, because Rolldown calls `buildStart` again for each output. */
   let writes = 0;
   /** Whether the latest output got through all its hooks. A failed bundle is closed too. */
@@ -45,14 +50,14 @@ function closingPlugin(build: BuildEvents, outputCount: number, environment?: st
       isComplete = false;
     },
     generateBundle: lastHook(function (this: Context, _: unknown, __: unknown, isWrite: boolean) {
-      if (!isWrite) build.keptInMemory(this);
+      if (!isWrite && usesModules) build.keptInMemory(this);
       isComplete = !isWrite;
     }),
     writeBundle: lastHook(async function (this: Context, output: { dir?: string; file?: string }) {
       const isLast = ++writes % outputCount === 0;
       const dir = output.dir ?? path.dirname(output.file ?? ".");
       await build.wrote(this, { dir, hasMore: !isLast, part: environment });
-      build.usedModules(this);
+      if (usesModules) build.usedModules(this);
       // A watcher need not close its bundles, and does not survive an error when it does.
       if (isLast && this.meta.watchMode) await build.finished(this);
       isComplete = true;
@@ -61,19 +66,27 @@ function closingPlugin(build: BuildEvents, outputCount: number, environment?: st
       if (error || !isComplete) return build.failed();
       isComplete = false;
       const warn = (message: string) => this.warn(message);
-      await build.finished(this.meta.watchMode ? { warn, error: warn } : this, environment);
+      await build.finished(
+        this.meta.watchMode ? { warn, error: warn } : this,
+        environment,
+        usesModules,
+      );
     }),
   };
 }
 
-/** The options of a bundle, with the closing plugin after all of its own. */
+/**
+ * The options of a bundle, with the closing plugin after all of its own. `usesModules` is false for
+ * a bundle that our other hooks do not run in.
+ */
 export function withClosingPlugin<Given extends object>(
   given: Given,
   build: BuildEvents,
   environment: string | undefined,
+  usesModules = true,
 ): Given {
   const { plugins, output } = given as Record<string, unknown>;
-  const closing = closingPlugin(build, toList(output).length || 1, environment);
+  const closing = closingPlugin(build, toList(output).length || 1, environment, usesModules);
   return { ...given, plugins: [...toList(plugins), closing] };
 }
 

@@ -1,5 +1,6 @@
 // Generates the targets of one phase, once or on every change.
 import path from "node:path";
+import { isInside, realLocation } from "../base/disk-paths.ts";
 import { EmbedAssetsError, messageOf, quote } from "../base/errors.ts";
 import { missingOutputs, nextChange, stateOfFile, stateOfSources } from "../generator/changes.ts";
 import type { Plan } from "../generator/options/plan.ts";
@@ -126,16 +127,19 @@ export class TargetGroup {
   }
 
   /**
-   * Writes again each module that has been deleted since its run, as when an adapter empties its
-   * folder. It leaves out one whose inputs have changed too, and resolves to the errors.
+   * Writes again each module that has been deleted since its run, or only those in `dir`. It leaves
+   * out one whose inputs have changed too.
    */
-  async restoreDeleted(): Promise<string[]> {
+  async restoreDeleted(dir?: string): Promise<Outcome> {
     const errors: string[] = [];
     for (const { plan, snapshot } of this.runs.filter((it) => it.errors.length === 0)) {
-      if (missingOutputs([plan]) && listChanges(snapshot, takeSnapshot(plan)).length === 0)
+      if (!missingOutputs([plan])) continue;
+      if (dir !== undefined && !isInside(realLocation(dir), realLocation(plan.output.path)))
+        continue;
+      if (listChanges(snapshot, takeSnapshot(plan)).length === 0)
         errors.push(...(await runTarget(plan)).errors);
     }
-    return errors;
+    return { errors, warnings: [] };
   }
 
   /**

@@ -100,7 +100,7 @@ export default function embedAssets(options: PluginOptions = {}): VitePlugin {
   function awaitOtherEnvironment(this: unknown, given: object): object | undefined {
     const name = environmentOf(this)?.name ?? "";
     if (!unbuilt.delete(name) || applied.has(name)) return undefined;
-    if (applied.size > 0) return withClosingPlugin(given, build, name);
+    if (applied.size > 0) return withClosingPlugin(given, build, name, false);
     // No build of ours has started yet. If one does, it ends after this one.
     build.skippedPart(name);
     return undefined;

@@ -85,8 +85,12 @@ function connect(build: BuildEvents, compiler: Compiler): void {
   hooks.afterEmit.tapPromise(PLUGIN_NAME, async (compilation) => {
     const isInMemory = writesToMemory(compiler);
     if (compilation.errors.length > 0 || (isWatching && isInMemory)) return;
-    // No folder is named, since a config that depends on this one may import any `after` module.
-    await build.wrote(logTo(compilation), { isInMemory, part: compiler });
+    await build.wrote(logTo(compilation), {
+      dir: compiler.outputPath,
+      hasDependents: true,
+      isInMemory,
+      part: compiler,
+    });
   });
   hooks.done.tapPromise({ name: PLUGIN_NAME, stage: LAST_STAGE }, async ({ compilation }) => {
     if (compilation.errors.length > 0) build.failed();

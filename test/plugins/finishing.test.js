@@ -109,7 +109,7 @@ describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
   });
 
   test.skipIf(name === "Bun")(
-    "a module whose folder a later plugin empties comes back",
+    "an after module whose folder a later plugin empties comes back",
     async () => {
       const empty = 'for (const it of ["server", "in/gen"]) fs.rmSync(it, { recursive: true });';
       const targets = [target, { ...site, out: "server/site.gen.mjs" }];
@@ -119,7 +119,8 @@ describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
       );
       expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
       expect(await embedded(p, "used/site.gen.mjs")).toEqual(["out.mjs"]);
-      await p.ok("in", "-o", target.out, "--check");
+      // An ordinary module has been bundled by then, and a plugin may clean it up.
+      expect(p.list("in")).toEqual(["a.txt"]);
     },
   );
 

@@ -79,6 +79,20 @@ describe.each(bundlersFor("rollup"))("%s", (title, bundler) => {
     expect(run(p, {}).output).toMatch(/^failed: .*changed during the build/);
   });
 
+  test("a build inside a watch may write into the input", () => {
+    const options = json({ ...target, errorOnWarnings: true });
+    const p = withScript(
+      bundler,
+      `import { ${name} as start, watch } from "${name}";
+      const inner = { input: "main.mjs", plugins: [embed(${options}), ${hooksOf.rollup.midway('fs.writeFileSync("in/b.txt", "b");')}] };
+      const nest = { name: "nest", writeBundle: async () => void (await (await start(inner)).write({ dir: "inner" })) };
+      watch({ input: "main.mjs", output: { dir: "dist" }, plugins: [embed(${options}), nest] }).on("event", ({ code, error }) => {
+        if (code === "ERROR" || code === "BUNDLE_END") process.exit(done(error ? [error.message] : []));
+      });`,
+    );
+    expect([run(p, {}).output, p.list("inner")]).toEqual(["built\n", ["main.js"]]);
+  });
+
   test("a script that never closes its bundle still fails on a broken input", () => {
     const plugins = `const plugins = [embed(${json([target, site])})];`;
     const p = withScript(bundler, [plugins, bundler.setup, bundler.build].join("\n"), {

@@ -31,6 +31,24 @@ test.each(["client", "ssr"])(
   },
 );
 
+test("an environment that the plugin does not apply to may write into an ordinary input", async () => {
+  const options = { input: "in", out: site.out, errorOnWarnings: true };
+  const p = buildApp([
+    `{ ...embed(${json(options)}), applyToEnvironment: (it) => it.name === "client" }`,
+    '{ name: "late", applyToEnvironment: (it) => it.name === "ssr", buildStart: () => fs.writeFileSync("in/b.txt", "") }',
+  ]);
+  expect([p.list("in"), await embedded(p)]).toEqual([["a.txt", "b.txt"], ["a.txt"]]);
+});
+
+test("an ordinary module in the folder that Vite empties is written again", async () => {
+  const plugins = `const plugins = [embed({ input: "in", out: "dist/a.gen.mjs" })];`;
+  const p = withScript(bundlers.Vite, plugins + bundlers.Vite.setup + bundlers.Vite.build, {
+    "main.mjs": "console.log(1);",
+  });
+  expect(run(p, {})).toEqual({ status: 0, output: "built\n" });
+  await p.ok("in", "-o", "dist/a.gen.mjs", "--check");
+});
+
 test("the second environment can import a glob of what the first wrote", () => {
   const p = buildApp(
     `embed(${json({ ...site, input: "dist/**/client/*.mjs" })})`,

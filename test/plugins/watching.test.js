@@ -90,6 +90,8 @@ describe.concurrent.each(Object.entries(bundlers).filter(([, it]) => it.watch))(
 );
 
 describe.concurrent("esbuild", () => {
+  const loader = `{ name: "loader", setup: (it) => it.onLoad({ filter: /./ }, ({ path }) => ({ contents: fs.readFileSync(path) })) }`;
+
   test("catches up with saves that come while it is generating", async ({ expect }) => {
     const transform = `(file) => {
       const next = { first: "second", second: "third", third: "last" }[file.text()];
@@ -123,16 +125,18 @@ describe.concurrent("esbuild", () => {
     ["a file", '["main.mjs"]'],
     ["an object", '{ out: "./main.mjs" }'],
     ["a glob", '["./ma*.mjs"]'],
+    ["a folder", '["./"]'],
+    ["a file that an earlier plugin loads", '["main.mjs"]', `${loader},`],
   ])(
     "recovers from a failed build though the module is the same, with %s as its entry",
-    async ([, entries], { expect }) => {
+    async ([, entries, earlier = ""], { expect }) => {
       const setup = bundlers.esbuild.setup
         .replace('["main.mjs"]', entries)
         .replace('outfile: "dist/out.mjs"', 'outdir: "dist"');
       const { p, builds } = watch(
         { ...bundlers.esbuild, setup },
-        `embed(${JSON.stringify(target)})`,
-        (it) => it.write({ "dist/": "" }),
+        `${earlier} embed(${JSON.stringify(target)})`,
+        (it) => it.write({ "dist/": "", "package.json": '{ "main": "main.mjs" }' }),
       );
       await soon(expect, builds).toEqual(["built"]);
       const { ctimeMs } = p.stat(target.out);
@@ -154,7 +158,6 @@ describe.concurrent("esbuild", () => {
   });
 
   test("watches the input behind a plugin that loads every file", async ({ expect }) => {
-    const loader = `{ name: "loader", setup: (it) => it.onLoad({ filter: /./ }, ({ path }) => ({ contents: fs.readFileSync(path) })) }`;
     const { p, builds, bundled } = watch(bundlers.esbuild, [
       loader,
       `embed(${JSON.stringify(target)})`,
