@@ -158,3 +158,18 @@ test.each(["", "--dev"])(
     expect(new Set(modules).size).toBe(1);
   },
 );
+
+test.each([
+  [".", "!**/web/drafts/**", "web"],
+  ["../shared", "!**/pkg/shared/drafts/*.txt", "shared"],
+])(
+  "a ! input that spells out the way to the input %s still leaves files out",
+  async (input, negation, dir) => {
+    const p = project({
+      "pkg/web/c.json": JSON.stringify({ input: [input, negation], include: "*.txt" }),
+      [`pkg/${dir}/a.txt`]: "",
+      [`pkg/${dir}/drafts/b.txt`]: "",
+    });
+    expect(pathsOf(await p.report("--config", "pkg/web/c.json"))).toEqual(["/a.txt"]);
+  },
+);

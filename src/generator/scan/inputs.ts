@@ -63,12 +63,25 @@ function namesBetween(from: string, dir: string): string[] {
   );
 }
 
+const escapeName = (name: string) => name.replace(/[*?[\]{}()\\]/g, "\\$&");
+
 /** The patterns of a `!` input, as paths from the folder `from`. */
 function negatedPatterns(input: string, from: string): string[] {
   const { dir, glob } = splitInput(input.slice(1), from);
-  const names = namesBetween(from, path.resolve(from, dir));
-  const fixed = names.map((name) => name.replace(/[*?[\]{}()\\]/g, "\\$&"));
+  const fixed = namesBetween(from, path.resolve(from, dir)).map(escapeName);
   return glob ? expandGlob(glob).map((it) => [...fixed, it].join("/")) : [fixed.join("/")];
+}
+
+// A pattern may also spell out the way from the working directory into an input. For the input
+// `web`, `**/web/drafts/**` gives `drafts/**`. `**/web/**` gives nothing, and so spares the input.
+function patternsInside(dir: string, patterns: string[]): string[] {
+  const way = namesBetween(".", dir).map(escapeName);
+  const starts = way.map((_, i) => `**/${way.slice(i).join("/")}/`);
+  return patterns
+    .flatMap((it) =>
+      starts.filter((start) => it.startsWith(start)).map(({ length }) => it.slice(length)),
+    )
+    .filter((rest) => rest !== "" && !rest.startsWith("**"));
 }
 
 /** Gives a source for each input. A `!` input gives none, and narrows all the others. */
@@ -77,8 +90,13 @@ export function openInputs({ inputs, origin: { negationDir = "." } }: Plan): Ope
     .map(({ input }) => input)
     .filter(isNegation)
     .flatMap((input) => negatedPatterns(input, negationDir));
-  const negationsFor = (dir: string) =>
-    patterns.length > 0 ? { negated: { base: namesBetween(negationDir, dir), patterns } } : {};
+  function negationsFor(dir: string): Narrowing {
+    if (patterns.length === 0) return {};
+    const base = namesBetween(negationDir, dir);
+    const inside = negationDir === "." ? [] : patternsInside(dir, patterns);
+    const more = inside.map((it) => [...base.map(escapeName), it].join("/"));
+    return { negated: { base, patterns: [...patterns, ...more] } };
+  }
   return inputs
     .filter(({ input }) => !isNegation(input))
     .map(({ input, ...place }) => {
