@@ -35,7 +35,8 @@ const byName: [names: RegExp, problem: string][] = [
 ];
 
 const byStart: [start: RegExp, problem: string][] = [
-  [/^-----BEGIN [A-Z ]*PRIVATE KEY/, SECRET],
+  // Words after a key's first line make it prose.
+  [/^-----BEGIN [A-Z ]*PRIVATE KEY(?![A-Z ]*-----\s+[A-Za-z]+,? [A-Za-z])/, SECRET],
   [/^version https:\/\/(git-lfs|hawser)\.github\.com\/spec\/v1\r?\n/, LFS_POINTER],
   [new RegExp(`^${MARKER}`), "is itself an output of embed-assets"],
 ];
@@ -45,9 +46,9 @@ const DASH = 0x2d;
 
 /** How much of each end of a file is searched for a key. A certificate takes about 2 kB. */
 const PEM_WINDOW = 2 ** 14;
-/** A key's first line, and then base64 or a header. Text that only quotes that line has neither. */
+/** A whole key: its first line, any headers, base64, and its last line. */
 const privateKey =
-  /^[ \t]*-----BEGIN [A-Z ]*PRIVATE KEY( BLOCK)?-----\s*\n[ \t]*([\w+/=]+[ \t]*$|(Proc-Type|Version|Comment): )/m;
+  /^[ \t]*-----BEGIN [A-Z ]*PRIVATE KEY[A-Z ]*-----\s(?:\s*[\w-]+: .*$)*([\sA-Za-z\d+/=]{60,})-----END /gm;
 
 /** Reads ASCII out of UTF-8 or UTF-16, without a byte order mark. */
 function asciiOf(bytes: Uint8Array): string {
@@ -62,7 +63,9 @@ function holdsPrivateKey(bytes: Uint8Array): boolean {
   const isPem =
     /^\s*-----BEGIN /.test(asciiOf(head)) || /-----END [A-Z ]+-----\s*$/.test(asciiOf(tail));
   const ends = [bytes.subarray(0, PEM_WINDOW), bytes.subarray(-PEM_WINDOW)];
-  return isPem && ends.some((it) => privateKey.test(asciiOf(it)));
+  const bodies = isPem ? ends.flatMap((it) => [...asciiOf(it).matchAll(privateKey)]) : [];
+  // A placeholder, such as a row of "x", lacks the mix of characters that base64 has.
+  return bodies.some(([, body = ""]) => [/[a-z]/, /[A-Z]/, /\d/].every((it) => it.test(body)));
 }
 
 export function problemOfContent(bytes: Uint8Array): string | undefined {

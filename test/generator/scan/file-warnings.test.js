@@ -11,6 +11,7 @@ const pair = (encoding) =>
 const { privateKey: key, publicKey } = pair();
 const encrypted = pair({ cipher: "aes-128-cbc", passphrase: "test" }).privateKey;
 const [begin] = key.split("\n");
+const end = begin.replace("BEGIN", "END");
 const curve = "-----BEGIN EC PARAMETERS-----\nBggqhkjOPQMBBw==\n-----END EC PARAMETERS-----\n";
 const warningsFor = async (content) => (await project({ "in/a": content }).report("in")).warnings;
 
@@ -18,6 +19,7 @@ test.each([
   ["after its curve", curve + key],
   ["after a blank line", `\n${key}# A comment\n`],
   ["after a byte order mark, with CRLF", `\ufeff${key.replaceAll("\n", "\r\n")}`],
+  ["on one line", key.replaceAll("\n", "\\n")],
   ["in UTF-16", Buffer.from(`\ufeff${key}`, "utf16le")],
   ["after a description", `Bag Attributes\n${prose("attribute", 2000)}${key}`],
   ["between other blocks, encrypted", publicKey + encrypted + publicKey],
@@ -29,6 +31,10 @@ test.each([
   ["code that quotes the first line", `const start = \`\n${begin}\n\${body}\n\`;`],
   ["prose that starts with it", `\n${begin}\nis how a key starts.\n`],
   ["a manual with a sample", `A key looks like this:\n\n~~~\n${key}~~~\n`],
+  ["prose whose very first line it is", `${begin}\nis how a key starts.\n`],
+  ["a placeholder", `key: |\n  ${begin}\n  REPLACE_ME\n  ${end}\n`],
+  ["a row of letters", `# An example\n${begin}\n${"x".repeat(64)}\n${end}\n`],
+  ["a sample that is cut short", `A key:\n\n${begin}\n${key.split("\n")[1]}\n...\n${end}\n`],
   ["a public key", curve + publicKey],
 ])("%s is no secret", async (_, content) => {
   expect(await warningsFor(content)).toEqual([]);
