@@ -35,12 +35,12 @@ export function retryWhileLocked(action: () => unknown): void {
   }
 }
 
-/** How to reject each promise of `unlessStalled` that is still pending. */
+/** What each pending call of `unlessStalled` does when Node has nothing left to do. */
 const stallable = new Set<() => void>();
 
-function rejectStalled(): void {
-  // The timer keeps the process alive for what follows, so that a second stall is noticed too.
-  for (const reject of stallable) setImmediate(reject);
+function reportIdle(): void {
+  // The timer keeps the process alive for what follows, so that the next stall is noticed too.
+  for (const onIdle of stallable) setImmediate(onIdle);
 }
 
 /** A user's code gave a promise that nothing is left to settle. */
@@ -53,15 +53,17 @@ export class StalledError extends Error {
 /** Awaits `result`, and rejects where Node would exit in silence because it has nothing left to do. */
 export async function unlessStalled<T>(result: T | PromiseLike<T>): Promise<T> {
   if (typeof Object(result).then !== "function") return result;
-  let giveUp = () => {};
+  let onIdle = () => {};
   const stalled = new Promise<never>((_, reject) => {
-    giveUp = () => reject(new StalledError());
+    // The first time, another listener of `beforeExit` may still settle it.
+    let times = 0;
+    onIdle = () => ++times > 1 && reject(new StalledError());
   });
-  if (stallable.add(giveUp).size === 1) process.on("beforeExit", rejectStalled);
+  if (stallable.add(onIdle).size === 1) process.on("beforeExit", reportIdle);
   try {
     return await Promise.race([result, stalled]);
   } finally {
-    stallable.delete(giveUp);
-    if (stallable.size === 0) process.off("beforeExit", rejectStalled);
+    stallable.delete(onIdle);
+    if (stallable.size === 0) process.off("beforeExit", reportIdle);
   }
 }

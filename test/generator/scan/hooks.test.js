@@ -57,6 +57,16 @@ describe("a promise that never settles", () => {
     );
   });
 
+  test("is not one that the program settles just before it would exit", () => {
+    const flush =
+      'new Promise((resolve) => process.once("beforeExit", () => setTimeout(resolve, 20, "b.txt")))';
+    const p = project({
+      "in/a.txt": "",
+      "embed-assets.config.mjs": `export default { input: "in", rename: () => ${flush} };`,
+    });
+    expect(p.must(process.execPath, [bin, "--json"])).toContain('"path":"/b.txt"');
+  });
+
   test("is reported for each target", () => {
     const config = `export default ["a.ts", "b.ts"].map((out) => ({ input: "in", out, rename: () => ${never} }));`;
     expect(run(config).match(/did not finish/g)).toHaveLength(2);
