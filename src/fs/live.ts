@@ -156,14 +156,23 @@ function originOf(error: Error): string | undefined {
   return /(file:|[a-z]:[\\/]|\/).*?(?=:\d+:\d+)/i.exec(error.stack ?? "")?.[0];
 }
 
-/** The folder of the module as it was generated, if that lies above `dir` and has an input. */
-function findSourceDir(dir: string, settings: DevSettings): string | undefined {
-  if (!settings.source) return undefined;
-  const source = path.join(dir, settings.source);
-  if (!existsSync(source))
-    return dir === path.dirname(dir) ? undefined : findSourceDir(path.dirname(dir), settings);
-  const home = path.dirname(source);
-  return settings.inputs.some((it) => existsSync(path.resolve(home, it.dir))) ? home : undefined;
+/** The path of the module as it was generated, if that lies in `dir` or above. */
+function findSource(dir: string, source: string): string | undefined {
+  if (existsSync(path.join(dir, source))) return path.join(dir, source);
+  return dir === path.dirname(dir) ? undefined : findSource(path.dirname(dir), source);
+}
+
+/**
+ * The folder that the inputs' paths start at, for a module that runs as `file`. A compiled copy
+ * keeps the module's name, and prefers inputs of its own. A bundle prefers those of the source.
+ */
+function homeOf(file: string, { source, inputs }: DevSettings): string {
+  const original = source && findSource(path.dirname(file), source);
+  if (!original) return path.dirname(file);
+  const isCopy = path.parse(file).name === path.parse(original).name;
+  const homes = (isCopy ? [file, original] : [original, file]).map((it) => path.dirname(it));
+  const hasInput = (home: string) => inputs.some((it) => existsSync(path.resolve(home, it.dir)));
+  return homes.find(hasInput) ?? path.dirname(file);
 }
 
 /**
@@ -186,8 +195,7 @@ export function fromDevModule<Known extends string>(
       `this dev module has no import.meta.url to start from, ${DEV_REMEDY}`,
     );
   }
-  const runningDir = path.dirname(module.startsWith("file:") ? fileURLToPath(module) : module);
-  const moduleDir = findSourceDir(runningDir, settings) ?? runningDir;
+  const moduleDir = homeOf(module.startsWith("file:") ? fileURLToPath(module) : module, settings);
   const inputs = settings.inputs.map((input) => ({
     ...input,
     dir: path.resolve(moduleDir, input.dir),

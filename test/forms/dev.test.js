@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { checkFileSystem } from "embed-assets/testing";
+import { transformSync } from "esbuild";
 import { expect, test } from "vitest";
 import { listen, request } from "../support/http.js";
 import { link, project, prose } from "../support/project.js";
@@ -107,4 +108,22 @@ test.each(["in", "in/a"])("a dev module of %s that was moved away says so", asyn
   const script =
     'import("./far/away/dev.mjs").then((it) => it.assets.readdir("/")).catch((it) => console.log(it.message))';
   expect(p.must(process.execPath, ["-e", script])).toMatch(/dev module.*far\/away\/in/);
+});
+
+test("a dev module that tsc has compiled reads the files that lie beside it", async () => {
+  const p = project({
+    "package.json": "{}",
+    "tsconfig.json": '{ "compilerOptions": { "module": "commonjs" } }',
+    "src/views/a": "the source",
+    "dist/views/a": "the copy",
+  }).linkPackage();
+  await p.ok("src/views", "--dev", "-o", "src/dev.ts");
+  p.write({
+    "dist/dev.js": transformSync(p.read("src/dev.ts"), { loader: "ts", format: "cjs" }).code,
+  });
+  const read = () =>
+    p.must(process.execPath, ["-p", 'require("./dist/dev.js").assets.get("a").text()']);
+  expect(read()).toBe("the copy\n");
+  p.remove("dist/views");
+  expect(read()).toBe("the source\n");
 });
