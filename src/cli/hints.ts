@@ -84,7 +84,7 @@ function solidNote({ files }: Report, { http, brotli }: Options): string[] {
 export function runtimeNote(report: Report, options: Options, isFirst: boolean): string[] {
   if (chooseForm(options).storage !== "payloads") return [];
   if (report.outputBytes <= report.inputBytes || areMostOf(report.files, report)) return [];
-  const kilobytes = Math.round((report.outputBytes - sizeInModule(report.files)) / 1000);
+  const kilobytes = Math.floor((report.outputBytes - sizeInModule(report.files)) / 1000);
   const offersPlain = isFirst && !options.http && !options.node;
   return [
     `About ${kilobytes} kB of that is runtime code, which does not grow.`,
