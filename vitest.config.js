@@ -14,6 +14,7 @@ const shared = {
 const runtimeTests = [
   "templates/filesystem",
   "templates/http/handler",
+  "templates/http/large-bodies",
   "templates/node/node-fs*",
   "templates/node/directory",
   "forms/solid",

@@ -1,6 +1,8 @@
-import type { FileSystem } from "../types.ts";
+import type { Bytes, FileSystem } from "../types.ts";
 import { overridableHeaders } from "./describe.ts";
+import { packForHost, responseBody } from "./fetch-body.ts";
 import { isPrivate, mergeVary } from "./messages.ts";
+import { prepareForNode } from "./node-body.ts";
 import { createResponder } from "./route.ts";
 import { earlierStatus } from "./status.ts";
 import type { HandlerOptions, Middleware } from "./types.ts";
@@ -15,7 +17,7 @@ export function createHandler(
   fs: FileSystem,
   options: HandlerOptions = {},
 ): (request: Request) => Response {
-  const respond = createResponder(fs, options);
+  const respond = createResponder(fs, options, packForHost);
   return (request) => {
     // Cloudflare rewrites Accept-Encoding, and keeps the client's value in `request.cf`.
     const { cf } = request as { cf?: { clientAcceptEncoding?: string } };
@@ -26,7 +28,10 @@ export function createHandler(
     const { status, headers, body } = respond({ method: request.method, url: request.url, header });
     // Without `encodeBody`, workerd compresses an encoded body again. Other runtimes ignore it.
     const init = { status, headers, encodeBody: "manual" as const };
-    return new Response(request.method === "HEAD" ? null : (body ?? null), init);
+    return new Response(
+      body && request.method !== "HEAD" ? responseBody(request, body) : null,
+      init,
+    );
   };
 }
 
@@ -88,7 +93,7 @@ export function createMiddleware(fs: FileSystem, options: HandlerOptions = {}): 
         delete headers["cache-control"];
     }
     response.writeHead(status === 200 ? statusCode : status, headers);
-    if (body && method !== "HEAD") response.end(body);
+    if (body && method !== "HEAD") response.end(prepareForNode(request, body as Bytes));
     else response.end();
   };
 }

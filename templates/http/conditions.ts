@@ -36,15 +36,18 @@ export function preconditionStatus(
   return since && parseHttpDate(lastModified) <= parseHttpDate(since) ? 304 : undefined;
 }
 
-/**
- * The one range to serve (RFC 9110, 14). `end` is exclusive, and `start >= end` is unsatisfiable.
- * `validators` gives the values that If-Range may have.
- */
+/** `end` is exclusive, and `start >= end` is unsatisfiable. */
+export interface ByteRange {
+  start: number;
+  end: number;
+}
+
+/** The one range to serve (RFC 9110, 14). `validators` gives the values that If-Range may have. */
 export function requestedRange(
   { method, header }: Incoming,
   size: number,
   validators: () => unknown[],
-): { start: number; end: number } | undefined {
+): ByteRange | undefined {
   const range = method === "GET" && header("range");
   if (!range) return undefined;
   const validator = header("if-range");

@@ -19,11 +19,14 @@ export interface Incoming {
 /** Names are in lower case. */
 export type ReplyHeaders = Record<string, string> & { vary?: string; etag?: string };
 
+/** A body is a `Blob` only if the adapter's `BodyPacker` made it one. */
+export type ReplyBody = Bytes | Blob;
+
 export interface Reply {
   status: number;
   /** Never shared between replies, so a server may change it. */
   headers: ReplyHeaders;
-  body?: Bytes;
+  body?: ReplyBody;
   /** The request is not ours: a middleware calls `next()` in place of sending this reply. */
   passOn?: boolean;
 }

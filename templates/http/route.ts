@@ -1,5 +1,6 @@
 import { childPath, splitPath } from "../paths.ts";
 import type { FileSystem, Stats } from "../types.ts";
+import type { BodyPacker } from "./bodies.ts";
 import { listingReply } from "./listing.ts";
 import { type Incoming, isPrivate, type Reply, textReply } from "./messages.ts";
 import { isDeclaredNavigation, seemsNavigation } from "./navigation.ts";
@@ -25,6 +26,7 @@ function startsWithNames(names: (string | undefined)[], prefix: string[]): boole
 export function createResponder(
   fs: FileSystem,
   options: HandlerOptions,
+  pack?: BodyPacker,
 ): (request: Incoming) => Reply {
   checkOptions(fs, options);
   const { index = "index.html", fallback, notFound, dotfiles, listing, redirect = true } = options;
@@ -33,7 +35,7 @@ export function createResponder(
   const indexes = index ? [index].flat() : [];
   const extensions = (options.extensions ?? []).map((it) => it.replace(/^\.?/, "."));
   const isAllPrivate = typeof options.cacheControl === "string" && isPrivate(options.cacheControl);
-  const send = createFileSender(fs, options);
+  const send = createFileSender(fs, options, pack);
   const passOn = (reply: Reply): Reply => ({ ...reply, passOn: true });
   const isServed = (name: string) =>
     name[0] !== "." || name === ".well-known" || (dotfiles && name !== "." && name !== "..");

@@ -1,6 +1,6 @@
 import { fail } from "../errors.ts";
 import type { FileSystem, Stats } from "../types.ts";
-import { createBodyLoader } from "./bodies.ts";
+import { type BodyPacker, createBodyLoader, lengthOf } from "./bodies.ts";
 import { preconditionStatus, requestedRange } from "./conditions.ts";
 import { createHeaderBuilder, type Role } from "./describe.ts";
 import { type Incoming, mergeVary, type Reply, textReply } from "./messages.ts";
@@ -9,8 +9,12 @@ import type { HandlerOptions } from "./types.ts";
 
 export type FileSender = (request: Incoming, stats: Stats, role: Role) => Reply;
 
-export function createFileSender(fs: FileSystem, options: HandlerOptions): FileSender {
-  const load = createBodyLoader(fs);
+export function createFileSender(
+  fs: FileSystem,
+  options: HandlerOptions,
+  pack?: BodyPacker,
+): FileSender {
+  const load = createBodyLoader(fs, pack);
   const describe = createHeaderBuilder(options);
   // Accept-Encoding has few distinct values, so remembering the last one saves most of the parsing.
   let lastAccept = "";
@@ -29,7 +33,7 @@ export function createFileSender(fs: FileSystem, options: HandlerOptions): FileS
     function sizeIn(coding: Coding): number | undefined {
       if (coding === "identity") return stats.size;
       if (isSentAsItIs) return undefined;
-      return coding === "gzip" ? stats.gzipSize : load(stats, coding, true)?.length;
+      return coding === "gzip" ? stats.gzipSize : lengthOf(load(stats, coding));
     }
     // Each coding needs a strong tag of its own, also when earlier middleware has set the ETag. The
     // length tells apart streams that other compressor settings made from the same file.
@@ -79,15 +83,13 @@ export function createFileSender(fs: FileSystem, options: HandlerOptions): FileS
       headers["content-length"] = `${sizeIn(coding)}`;
       return { status, headers };
     }
-    let body =
-      load(stats, coding, Boolean(range)) ?? fail("ESTALE", "read", stats.path, "file changed");
+    const body = load(stats, coding, range) ?? fail("ESTALE", "read", stats.path, "file changed");
     if (range) {
       headers["content-range"] = `bytes ${range.start}-${range.end - 1}/${stats.size}`;
       // If a proxy or later middleware compressed the range, its offsets would be wrong.
       if (request.header("accept-encoding")) headers["cache-control"] += ", no-transform";
-      body = body.subarray(range.start, range.end);
     }
-    headers["content-length"] = `${body.length}`;
+    headers["content-length"] = `${lengthOf(body)}`;
     return { status, headers, body };
   };
 }

@@ -67,6 +67,9 @@ test.each(
   await expectServes(port, "/big.txt", files["/big.txt"]);
   const { body } = await request(port, "/big.txt", { "accept-encoding": "gzip, br" });
   expectBytes(brotliDecompressSync(body), files["/big.txt"]);
+  const large = await request(port, "/big.txt");
+  expect(large.body.length, "a body that is too large to copy").toBeGreaterThan(2 ** 19);
+  expect(large.headers["content-length"]).toBe(`${large.body.length}`);
   expect(await request(port, "/caf%C3%A9")).toMatchObject({
     status: 301,
     headers: { location: "./caf%C3%A9/" },
@@ -98,6 +101,34 @@ describe.each(Object.entries(generators))("%s", (name, prefix) => {
     await p.ok("in", "more", "--http", "-o", "expected.ts");
     run(bin, "in", "more", "--http", "-o", `${name}.ts`);
     expect(p.read(`${name}.ts`) === p.read("expected.ts")).toBe(true);
+  });
+
+  test("gives each reader of a large response bytes of its own", () => {
+    p.write({
+      "readers.mjs": `
+        import { assets, createHandler } from "./assets.mjs";
+        const handler = createHandler(assets);
+        const chunksOf = async (stream) => { const all = []; for await (const it of stream) all.push(it); return all; };
+        const readers = [
+          async (it) => [new Uint8Array(await it.arrayBuffer())],
+          async (it) => [new Uint8Array(await new Response(it.body, it).arrayBuffer())],
+          async (it) => [new Uint8Array(await (await it.clone().blob()).arrayBuffer())],
+          (it) => chunksOf(it.body),
+          (it) => chunksOf(it.body.pipeThrough(new TransformStream())),
+        ];
+        const file = assets.readFile("big.txt", "utf8");
+        const results = [];
+        for (const [start, end] of [[0, file.length], [7, 600_000], [7, 99], [0, file.length]]) {
+          const headers = start ? { range: "bytes=" + start + "-" + (end - 1) } : {};
+          for (const read of readers) {
+            const chunks = await read(handler(new Request("http://localhost/big.txt", { headers })));
+            results.push(chunks.map((it) => new TextDecoder().decode(it)).join("") === file.slice(start, end));
+            for (const chunk of chunks) chunk.fill(0);
+          }
+        }
+        console.log(JSON.stringify(results));`,
+    });
+    expect(JSON.parse(run("readers.mjs"))).toEqual(Array(20).fill(true));
   });
 
   test("passes --check on a module that another runtime's zlib and brotli made", async () => {

@@ -1,0 +1,49 @@
+import { tryOrUndefined } from "../host.ts";
+import type { Bytes } from "../types.ts";
+import { largeBodySize, pieceSize } from "./bodies.ts";
+import type { ReplyBody } from "./messages.ts";
+
+/**
+ * Bun copies an array for each `Response`, but shares a `Blob`. Before version 1.4, it can send too
+ * much of a `Blob` that was sliced.
+ */
+export function packForHost(bytes: Bytes): ReplyBody {
+  const { Bun } = Object(globalThis);
+  const isShared = bytes.length > largeBodySize && Bun?.semver?.satisfies(Bun.version, ">=1.4");
+  return isShared ? new Blob([bytes]) : bytes;
+}
+
+/** A stream of copies, which the reader may change. It is `undefined` if `Response` takes none. */
+function streamOfPieces(bytes: Bytes, size: number): ReadableStream | undefined {
+  // A polyfill such as node-fetch would send a stream's name as text.
+  const probe = new ReadableStream();
+  if (new Response(probe).body !== probe) return undefined;
+  let sent = 0;
+  return new ReadableStream({
+    type: "bytes",
+    pull(controller) {
+      controller.enqueue(new Uint8Array(bytes.subarray(sent, sent + size)));
+      sent += size;
+      if (sent < bytes.length) return;
+      controller.close();
+      Object(controller).byobRequest?.respond(0);
+    },
+  });
+}
+
+/** What to give `new Response`, so that a slow client does not cost a copy of a large body. */
+export function responseBody(request: Request, body: ReplyBody): ReplyBody | ReadableStream {
+  if (!("buffer" in body)) {
+    // Bun keeps this listener until the response ends, and so the loader can find the body again.
+    request.signal?.addEventListener("abort", () => body);
+    return body;
+  }
+  if (body.length <= pieceSize) return body;
+  // Node and Deno keep a stream's Content-Length. Bun and workerd, which imitate Node, drop it.
+  const { process, Bun, Deno, FixedLengthStream: workerd } = Object(globalThis);
+  if (!process?.versions?.node || Bun || workerd) return body;
+  // A request with no Host may be HTTP/2, where Node limits the writes that are under way.
+  const mayBeHttp2 = !Deno && !request.headers.get("host");
+  if (!mayBeHttp2 && body.length <= largeBodySize) return body;
+  return tryOrUndefined(() => streamOfPieces(body, mayBeHttp2 ? pieceSize : 2 * pieceSize)) ?? body;
+}
