@@ -1,13 +1,15 @@
 // The servers and executables of the manual, run as they are written.
 import fs from "node:fs";
 import { dirname } from "node:path";
+import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { snippet, snippets } from "../support/docs.js";
 import { request } from "../support/http.js";
-import { link, project, repo } from "../support/project.js";
+import { expectBytes, link, project, prose, repo } from "../support/project.js";
 import { expectServes, modules, quietEnv, startServer, tools, withPackages } from "./tools.js";
 
 const site = (name) => fs.readFileSync(`${repo}/examples/site/${name}`, "utf8");
+const large = prose("large", 50_000);
 const env = { ...quietEnv, PATH: `${dirname(tools.node)}:${modules}/.bin:${process.env.PATH}` };
 const sh = (p, script) => p.must("sh", ["-ec", script], { env });
 
@@ -41,19 +43,22 @@ test.each([
   await expectServes(await startServer(tools.node, ["server.mjs"], p.dir), "/", site("index.html"));
 });
 
+/** Starts the recipe under `heading`. `setup` is code that runs as soon as its `app` exists. */
+function startRecipe(heading, setup = "") {
+  const recipe = snippet("docs/serving.md", heading).replace(/^const app = .*\n/m, `$&${setup}\n`);
+  const p = prepare("docs/serving.md", "Serving over HTTP", {
+    "public/large.txt": large,
+    "server.mjs": onFreePort(recipe),
+    "hono.mjs": `import { serve } from "@hono/node-server"; import app from "./server.mjs";
+      serve({ fetch: app.fetch, hostname: "127.0.0.1", port: 0 }, (it) => console.log(JSON.stringify(it)));`,
+  });
+  return startServer(tools.node, [heading === "Hono" ? "hono.mjs" : "server.mjs"], p.dir);
+}
+
 test.each(["Express", "Fastify", "Hono", "Koa"])(
   "%s serves an app under /app, and an API",
   async (name) => {
-    const p = prepare("docs/serving.md", "Serving over HTTP", {
-      "server.mjs": onFreePort(snippet("docs/serving.md", name)),
-      "hono.mjs": `import { serve } from "@hono/node-server"; import app from "./server.mjs";
-      serve({ fetch: app.fetch, hostname: "127.0.0.1", port: 0 }, (it) => console.log(JSON.stringify(it)));`,
-    });
-    const port = await startServer(
-      tools.node,
-      [name === "Hono" ? "hono.mjs" : "server.mjs"],
-      p.dir,
-    );
+    const port = await startRecipe(name);
     await expectServes(port, "/app/app.js", site("app.js"));
     expect((await request(port, "/app/about", { accept: "text/html" })).text).toBe(
       site("index.html"),
@@ -63,6 +68,86 @@ test.each(["Express", "Fastify", "Hono", "Koa"])(
     expect((await request(port, "/api/status")).text).toBe('{"ok":true}');
   },
 );
+
+const origin = "https://friend.example";
+
+/** Each framework's usual CORS, security headers, compression and login check. */
+const usualSetups = {
+  Express: `
+    import compression from "compression"; import cors from "cors"; import helmet from "helmet";
+    app.use(cors({ origin: ["${origin}"] }), helmet(), compression());
+    app.use((req, res, next) => (req.get("authorization") ? next() : res.sendStatus(401)));`,
+  Fastify: `
+    import compress from "@fastify/compress"; import cors from "@fastify/cors"; import helmet from "@fastify/helmet";
+    await app.register(cors, { origin: ["${origin}"] }).register(helmet).register(compress);
+    app.addHook("preHandler", async (request, reply) => {
+      if (!request.headers.authorization) return reply.code(401).send();
+    });`,
+  Hono: `
+    import { bearerAuth } from "hono/bearer-auth"; import { compress } from "hono/compress";
+    import { cors } from "hono/cors"; import { secureHeaders } from "hono/secure-headers";
+    app.use(cors({ origin: ["${origin}"] }), secureHeaders(), compress(), bearerAuth({ token: "token" }));`,
+  Koa: `
+    import cors from "@koa/cors"; import compress from "koa-compress"; import helmet from "koa-helmet";
+    app.use(cors({ origin: "${origin}" })).use(helmet()).use(compress());
+    app.use((ctx, next) => (ctx.get("authorization") ? next() : ctx.throw(401)));`,
+};
+
+test.each(Object.entries(usualSetups))(
+  "the %s recipe obeys the app's rules",
+  async (name, setup) => {
+    const port = await startRecipe(name, setup);
+    for (const path of ["/app/", "/app/app.js", "/app/about"]) {
+      for (const method of ["GET", "HEAD"])
+        expect((await request(port, path, { accept: "text/html" }, method)).status).toBe(401);
+    }
+    const get = (path, headers, method) =>
+      request(
+        port,
+        path,
+        { authorization: "Bearer token", origin, "accept-encoding": "gzip", ...headers },
+        method,
+      );
+    const ofTheApp = { "access-control-allow-origin": origin, "x-frame-options": "SAMEORIGIN" };
+
+    const whole = await get("/app/large.txt");
+    const length = `${whole.body.length}`;
+    expect(whole.headers).toMatchObject({ ...ofTheApp, "content-length": length });
+    expect(whole.headers.vary.toLowerCase().split(/, */)).toEqual(
+      expect.arrayContaining(["origin", "accept-encoding"]),
+    );
+    expectBytes(gunzipSync(whole.body), large);
+    expect((await get("/app/large.txt", {}, "HEAD")).headers["content-length"]).toBe(length);
+
+    const cached = await get("/app/large.txt", { "if-none-match": whole.headers.etag });
+    expect(cached).toMatchObject({ status: 304, headers: ofTheApp, text: "" });
+
+    const part = await get("/app/large.txt", { range: "bytes=5-" });
+    expect(part).toMatchObject({ status: 206, headers: ofTheApp });
+    expectBytes(part.body, large.slice(5));
+  },
+);
+
+test("under the Fastify recipe, onSend runs, and a private response stays private", async () => {
+  const port = await startRecipe(
+    "Fastify",
+    `app.addHook("onRequest", async (_, reply) => { reply.header("cache-control", "no-store"); });
+     app.addHook("onSend", async (_, reply) => { reply.header("x-sent", "yes"); });`,
+  );
+  expect((await request(port, "/app/app.js")).headers).toMatchObject({
+    "cache-control": "no-store",
+    "x-sent": "yes",
+  });
+});
+
+test("the middleware works through @fastify/middie", async () => {
+  const port = await startRecipe(
+    "Fastify",
+    `await app.register(import("@fastify/middie"));
+     app.use(createMiddleware(assets, { prefix: "/middie" }));`,
+  );
+  await expectServes(port, "/middie/large.txt", large);
+});
 
 const EXECUTABLES = "docs/executables.md";
 const [{ heading: TITLE }] = snippets(EXECUTABLES);
