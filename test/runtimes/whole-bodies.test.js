@@ -1,0 +1,92 @@
+// Programs that expect a response to be complete, with its whole body, when the middleware returns.
+import { once } from "node:events";
+import http2 from "node:http2";
+import https from "node:https";
+import tls from "node:tls";
+import express from "express";
+import Koa from "koa";
+import mocks from "node-mocks-http";
+import serverless from "serverless-http";
+import { beforeAll, expect, test } from "vitest";
+import { expectBytes, noise, onCleanUp, project } from "../support/project.js";
+import { createClients, writeCertificate } from "./slow-clients.js";
+
+const video = noise(3e6);
+
+let site;
+let certificate;
+beforeAll(async () => {
+  const p = project({ "in/video.mp4": video, "in/a.txt": "small" });
+  await p.ok("in", "--http", "-o", "site.mjs");
+  const { assets, createMiddleware } = await p.load("site.mjs");
+  site = createMiddleware(assets);
+  writeCertificate(p.dir);
+  certificate = { key: p.read("key.pem"), cert: p.read("cert.pem") };
+});
+
+async function listenSecurely(protocol, listener) {
+  const create = protocol === "http2" ? http2.createSecureServer : https.createServer;
+  const server = create(certificate, listener).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  onCleanUp(() => server.close());
+  return server.address().port;
+}
+
+async function download(protocol, listener) {
+  const clients = createClients(protocol, await listenSecurely(protocol, listener));
+  const { body } = await clients.download("/video.mp4");
+  clients.hangUp();
+  return body;
+}
+
+test.each([
+  ["Express", () => express().use(site)],
+  ["Koa", () => new Koa().use((ctx) => site(ctx.req, ctx.res))],
+])("serverless-http returns a large file from %s", async (_, createApp) => {
+  const event = { httpMethod: "GET", path: "/video.mp4", headers: {} };
+  const { statusCode, body } = await serverless(createApp(), { binary: true })(event, {});
+  expect(statusCode).toBe(200);
+  expectBytes(Buffer.from(body, "base64"), video);
+});
+
+test("a response from node-mocks-http has ended when the call returns", () => {
+  const { req, res } = mocks.createMocks({ url: "/video.mp4" });
+  site(req, res);
+  expect([res._isEndCalled(), res.getHeader("content-length")]).toEqual([true, "3000000"]);
+});
+
+test.each(["https", "http2"])("over %s, Koa does not cut a response short", async (protocol) => {
+  // Without `ctx.respond = false`, Koa ends any response that is still open.
+  const app = new Koa().use((ctx) => site(ctx.req, ctx.res));
+  expectBytes(await download(protocol, app.callback()), video);
+});
+
+test.each(["https", "http2"])(
+  "over %s, a wrapper of `end` can replace the body",
+  async (protocol) => {
+    const body = await download(protocol, (req, res) => {
+      const end = res.end.bind(res);
+      res.end = (chunk) => setImmediate(end, Buffer.from(chunk).reverse());
+      site(req, res);
+    });
+    expectBytes(body, Buffer.from(video).reverse());
+  },
+);
+
+test("a TLS connection answers pipelined requests in order, and batches its writes again", async () => {
+  let socket;
+  const port = await listenSecurely("https", (req, res) => {
+    socket = req.socket;
+    site(req, res);
+  });
+  const client = tls.connect({ host: "127.0.0.1", port, rejectUnauthorized: false });
+  const ask = (path, more = "") => `GET ${path} HTTP/1.1\r\nHost: test\r\n${more}\r\n`;
+  const paths = ["/video.mp4", "/a.txt", "/video.mp4"];
+  client.write(paths.map((path) => ask(path)).join("") + ask("/a.txt", "Connection: close\r\n"));
+  const received = Buffer.concat(await client.toArray()).toString("latin1");
+  const bodies = received.split(/HTTP\/1\.1 200 OK\r\n[\s\S]*?\r\n\r\n/).slice(1);
+  const expected = [video.toString("latin1"), "small"];
+  expect(bodies.map((it, i) => it === expected[i % 2])).toEqual([true, true, true, true]);
+  expect(socket.write, "the writes were split").not.toBe(tls.TLSSocket.prototype.write);
+  expect(socket._writev).toBe(tls.TLSSocket.prototype._writev);
+});
