@@ -2,6 +2,7 @@ import type { Bytes, FileSystem } from "../types.ts";
 import { overridableHeaders } from "./describe.ts";
 import { packForHost, responseBody } from "./fetch-body.ts";
 import { isPrivate, mergeVary } from "./messages.ts";
+import { serviceWorkerHeader } from "./navigation.ts";
 import { prepareForNode } from "./node-body.ts";
 import { createResponder } from "./route.ts";
 import { earlierStatus } from "./status.ts";
@@ -24,7 +25,7 @@ export function createHandler(
     const header = (name: string) =>
       (name === "accept-encoding" ? cf?.clientAcceptEncoding : undefined) ??
       request.headers.get(name) ??
-      undefined;
+      serviceWorkerHeader(request, name);
     const { status, headers, body } = respond({ method: request.method, url: request.url, header });
     // Without `encodeBody`, workerd compresses an encoded body again. Other runtimes ignore it.
     const init = { status, headers, encodeBody: "manual" as const };

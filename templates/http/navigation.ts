@@ -2,10 +2,24 @@ import type { Incoming } from "./messages.ts";
 
 /** Whether a browser says that it is loading a page. It sends these headers only to secure origins. */
 export function isDeclaredNavigation({ header }: Incoming): boolean {
-  const destination = header("sec-fetch-dest");
-  return destination
-    ? /^(document|i?frame)$/.test(destination)
-    : header("sec-fetch-mode") === "navigate";
+  const destination = header("sec-fetch-dest") || "empty";
+  // A visit that a service worker passes on keeps its mode, and loses its destination.
+  return destination === "empty"
+    ? header("sec-fetch-mode") === "navigate"
+    : /^(document|i?frame)$/.test(destination);
+}
+
+/**
+ * A Sec-Fetch header as the browser would send it. A service worker sees a page's request before
+ * the browser adds those. A request with no Accept header comes from the program, not from a page.
+ */
+export function serviceWorkerHeader(request: Request, name: string): string | undefined {
+  if (!name.startsWith("sec-fetch-") || !("ServiceWorkerGlobalScope" in globalThis))
+    return undefined;
+  // workerd has that global too, but its requests have no mode.
+  const { mode, destination } = Object(request);
+  if (!mode || !request.headers.has("accept")) return undefined;
+  return name === "sec-fetch-mode" ? mode : destination || "empty";
 }
 
 /** Whether a request seems to be for a page, as opposed to a script, an image or data. */

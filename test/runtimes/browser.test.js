@@ -47,6 +47,54 @@ test("a service worker answers with bytes that need no decoding", async () => {
   expect(await (await open(origin)).evaluate(script)).toBe(files["/twin.txt"]);
 });
 
+test.each([
+  ["is absent", undefined],
+  ["passes requests on", "fetch(event.request)"],
+  ["calls createHandler", "handler(event.request)"],
+])("a single-page app gets the same answers when a service worker %s", async (how, answer) => {
+  const p = project({ "in/index.html": "<title>app</title>", "in/docs/index.html": "docs" });
+  await p.ok("in", "--http", "-o", "site.mjs");
+  p.write({
+    "worker.mjs": `
+      import { assets, createHandler } from "./site.mjs";
+      const handler = createHandler(assets, { fallback: "/index.html" });
+      self.onactivate = (event) => event.waitUntil(clients.claim());
+      self.onfetch = (event) => event.respondWith(${answer});
+      self.onmessage = (event) => event.source.postMessage(handler(new Request(event.data)).status);`,
+  });
+  const { assets } = await p.load("site.mjs");
+  const scripts = createMiddleware(fromDirectory(p.dir));
+  const app = createMiddleware(assets, { fallback: "/index.html" });
+  const base = `http://127.0.0.1:${await listen((req, res) => scripts(req, res, () => app(req, res)))}`;
+  const page = await open(base);
+  if (answer) {
+    await page.evaluate(`new Promise((resolve) => {
+      navigator.serviceWorker.oncontrollerchange = () => resolve();
+      navigator.serviceWorker.register("/worker.mjs", { type: "module" });
+    })`);
+  }
+
+  for (const path of ["/users/7", "/repo/package.json", "/repo/.github"]) {
+    const visit = await page.goto(base + path);
+    expect([path, visit.status(), visit.fromServiceWorker()]).toEqual([path, 200, Boolean(answer)]);
+    expect(await page.title()).toBe("app");
+  }
+  for (const path of ["data/none", "/none.js"]) {
+    const status = `fetch("${path}", { referrerPolicy: "no-referrer" }).then((it) => it.status)`;
+    expect([path, await page.evaluate(status)]).toEqual([path, 404]);
+  }
+  if (how === "calls createHandler") {
+    // A request that the worker makes up, as it does to fill a cache, comes from no page.
+    const status = page.evaluate(`new Promise((resolve) => {
+      navigator.serviceWorker.onmessage = (event) => resolve(event.data);
+      navigator.serviceWorker.controller.postMessage("/users/7");
+    })`);
+    expect(await status).toBe(200);
+  }
+  await page.goto(`${base}/docs`);
+  expect([page.url(), await page.textContent("body")]).toEqual([`${base}/docs/`, "docs"]);
+});
+
 test("Chromium loads a served site, its routes too", async () => {
   const p = project();
   await p.ok(`${repo}/examples/site`, "--http", "--brotli", "-o", "site.mjs");

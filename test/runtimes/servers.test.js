@@ -10,7 +10,7 @@ const app = `
   import { assets, createHandler } from "./assets.mjs";
   import { probe } from "./probe.mjs";
   import solid from "./solid.mjs";
-  const handler = createHandler(assets, { index: "a.css" });
+  const handler = createHandler(assets, { index: "a.css", fallback: "/twin.txt" });
   export default {
     fetch: async (request) => request.url.endsWith("/probe") ? Response.json([await probe(assets), await probe(solid)]) : handler(request),
   };`;
@@ -21,7 +21,7 @@ const entries = {
     import { assets, createMiddleware } from "./assets.mjs";
     import { probe } from "./probe.mjs";
     import solid from "./solid.mjs";
-    const middleware = createMiddleware(assets, { index: "a.css" });
+    const middleware = createMiddleware(assets, { index: "a.css", fallback: "/twin.txt" });
     const server = createServer(async (req, res) => req.url === "/probe" ? res.end(JSON.stringify([await probe(assets), await probe(solid)])) : middleware(req, res));
     server.listen(0, "127.0.0.1", () => console.log(JSON.stringify(server.address())));`,
   "bun.mjs":
@@ -70,6 +70,9 @@ test.each(
   const large = await request(port, "/big.txt");
   expect(large.body.length, "a body that is too large to copy").toBeGreaterThan(2 ** 19);
   expect(large.headers["content-length"]).toBe(`${large.body.length}`);
+  // No server is taken for a service worker, so curl gets the fallback, and a missing script does not.
+  const statusOf = async (path) => (await request(port, path, { accept: "*/*" })).status;
+  expect([await statusOf("/users/7"), await statusOf("/none.js")]).toEqual([200, 404]);
   expect(await request(port, "/caf%C3%A9")).toMatchObject({
     status: 301,
     headers: { location: "./caf%C3%A9/" },

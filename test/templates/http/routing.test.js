@@ -40,6 +40,8 @@ describe.each(["createHandler", "createMiddleware"])("%s", (adapter) => {
     ["/api%2Fspec.json", navigation, "app"],
     ["/repo/.github/next.js", navigation, "app"],
     ["/search/100%", navigation, "app"],
+    ["/repo/package.json", { ...navigation, "sec-fetch-dest": "empty" }, "app"],
+    ["/manual.pdf", { ...navigation, "sec-fetch-dest": "embed" }, "lost"],
     ["/api%2Fspec.json", {}, "lost"],
     ["/x%2F.env", page, "lost"],
     ["/api", navigation, "lost"],
