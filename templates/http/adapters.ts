@@ -3,7 +3,7 @@ import { overridableHeaders } from "./describe.ts";
 import { packForHost, responseBody } from "./fetch-body.ts";
 import { isPrivate, mergeVary } from "./messages.ts";
 import { serviceWorkerHeader } from "./navigation.ts";
-import { prepareForNode } from "./node-body.ts";
+import { endsAfterWriting, prepareForNode } from "./node-body.ts";
 import { createResponder } from "./route.ts";
 import { earlierStatus } from "./status.ts";
 import type { HandlerOptions, Middleware } from "./types.ts";
@@ -62,7 +62,7 @@ function earlierHeaders(response: Parameters<Middleware>[1]): Record<string, str
  */
 export function createMiddleware(fs: FileSystem, options: HandlerOptions = {}): Middleware {
   const respond = createResponder(fs, options);
-  return (request, response, next) => {
+  return function middleware(request, response, next) {
     const { method = "GET", url = "/" } = request;
     // `originalUrl` is wanted for the mount point that Express cut off. With an empty `baseUrl`
     // there is none, and `originalUrl` differs only if middleware rewrote the URL.
@@ -94,7 +94,9 @@ export function createMiddleware(fs: FileSystem, options: HandlerOptions = {}): 
         delete headers["cache-control"];
     }
     response.writeHead(status === 200 ? statusCode : status, headers);
-    if (body && method !== "HEAD") response.end(prepareForNode(request, body as Bytes));
-    else response.end();
+    const bytes = body && method !== "HEAD" ? prepareForNode(request, body as Bytes) : undefined;
+    if (!bytes) response.end();
+    else if (!endsAfterWriting(request, bytes, middleware)) response.end(bytes);
+    else Object(response).write(bytes, () => response.end());
   };
 }

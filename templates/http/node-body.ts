@@ -45,3 +45,13 @@ export function prepareForNode(request: object, body: Bytes): Bytes {
   // Middleware such as compression copies any array that is not a Buffer.
   return Object(globalThis).Buffer?.from(body.buffer, body.byteOffset, body.length) ?? body;
 }
+
+/**
+ * Whether a response should end only once `body` has been written. Bun's `node:http` copies all that
+ * is unsent at the end. Waiting is safe if `middleware` is the server's own listener, because no
+ * framework is then there to find the response open.
+ */
+export function endsAfterWriting(request: object, body: Bytes, middleware: unknown): boolean {
+  if (body.length <= largeBodySize || !("Bun" in globalThis)) return false;
+  return Boolean(Object(request).socket?.server?.listeners?.("request").includes(middleware));
+}

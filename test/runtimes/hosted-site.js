@@ -73,8 +73,12 @@ if (kind === "handler" && Bun) {
     https: https.createServer,
     http2: http2.createSecureServer,
   };
-  const server = create[protocol](protocol === "http" ? {} : tls, async (req, res) =>
-    req.url === "/usage" ? res.end(await usage()) : listener(req, res),
-  );
+  const server = create[protocol](protocol === "http" ? {} : tls, listener);
+  // The listener stays the server's own, as in a real program, so /usage is answered before it.
+  const emit = server.emit.bind(server);
+  server.emit = (event, ...args) =>
+    event === "request" && args[0].url === "/usage"
+      ? usage().then((it) => args[1].end(it))
+      : emit(event, ...args);
   server.listen(0, "127.0.0.1", () => announce(server.address()));
 }

@@ -74,6 +74,7 @@ describe.each([
   ["the newest Node", "middleware", "http2"],
   ["Node 20", "hono", "http"],
   ["Bun", "handler", "http"],
+  ["Bun", "middleware", "http"],
   ["Deno", "handler", "http"],
 ])("on %s, with %s over %s", (...host) => {
   test.each([
