@@ -8,6 +8,7 @@ import { inflating, loading } from "./loading.js";
 import { requireTools } from "./measure.js";
 import { limits, manyFiles, manySolidFiles, muchContent } from "./scale.js";
 import { serving, soaking } from "./serving.js";
+import { slowClients } from "./slow-clients.js";
 import { smallFileReads, smallFileSizes } from "./small-files.js";
 import { brotli, corpora } from "./verifying.js";
 
@@ -16,7 +17,7 @@ const sections = {
   ...{ generating, laterRuns, smallRun, outputSize, loading, inflating },
   ...{ bundleSizes, lazyParts, copies, ranges },
   ...{ smallFileSizes, smallFileReads, manySolidFiles },
-  ...{ serving, soaking, corpora, brotli, manyFiles, muchContent, limits },
+  ...{ serving, soaking, slowClients, corpora, brotli, manyFiles, muchContent, limits },
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
 const unknown = chosen.find((name) => !Object.hasOwn(sections, name));
