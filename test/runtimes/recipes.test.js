@@ -44,8 +44,10 @@ test.each([
 });
 
 /** Starts the recipe under `heading`. `setup` is code that runs as soon as its `app` exists. */
-function startRecipe(heading, setup = "") {
-  const recipe = snippet("docs/serving.md", heading).replace(/^const app = .*\n/m, `$&${setup}\n`);
+function startRecipe(heading, setup = "", expressPath = "/app") {
+  const recipe = snippet("docs/serving.md", heading)
+    .replace("app.use(createMiddleware", `app.use("${expressPath}", createMiddleware`)
+    .replace(/^const app = .*\n/m, `$&${setup}\n`);
   const p = prepare("docs/serving.md", "Serving over HTTP", {
     "public/large.txt": large,
     "server.mjs": onFreePort(recipe),
@@ -68,6 +70,15 @@ test.each(["Express", "Fastify", "Hono", "Koa"])(
     expect((await request(port, "/api/status")).text).toBe('{"ok":true}');
   },
 );
+
+test("Express serves an app at the root, and an API", async () => {
+  const port = await startRecipe("Express", "", "/");
+  await expectServes(port, "/", site("index.html"));
+  const visit = (path) => request(port, path, { accept: "text/html" });
+  expect((await visit("/about")).text).toBe(site("index.html"));
+  expect((await visit("/api/status")).text).toBe('{"ok":true}');
+  expect((await visit("/api/typo")).status).toBe(404);
+});
 
 const origin = "https://friend.example";
 

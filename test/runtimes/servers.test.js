@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { brotliDecompressSync } from "node:zlib";
+import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import { beforeAll, describe, expect, test } from "vitest";
 import { request } from "../support/http.js";
 import { bin, expectBytes, noise, project, prose } from "../support/project.js";
@@ -11,8 +11,14 @@ const app = `
   import { probe } from "./probe.mjs";
   import solid from "./solid.mjs";
   const handler = createHandler(assets, { index: "a.css", fallback: "/twin.txt" });
+  const copies = {
+    none: (it) => it,
+    whole: (it) => new Response(it.body, it),
+    fields: (it) => new Response(it.body, { status: it.status, headers: it.headers }),
+    clone: (it) => it.clone(),
+  };
   export default {
-    fetch: async (request) => request.url.endsWith("/probe") ? Response.json([await probe(assets), await probe(solid)]) : handler(request),
+    fetch: async (request) => request.url.endsWith("/probe") ? Response.json([await probe(assets), await probe(solid)]) : copies[request.headers.get("x-copy") ?? "none"](handler(request)),
   };`;
 const entries = {
   "app.mjs": app,
@@ -87,6 +93,17 @@ test("on workerd, the client's own Accept-Encoding counts", async () => {
     "cf-blob": cf,
   });
   expect(response.text).toBe(files["/twin.txt"]);
+});
+
+test("on workerd, only one way of copying a response avoids a second gzip", async () => {
+  const port = await workerd("2025-10-01", []);
+  const unzipped = async (how) =>
+    gunzipSync(
+      (await request(port, "/twin.txt", { "accept-encoding": "gzip", "x-copy": how })).body,
+    );
+  expectBytes(await unzipped("whole"), files["/twin.txt"]);
+  for (const how of ["fields", "clone"])
+    expectBytes(gunzipSync(await unzipped(how)), files["/twin.txt"]);
 });
 
 const generators = {
