@@ -11,6 +11,8 @@ function isKoaDefault(request: Exchange[0], response: Exchange[1]): boolean {
   if (response.statusCode !== 404) return false;
   const keys = Object.keys(response);
   if (keys.includes("statusMessage") && Object(response).statusMessage) return false;
+  // morgan sets `_startAt`. If it alone waits for the response to finish, Koa does not.
+  if (keys.includes("_startAt") && Object(response).__onFinished?.queue?.length === 1) return false;
   const distance = keys.indexOf("__onFinished") - keys.indexOf("statusCode");
   // On HTTP/2 and on Bun the order shows nothing, so `originalUrl` rules out Express and Connect.
   return distance === 1 || (distance > 0 && request.originalUrl === undefined);

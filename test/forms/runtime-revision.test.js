@@ -7,7 +7,7 @@ import { noise, project, prose } from "../support/project.js";
 
 /** Add a row for each new revision. Never change the row of one that has been released. */
 const digests = {
-  5: "213d5b21366c1795",
+  5: "a97c0ad3fc77bbb7",
 };
 
 const forms = [

@@ -33,6 +33,7 @@ const server = `
     "Koa with ctx.status = 404": koa(withStatus(404), through(site)),
     "node:http": errorPage,
     "node:http behind morgan": (req, res) => logger(req, res, () => errorPage(req, res)),
+    "node:http behind morgan, after a first status": (req, res) => { res.statusCode = 200; logger(req, res, () => errorPage(req, res)); },
     "Connect behind morgan": connect().use(logger).use(errorPage),
     "Express behind morgan": express().use(logger, errorPage),
   };
@@ -74,7 +75,8 @@ describe.each(["node 20.16", "node", "bun"])("on %s", (runtime) => {
     "node:http",
     "Connect behind morgan",
     "Express behind morgan",
-    ...onNode("node:http behind morgan"),
+    "node:http behind morgan",
+    "node:http behind morgan, after a first status",
   ])("%s keeps the 404 of its error page", async (program) => {
     expect(await get(program)).toMatchObject({ status: 404, text: prose() });
   });
@@ -83,6 +85,8 @@ describe.each(["node 20.16", "node", "bun"])("on %s", (runtime) => {
 test.each([
   ["Koa", 200],
   ["node:http", 404],
+  ["morgan inside Koa", 200],
+  ["node:http behind morgan", 404],
   ["Connect behind morgan", 404],
 ])("over HTTP/2, %s answers %i", async (program, status) => {
   const port = await startServer(tools.node, ["server.mjs", "http2"], p.dir);

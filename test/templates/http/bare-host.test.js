@@ -12,7 +12,7 @@ beforeAll(async () => {
   await p.ok("in", "--http", "-o", "site.cjs");
   site = {};
   const removals = "delete globalThis.console; delete globalThis.WeakRef;";
-  vm.runInNewContext(removals + p.read("site.cjs"), { exports: site, atob });
+  vm.runInNewContext(removals + p.read("site.cjs"), { exports: site });
 });
 
 function get(url, fs = site.assets) {
