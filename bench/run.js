@@ -3,7 +3,7 @@ import { cpus, totalmem } from "node:os";
 import { baseline } from "./baseline.js";
 import { bundleSizes, copies, lazyParts, ranges } from "./forms.js";
 import { frontEnd } from "./front-end.js";
-import { generating, laterRuns, outputSize, smallRun } from "./generating.js";
+import { checkoutOptions, generating, laterRuns, outputSize, smallRun } from "./generating.js";
 import { inflating, loading } from "./loading.js";
 import { requireTools } from "./measure.js";
 import { limits, manyFiles, manySolidFiles, muchContent } from "./scale.js";
@@ -14,7 +14,7 @@ import { brotli, corpora } from "./verifying.js";
 
 const sections = {
   ...{ baseline, frontEnd },
-  ...{ generating, laterRuns, smallRun, outputSize, loading, inflating },
+  ...{ generating, laterRuns, checkoutOptions, smallRun, outputSize, loading, inflating },
   ...{ bundleSizes, lazyParts, copies, ranges },
   ...{ smallFileSizes, smallFileReads, manySolidFiles },
   ...{ serving, soaking, slowClients, corpora, brotli, manyFiles, muchContent, limits },
