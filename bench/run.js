@@ -11,13 +11,15 @@ import { serving, soaking } from "./serving.js";
 import { slowClients } from "./slow-clients.js";
 import { smallFileReads, smallFileSizes } from "./small-files.js";
 import { brotli, corpora } from "./verifying.js";
+import { wasm } from "./wasm.js";
+import { wholeSite } from "./whole-site.js";
 
 const sections = {
   ...{ baseline, frontEnd },
   ...{ generating, laterRuns, checkoutOptions, smallRun, outputSize, loading, inflating },
-  ...{ bundleSizes, lazyParts, copies, ranges },
+  ...{ bundleSizes, wasm, lazyParts, copies, ranges },
   ...{ smallFileSizes, smallFileReads, manySolidFiles },
-  ...{ serving, soaking, slowClients, corpora, brotli, manyFiles, muchContent, limits },
+  ...{ serving, soaking, slowClients, wholeSite, corpora, brotli, manyFiles, muchContent, limits },
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
 const unknown = chosen.find((name) => !Object.hasOwn(sections, name));

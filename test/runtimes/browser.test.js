@@ -4,6 +4,7 @@ import { createMiddleware } from "embed-assets/http";
 import { beforeAll, expect, test } from "vitest";
 import { listen } from "../support/http.js";
 import { noise, project, repo } from "../support/project.js";
+import { wasmRecipe } from "../support/wasm.js";
 import { files, fixture, hashes } from "./fixture.js";
 import { launchChromium } from "./tools.js";
 
@@ -35,6 +36,13 @@ test.each([
 ])("Chromium imports %s, with %s", async (module, _, setup) => {
   const script = `(async () => { ${setup} return (await import("/probe.mjs")).probe((await import("/${module}")).default); })()`;
   expect(await (await open(origin)).evaluate(script)).toEqual(hashes);
+});
+
+test("the WebAssembly recipe runs in Chromium", async () => {
+  const p = wasmRecipe(project({ "src/index.html": "<!doctype html><title>test</title>" }));
+  const port = await listen(createMiddleware(fromDirectory(p.at("src"))));
+  const page = await open(`http://127.0.0.1:${port}/`);
+  expect(await page.evaluate('import("/index.mjs").then((it) => it.add(2, 3))')).toBe(5);
 });
 
 test("a service worker answers with bytes that need no decoding", async () => {

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { dirname } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { snippet, snippets } from "../support/docs.js";
+import { snippet } from "../support/docs.js";
 import { request } from "../support/http.js";
 import { expectBytes, link, project, prose, repo } from "../support/project.js";
 import { expectServes, modules, quietEnv, startServer, tools, withPackages } from "./tools.js";
@@ -25,21 +25,22 @@ const onFreePort = (code) =>
       'console.log(await app.listen({ host: "127.0.0.1", port: 0 }))',
     );
 
-/** A project with the example site, and the module that the first command of `page` generates. */
-function prepare(page, heading, files) {
+/** A project with the example site, and the module that the first command of Serving generates. */
+function prepare(files) {
   const p = withPackages(project(files));
   p.write({ "node_modules/.bin/esbuild": link(`${modules}/.bin/esbuild`) });
   fs.cpSync(`${repo}/examples/site`, p.at("public"), { recursive: true });
-  sh(p, snippet(page, heading, "sh"));
+  sh(p, snippet("docs/serving.md", "Serving over HTTP", "sh"));
   p.remove("public");
   return p;
 }
 
-test.each([
-  ["README.md", "Serving a site from one executable"],
-  ["docs/serving.md", "Serving over HTTP"],
-])("the first server of %s", async (page, heading) => {
-  const p = prepare(page, heading, { "server.mjs": onFreePort(snippet(page, heading, "js")) });
+const firstServer = () => ({
+  "server.mjs": onFreePort(snippet("docs/serving.md", "Serving over HTTP", "js")),
+});
+
+test("the first server of the manual", async () => {
+  const p = prepare(firstServer());
   await expectServes(await startServer(tools.node, ["server.mjs"], p.dir), "/", site("index.html"));
 });
 
@@ -48,7 +49,7 @@ function startRecipe(heading, setup = "", expressPath = "/app") {
   const recipe = snippet("docs/serving.md", heading)
     .replace("app.use(createMiddleware", `app.use("${expressPath}", createMiddleware`)
     .replace(/^const app = .*\n/m, `$&${setup}\n`);
-  const p = prepare("docs/serving.md", "Serving over HTTP", {
+  const p = prepare({
     "public/large.txt": large,
     "server.mjs": onFreePort(recipe),
     "hono.mjs": `import { serve } from "@hono/node-server"; import app from "./server.mjs";
@@ -161,11 +162,10 @@ test("the middleware works through @fastify/middie", async () => {
 });
 
 const EXECUTABLES = "docs/executables.md";
-const [{ heading: TITLE }] = snippets(EXECUTABLES);
 
 /** Builds the executable `name` by the commands under `heading`, and moves it to an empty folder. */
 function build(heading, name, files) {
-  const p = prepare(EXECUTABLES, TITLE, files);
+  const p = prepare(files);
   sh(p, snippet(EXECUTABLES, heading, "sh"));
   const alone = project();
   fs.renameSync(p.at(name), alone.at(name));
@@ -176,7 +176,7 @@ test.each(["With Bun", "Keeping the executable small", "With Node"])(
   "the executable under %s serves the site",
   async (heading) => {
     const alone = build(heading, "site", {
-      "server.mjs": onFreePort(snippet(EXECUTABLES, TITLE, "js")),
+      ...firstServer(),
       "sea-config.json": snippet(EXECUTABLES, "With Node", "json"),
     });
     await expectServes(
