@@ -75,7 +75,7 @@ function fileRows({ files, skipped }: Report): string[] {
     printable(path),
   ]);
   const left = skipped.map((it) => {
-    const { file, rule } = it.ignoredBy ?? {};
+    const { ignoreFile: file, ignoreRule: rule } = it;
     return [
       "",
       "skipped",

@@ -195,7 +195,8 @@ export function fromDevModule<Known extends string>(
       `this dev module has no import.meta.url to start from, ${DEV_REMEDY}`,
     );
   }
-  const moduleDir = homeOf(module.startsWith("file:") ? fileURLToPath(module) : module, settings);
+  const file = path.resolve(module.startsWith("file:") ? fileURLToPath(module) : module);
+  const moduleDir = homeOf(file, settings);
   const inputs = settings.inputs.map((input) => ({
     ...input,
     dir: path.resolve(moduleDir, input.dir),
@@ -204,7 +205,7 @@ export function fromDevModule<Known extends string>(
   const { gitignoreTop } = settings.rules;
   // This file may have been bundled, so the package that depends on `ignore` is found from the module.
   const importer = () =>
-    process.getBuiltinModule("node:module").createRequire(module).resolve("embed-assets/fs");
+    process.getBuiltinModule("node:module").createRequire(file).resolve("embed-assets/fs");
   const fs = liveFileSystem(
     { ...settings, inputs, rules: { ...settings.rules, own } },
     settings.allowEmpty ? undefined : createInputCheck(inputs),

@@ -10,10 +10,10 @@ import type { Item } from "./item.ts";
 
 /** Why git leaves a path out. Both are absent for a `.git` folder, which needs no rule. */
 export interface IgnoredBy {
-  /** The path of the `.gitignore` file. */
-  file?: string;
+  /** The path of the `.gitignore` file that excludes it. */
+  ignoreFile?: string;
   /** The line of that file that matches. */
-  rule?: string;
+  ignoreRule?: string;
 }
 
 /** One `.gitignore` file, as seen from a folder at or below its own. */
@@ -26,7 +26,10 @@ interface Layer {
 
 /** The rules that hold in one folder. */
 export interface IgnoreScope {
-  /** Set if the folder itself is ignored, or lies in one that is. */
+  /**
+   * Set if an input is itself ignored, or lies in a folder that is. `match` takes no notice of that,
+   * since a dev module may be reading a copy of its input in the folder of a build.
+   */
   readonly ignoredBy: IgnoredBy | undefined;
   match(entry: Item): IgnoredBy | undefined;
   enter(folder: Item): IgnoreScope;
@@ -48,15 +51,17 @@ const childNamed = (folder: Item, name: string) => folder.list(name).find((it) =
 const folderAt = (dir: string) =>
   new DiskItem(path.basename(dir), path.relative(".", dir) || ".", dir);
 
-/** The folders from the root of the repository down to `dir`. With no repository, they start at `top`. */
+/** The root of the repository that holds the real path `dir`, if any does. */
+export function repositoryOf(dir: string): string | undefined {
+  if (existsSync(path.join(dir, ".git"))) return dir;
+  return dir === path.dirname(dir) ? undefined : repositoryOf(path.dirname(dir));
+}
+
+/** The folders from `top` down to `dir`, or `dir` alone if it lies elsewhere. */
 function foldersDownTo(dir: string, top: string): string[] {
-  const folders = [dir];
-  for (let at = dir; !existsSync(path.join(at, ".git")); ) {
-    if (at === path.dirname(at)) return folders.filter((it) => it === dir || isInside(top, it));
-    at = path.dirname(at);
-    folders.unshift(at);
-  }
-  return folders;
+  return dir !== top && isInside(top, dir)
+    ? [...foldersDownTo(path.dirname(dir), top), dir]
+    : [dir];
 }
 
 /**
@@ -107,7 +112,8 @@ export function createGitignore(top: string, importer: () => string): Gitignore 
       const ending = bytesOf(entry.name) + (!entry.isLink && entry.kind === "directory" ? "/" : "");
       for (const { file, patterns, prefix } of layers) {
         const { unignored, rule } = patterns.test(prefix + ending);
-        if (rule) return { file, rule: Buffer.from(rule.pattern, "latin1").toString() };
+        if (rule)
+          return { ignoreFile: file, ignoreRule: Buffer.from(rule.pattern, "latin1").toString() };
         if (unignored) break;
       }
       return undefined;
@@ -125,20 +131,16 @@ export function createGitignore(top: string, importer: () => string): Gitignore 
 
   return (root, dir) => {
     if (dir === undefined) return scopeOf(root, []);
-    const [first, ...below] = foldersDownTo(realLocation(dir), realLocation(top)).map(folderAt);
+    const real = realLocation(dir);
+    const [first, ...below] = foldersDownTo(real, repositoryOf(real) ?? realLocation(top)).map(
+      folderAt,
+    );
     let scope = scopeOf(first as Item, []);
+    let ignoredBy: IgnoredBy | undefined;
     for (const folder of below) {
-      const ignoredBy = scope.match(folder);
-      if (ignoredBy)
-        return {
-          ignoredBy,
-          match: () => ignoredBy,
-          enter() {
-            return this;
-          },
-        };
+      ignoredBy ??= scope.match(folder);
       scope = scope.enter(folder);
     }
-    return scope;
+    return { ...scope, ignoredBy };
   };
 }

@@ -1,3 +1,4 @@
+import { tryOrUndefined } from "../../templates/host.ts";
 import { splitPath } from "../../templates/paths.ts";
 import type { Attributes } from "../../templates/tree.ts";
 import { isInside } from "../base/disk-paths.ts";
@@ -150,21 +151,32 @@ export function createSelector(
     return item.kind === "file" || item.kind === "directory" ? undefined : item.kind;
   }
 
+  const childrenOf: Selector["children"] = (parent, only) =>
+    parent.item
+      .list(only)
+      .map((item) => ({ item, names: [...parent.names, item.name.normalize("NFC")], parent }))
+      .filter(({ names }) => only === undefined || names.at(-1) === only);
+
+  /** Whether a directory is there only for files that git ignores, so that a fresh clone lacks it. */
+  function holdsOnlyIgnored(children: WalkEntry[]): boolean {
+    const isIgnored = (it: WalkEntry) =>
+      ignoredBy(it) ||
+      (!it.item.isLink &&
+        it.item.kind === "directory" &&
+        tryOrUndefined(() => holdsOnlyIgnored(childrenOf(it))));
+    return gitignore !== undefined && children.length > 0 && children.every(isIgnored);
+  }
+
   return {
     whyLeftOut,
     ignoredBy,
-    children: (parent, only) =>
-      parent.item
-        .list(only)
-        .map((item) => ({ item, names: [...parent.names, item.name.normalize("NFC")], parent }))
-        .filter(({ names }) => only === undefined || names.at(-1) === only),
+    children: childrenOf,
     keepsEmpty(dir, children) {
-      // A fresh clone has none of what git ignores, and no folder that holds only that.
-      const committed = children.filter((it) => !ignoredBy(it));
-      if (committed.length === 0 && children.length > 0) return false;
-      if (rules.emptyDirs && !holdsOutput(dir.item)) return true;
-      return committed.some(({ item, names }) => {
-        if (!/^\.(git)?keep$/.test(item.name) || isExcluded(names, false)) return false;
+      if (rules.emptyDirs && !holdsOutput(dir.item)) return !holdsOnlyIgnored(children);
+      return children.some((child) => {
+        const { item, names } = child;
+        if (!/^\.(git)?keep$/.test(item.name) || isExcluded(names, false) || ignoredBy(child))
+          return false;
         return [include, glob].every((it) => it.isEmpty || it.matches(names, false));
       });
     },

@@ -147,11 +147,12 @@ test("it does not look into what is ignored, and says why each path was skipped"
     "in/lock.tmp": link("nowhere"),
   });
   expect((await p.report("in", "--gitignore")).skipped).toEqual([
-    { path: "in/lock.tmp", reason: "excluded", ignoredBy: { file: ".gitignore", rule: "*.tmp" } },
+    { path: "in/lock.tmp", reason: "excluded", ignoreFile: ".gitignore", ignoreRule: "*.tmp" },
     {
       path: "in/node_modules",
       reason: "excluded",
-      ignoredBy: { file: ".gitignore", rule: "node_modules/" },
+      ignoreFile: ".gitignore",
+      ignoreRule: "node_modules/",
     },
   ]);
   const { stderr } = await p.ok("in", "--gitignore", "--verbose");
@@ -165,7 +166,7 @@ test("a folder that a fresh clone would lack is not kept as an empty one", async
     ".gitignore": "*.pyc\n/in/local/.gitkeep",
     ...{
       "in/a": "",
-      "in/cache/a.pyc": "",
+      "in/cache/deep/a.pyc": "",
       "in/local/.gitkeep": "",
       "in/kept/.gitkeep": "",
       "in/kept/a.pyc": "",
@@ -224,4 +225,21 @@ test("the ignore package is loaded only with the option", () => {
   const p = repository({ ".gitignore": "b", "in/a": "", "spy.cjs": spy });
   const isLoaded = (...flags) => p.must(process.execPath, ["-r", "./spy.cjs", bin, "in", ...flags]);
   expect([isLoaded(), isLoaded("--gitignore")]).toEqual(["false\n", "true\n"]);
+});
+
+test("a dev module is the same from every folder of a repository, and works from an ignored one", async () => {
+  const p = repository({
+    ".gitignore": "dist\n*.log",
+    "src/views/a": "",
+    "src/views/b.log": "",
+  }).linkPackage();
+  await p.ok("src/views", "--dev", "--gitignore", "-o", "src/dev.cjs");
+  const check = [bin, "views", "--dev", "--gitignore", "-o", "dev.cjs", "--check"];
+  p.must(process.execPath, check, { cwd: p.at("src") });
+  // webpack can give a module its path from the working directory.
+  p.must("cp", ["-r", "src", "dist"]);
+  p.edit("dist/dev.cjs", (text) => text.replace("__filename", '"dist/dev.cjs"')).remove("src");
+  expect(
+    p.must(process.execPath, ["-p", 'require("./dist/dev.cjs").assets.readdir("/").join()']),
+  ).toBe("a\n");
 });

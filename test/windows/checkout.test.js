@@ -58,7 +58,7 @@ test.each([[[]], [["--plain", "--no-leading-slash"]]])(
       expect.stringContaining("\r\n"),
     ]);
     const { status, skipped } = await p.host.report(...args, "--check");
-    expect([status, skipped.map((it) => it.ignoredBy.rule)]).toEqual([
+    expect([status, skipped.map((it) => it.ignoreRule)]).toEqual([
       "current",
       ["/in/cache/", "*.log"],
     ]);

@@ -12,8 +12,9 @@ import { compilesToCommonJs, packageDirOf } from "../../format/module-system.ts"
 import { needsTsNocheck, type Output } from "../../format/output.ts";
 import { withPrettierIgnore } from "../../format/statements.ts";
 import type { DevSettings } from "../../fs/live.ts";
+import { repositoryOf } from "../../select/gitignore.ts";
 import { renderApi, writeDeclarations } from "../api.ts";
-import { isFileAsset } from "../asset.ts";
+import { type FileAsset, isFileAsset } from "../asset.ts";
 import type { Form, RequestedOptions, WriteContext, Written } from "../form.ts";
 
 /** Stands where `import.meta.url` cannot. Node and Deno can still run the source, as an ES module. */
@@ -42,7 +43,9 @@ function devSettings({ target, sources }: WriteContext, location: string): DevSe
     rules: {
       ...rules,
       own: rules.own.map(relative),
-      ...(rules.gitignoreTop && { gitignoreTop: relative(rules.gitignoreTop) }),
+      ...(rules.gitignoreTop && {
+        gitignoreTop: relative(repositoryOf(rules.gitignoreTop) ?? rules.gitignoreTop),
+      }),
     },
     compress: target.recipe.compressor !== "none",
     ...(target.options.allowEmpty && { allowEmpty: true }),
@@ -90,9 +93,11 @@ async function write(context: WriteContext): Promise<Written> {
   writeDeclarations(context);
   const module = context.open(output.path);
   module.write(renderModule(context, await renderOwnLocation(output)));
+  const sizeOf = (file: FileAsset) =>
+    context.target.rules.eol ? file.read().length : file.stats.size;
   const placements = context.assets
     .filter(isFileAsset)
-    .map((asset) => ({ asset, entry: { size: asset.stats.size }, storedSize: 0, reused: false }));
+    .map((asset) => ({ asset, entry: { size: sizeOf(asset) }, storedSize: 0, reused: false }));
   return { module, placements, warnings: warnUnlessInstalled(output) };
 }
 

@@ -38,16 +38,15 @@ export interface FileReport {
 }
 
 /** A skipped directory stands for everything in it. */
-export interface Skipped {
+export interface Skipped extends IgnoredBy {
   path: string;
+  /** It is `excluded` also for a path that git ignores, which then has an `ignoreRule`. */
   reason: SkipReason;
-  /** Under `gitignore`, why git ignores a path. Its `reason` is then `excluded`. */
-  ignoredBy?: IgnoredBy;
 }
 
 /** The reason to show for a skipped path. The public `SkipReason` cannot grow without breaking types. */
-export function reasonOf({ reason, ignoredBy }: Skipped): SkipReason | "gitignored" {
-  return ignoredBy ? "gitignored" : reason;
+export function reasonOf({ reason, ignoreRule }: Skipped): SkipReason | "gitignored" {
+  return ignoreRule ? "gitignored" : reason;
 }
 
 export interface Differences {

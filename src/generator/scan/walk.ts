@@ -62,9 +62,12 @@ function unicodeClashError(first: WalkEntry, second: WalkEntry): EmbedAssetsErro
   return pathError("INPUT", first.item.origin, problem);
 }
 
-function ignoredInputError({ label }: OpenedInput, { file, rule }: IgnoredBy): EmbedAssetsError {
+function ignoredInputError(
+  { label }: OpenedInput,
+  { ignoreFile: file, ignoreRule: rule }: IgnoredBy,
+): EmbedAssetsError {
   const cause = file && rule ? `the rule ${quote(rule)} in ${quote(file)}` : "git";
-  const problem = `is ignored by ${cause}. Drop ${option("gitignore", true)}, or choose another input.`;
+  const problem = `is ignored by ${cause}. Drop ${option("gitignore", true)}, or choose another input. If the shell expanded a *, put the pattern in quotes.`;
   return pathError("INPUT", label, problem);
 }
 
@@ -119,7 +122,7 @@ export function walkInput(source: OpenedInput, root: Item, rules: Rules, found: 
             `${quote(item.origin)} is a pipe, socket or device, and was skipped.`,
           );
         }
-        found.skipped.push({ path: item.origin, reason, ...(ignoredBy && { ignoredBy }) });
+        found.skipped.push({ path: item.origin, reason, ...ignoredBy });
         return false;
     }
   }

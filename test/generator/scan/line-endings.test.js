@@ -40,6 +40,8 @@ test.each([[[]], [["--solid"]], [["--split"]], [["--plain"]], [["--dev"]]])(
       });
     }
     checkFileSystem(assets);
+    const { inputBytes } = await windows.report("in", "--eol", "lf", "--dry-run", ...flags);
+    expect(inputBytes).toBe((await unix.report("in")).inputBytes);
   },
 );
 
