@@ -30,7 +30,7 @@ export function createHandler(
     // Without `encodeBody`, workerd compresses an encoded body again. Other runtimes ignore it.
     const init = { status, headers, encodeBody: "manual" as const };
     return new Response(
-      body && request.method !== "HEAD" ? responseBody(request, body) : null,
+      body && request.method !== "HEAD" ? responseBody(request, headers, body) : null,
       init,
     );
   };

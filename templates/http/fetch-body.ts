@@ -1,7 +1,7 @@
 import { tryOrUndefined } from "../host.ts";
 import type { Bytes } from "../types.ts";
 import { largeBodySize, pieceSize } from "./bodies.ts";
-import type { ReplyBody } from "./messages.ts";
+import type { ReplyBody, ReplyHeaders } from "./messages.ts";
 
 /**
  * Bun copies an array for each `Response`, but shares a `Blob`. Before version 1.4, it can send too
@@ -22,8 +22,10 @@ function streamOfPieces(bytes: Bytes, size: number): ReadableStream | undefined 
   return new ReadableStream({
     type: "bytes",
     pull(controller) {
-      controller.enqueue(new Uint8Array(bytes.subarray(sent, sent + size)));
-      sent += size;
+      // The last byte goes alone. Otherwise the client can leave while the server waits for a drain.
+      const end = Math.max(sent + 1, Math.min(sent + size, bytes.length - 1));
+      controller.enqueue(new Uint8Array(bytes.subarray(sent, end)));
+      sent = end;
       if (sent < bytes.length) return;
       controller.close();
       Object(controller).byobRequest?.respond(0);
@@ -31,8 +33,21 @@ function streamOfPieces(bytes: Bytes, size: number): ReadableStream | undefined 
   });
 }
 
+/** Express's `compression` leaks a listener for each piece of such a text, and Node then warns. */
+function mayBeCompressedLater(request: Request, headers: ReplyHeaders): boolean {
+  return (
+    /gzip|br/.test(request.headers.get("accept-encoding") ?? "") &&
+    /^text|json|xml|wasm/.test(headers["content-type"] ?? "") &&
+    !(headers["content-encoding"] ?? headers["content-range"])
+  );
+}
+
 /** What to give `new Response`, so that a slow client does not cost a copy of a large body. */
-export function responseBody(request: Request, body: ReplyBody): ReplyBody | ReadableStream {
+export function responseBody(
+  request: Request,
+  headers: ReplyHeaders,
+  body: ReplyBody,
+): ReplyBody | ReadableStream {
   if (!("buffer" in body)) {
     // Bun keeps this listener until the response ends, and so the loader can find the body again.
     request.signal?.addEventListener("abort", () => body);
@@ -45,5 +60,6 @@ export function responseBody(request: Request, body: ReplyBody): ReplyBody | Rea
   // A request with no Host may be HTTP/2, where Node limits the writes that are under way.
   const mayBeHttp2 = !Deno && !request.headers.get("host");
   if (!mayBeHttp2 && body.length <= largeBodySize) return body;
+  if (!mayBeHttp2 && !Deno && mayBeCompressedLater(request, headers)) return body;
   return tryOrUndefined(() => streamOfPieces(body, mayBeHttp2 ? pieceSize : 2 * pieceSize)) ?? body;
 }

@@ -40,18 +40,20 @@ export function prepareForNode(request: object, body: Bytes): Bytes {
   const isHttp2 = httpVersionMajor === 2;
   const [stream, limit] = isHttp2 ? [http2Stream, pieceSize] : [socket, largeBodySize];
   // Mocks and serverless adapters have no real stream.
-  if (body.length <= limit || stream?._writev === undefined) return body;
-  if (isHttp2 || socket.encrypted) splitLargeWrites(stream, limit);
+  if (body.length <= limit || !("_writev" in Object(stream))) return body;
+  // Deno's TLS socket never finishes a response that was split.
+  if (isHttp2 || (socket.encrypted && !("Deno" in globalThis))) splitLargeWrites(stream, limit);
   // Middleware such as compression copies any array that is not a Buffer.
   return Object(globalThis).Buffer?.from(body.buffer, body.byteOffset, body.length) ?? body;
 }
 
 /**
  * Whether a response should end only once `body` has been written. Bun's `node:http` copies all that
- * is unsent at the end. Waiting is safe if `middleware` is the server's own listener, because no
+ * is unsent at the end. Waiting is safe if `middleware` is the server's only listener, because no
  * framework is then there to find the response open.
  */
 export function endsAfterWriting(request: object, body: Bytes, middleware: unknown): boolean {
   if (body.length <= largeBodySize || !("Bun" in globalThis)) return false;
-  return Boolean(Object(request).socket?.server?.listeners?.("request").includes(middleware));
+  const listeners = Object(request).socket?.server?.listeners?.("request");
+  return listeners?.length === 1 && listeners[0] === middleware;
 }

@@ -8,16 +8,20 @@ import Koa from "koa";
 import mocks from "node-mocks-http";
 import serverless from "serverless-http";
 import { beforeAll, expect, test } from "vitest";
-import { expectBytes, noise, onCleanUp, project } from "../support/project.js";
+import { expectBytes, noise, onCleanUp, project, prose } from "../support/project.js";
 import { createClients, writeCertificate } from "./slow-clients.js";
+import { quietEnv, tools, withPackages } from "./tools.js";
 
 const video = noise(3e6);
 
+let p;
 let site;
 let certificate;
 beforeAll(async () => {
-  const p = project({ "in/video.mp4": video, "in/a.txt": "small" });
-  await p.ok("in", "--http", "-o", "site.mjs");
+  p = withPackages(
+    project({ "in/video.mp4": video, "in/a.txt": "small", "in/large.txt": prose("a", 2e5) }),
+  );
+  await p.ok("in", "--http", "--no-compress", "-o", "site.mjs");
   const { assets, createMiddleware } = await p.load("site.mjs");
   site = createMiddleware(assets);
   writeCertificate(p.dir);
@@ -89,4 +93,61 @@ test("a TLS connection answers pipelined requests in order, and batches its writ
   expect(bodies.map((it, i) => it === expected[i % 2])).toEqual([true, true, true, true]);
   expect(socket.write, "the writes were split").not.toBe(tls.TLSSocket.prototype.write);
   expect(socket._writev).toBe(tls.TLSSocket.prototype._writev);
+});
+
+/** Runs `code`, which can use the module's exports, and gives all that it printed. */
+function runOn(command, code) {
+  p.write({
+    "main.mjs": `import { assets, createHandler, createMiddleware } from "./site.mjs";\n${code}`,
+  });
+  const { stdout, stderr } = p.exec(command[0], [...command.slice(1), "main.mjs"], {
+    env: { ...quietEnv, NO_COLOR: "1" },
+    timeout: 30_000,
+  });
+  return stdout + stderr;
+}
+
+test("on Deno, a TLS connection answers the request after a large file", () => {
+  const code = `import https from "node:https";
+    const server = https.createServer(${JSON.stringify(certificate)}, createMiddleware(assets));
+    server.listen(0, "127.0.0.1", async () => {
+      const agent = new https.Agent({ keepAlive: true, maxSockets: 1, rejectUnauthorized: false });
+      for (const path of ["/video.mp4", "/a.txt"]) {
+        const response = await new Promise((resolve) => https.get({ host: "127.0.0.1", port: server.address().port, path, agent }, resolve));
+        console.log((await response.toArray()).reduce((sum, it) => sum + it.length, 0), response.req.reusedSocket);
+      }
+      process.exit(0);
+    });`;
+  const deno = [
+    tools.deno,
+    "run",
+    "--no-lock",
+    "--allow-env",
+    "--allow-sys",
+    "--allow-net=127.0.0.1",
+  ];
+  expect(runOn(deno, code)).toBe("3000000 false\n5 true\n");
+});
+
+test("on Bun, a second listener of the server finds the response ended", () => {
+  const code = `import { createServer } from "node:http";
+    const server = createServer(createMiddleware(assets)).on("request", (_, res) => console.log(res.writableEnded));
+    server.listen(0, "127.0.0.1", async () => {
+      await (await fetch("http://127.0.0.1:" + server.address().port + "/video.mp4")).arrayBuffer();
+      process.exit(0);
+    });`;
+  expect(runOn([tools.bun], code)).toBe("true\n");
+});
+
+test("a large text from createHandler passes through compression with no warning", () => {
+  const code = `import { getRequestListener } from "@hono/node-server";
+    import compression from "compression";
+    import express from "express";
+    const app = express().use(compression(), getRequestListener(createHandler(assets)));
+    const server = app.listen(0, "127.0.0.1", async () => {
+      const response = await fetch("http://127.0.0.1:" + server.address().port + "/large.txt");
+      console.log(response.headers.has("content-encoding"), (await response.text()).length);
+      process.exit(0);
+    });`;
+  expect(runOn([tools.node], code)).toBe(`true ${prose("a", 2e5).length}\n`);
 });

@@ -60,6 +60,16 @@ test("a response with no stream gets the whole body in one call", () => {
   expectBytes(bodyFrom(site.createMiddleware(site.assets), "/video.mp4"), video);
 });
 
+test("a mock whose socket throws on every property gets the whole body", () => {
+  const socket = new Proxy({}, { get: () => expect.unreachable("Method not implemented") });
+  const end = vi.fn();
+  site.createMiddleware(site.assets)(
+    { url: "/video.mp4", headers: {}, socket },
+    { getHeader() {}, writeHead() {}, end },
+  );
+  expectBytes(end.mock.calls[0][0], video);
+});
+
 test("over HTTP/2, the response ends in one call, and the connection gets a piece at a time", async () => {
   const middleware = site.createMiddleware(site.assets);
   const seen = {};
@@ -89,6 +99,14 @@ describe("the body of a large Response", () => {
     for await (const piece of get().body) pieces += piece.fill(0).length > 0;
     expect(pieces).toBeGreaterThan(10);
     expectBytes(Buffer.from(await get().arrayBuffer()), video);
+  });
+
+  test("ends in a piece so small that a server need not wait before it ends the response", async () => {
+    const handler = site.createHandler(fromFiles({ a: noise(2 ** 20) }));
+    const lengths = [];
+    for await (const piece of handler(new Request("http://localhost/a")).body)
+      lengths.push(piece.length);
+    expect([lengths.reduce((a, b) => a + b), lengths.at(-1)]).toEqual([2 ** 20, 1]);
   });
 
   test("has its length, and can be cloned", async () => {
