@@ -48,6 +48,8 @@ export default defineConfig({
           include: ["test/**/*.test.js"],
           exclude: heavySuites.map((it) => `test/${it}/**`),
           isolate: false,
+          // These tests start hundreds of processes and need no network. Node reads that file at each start.
+          env: { NODE_EXTRA_CA_CERTS: "" },
         },
       },
       { test: { ...shared, name: "slow", include: ["test/slow/*.test.js"] } },

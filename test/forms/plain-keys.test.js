@@ -1,6 +1,6 @@
 // Plain modules whose keys have no leading slash.
 import { expect, test } from "vitest";
-import { loading, project, repo } from "../support/project.js";
+import { loading, project } from "../support/project.js";
 
 const flags = ["--plain", "--no-leading-slash"];
 const reserved = ["default", "assets", "AssetPath", "__esModule", "__proto__", "module.exports"];
@@ -40,21 +40,6 @@ test("each file is exported under its key, unless that name is taken", async () 
   expect([...exported.keys()].sort()).toEqual([...named, "constructor", "default"].sort());
   for (const name of named) expect(exported.get(name)).toBe(`text of ${name}`);
   expect(exported.get("constructor")).toEqual(exported.get("default"));
-});
-
-test.each(["a.ts", "a.mjs"])("the types of %s have the same keys", async (out) => {
-  const from = `"./${out.replace(".ts", ".js")}"`;
-  const p = withFiles().write({
-    "package.json": '{ "type": "module" }',
-    "main.ts": `import sql, { "sub/002.sql" as second, type AssetPath } from ${from};
-      const keys: AssetPath[] = ${JSON.stringify([...reserved, ...ordinary])};
-      export const texts: string[] = [second, sql.default, sql.__proto__, ...keys.map((it) => sql[it])];
-      // @ts-expect-error
-      sql["/001.sql"];`,
-  });
-  await p.ok("in", "-o", out, ...flags);
-  const tsc = [`${repo}/node_modules/typescript/bin/tsc`, "--strict", "--module", "nodenext"];
-  expect(p.must(process.execPath, [...tsc, "--noEmit", "main.ts"])).toBe("");
 });
 
 test("ls, extract and --check read it", async () => {

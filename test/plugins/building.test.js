@@ -1,9 +1,9 @@
 // Each plugin in its real bundler, which runs as a process of its own in the project's folder.
 import { describe, expect, test } from "vitest";
 import { link } from "../support/project.js";
-import { bundlers, node, quietEnv, target, withScript } from "./bundlers.js";
+import { bundlers, node, quietEnv, sharedTest, target, withScript } from "./bundlers.js";
 
-describe.each(Object.entries(bundlers))("%s", (_, bundler) => {
+describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
   const { command = node } = bundler;
   function prepare(options, files) {
     const plugins = `const plugins = [embed(${JSON.stringify(options) ?? ""})];`;
@@ -12,7 +12,7 @@ describe.each(Object.entries(bundlers))("%s", (_, bundler) => {
   const build = (p) => p.must(command, ["bundle.mjs"], { env: quietEnv });
   const bundled = (p) => p.exec(process.execPath, ["dist/out.mjs"]).stdout.trim();
 
-  test("builds a fresh clone, with the bytes of the command line", async () => {
+  sharedTest(name)("builds a fresh clone, with the bytes of the command line", async () => {
     const p = prepare({ ...target, compressor: "libdeflate" });
     expect([build(p), bundled(p)]).toEqual(["built\n", "a"]);
     expect(
@@ -29,13 +29,13 @@ describe.each(Object.entries(bundlers))("%s", (_, bundler) => {
     expect(build(p.write({ "in/bad": link("nowhere") }))).toMatch(/^failed: .*broken link/m);
   });
 
-  test("errorOnWarnings fails the build, and writes no module", () => {
+  sharedTest(name)("errorOnWarnings fails the build, and writes no module", () => {
     const p = prepare({ ...target, errorOnWarnings: true }, { "in/k.pem": "" });
     expect(build(p)).toMatch(/^failed: .*k\.pem.*looks like a secret/);
     expect(p.list("in")).not.toContain("gen");
   });
 
-  test("after: true embeds what the bundler wrote", async () => {
+  sharedTest(name)("after: true embeds what the bundler wrote", async () => {
     const p = prepare([target, { input: "dist", out: "server/site.gen.mjs", after: true }]);
     expect(build(p)).toMatch(/^built$/m);
     await p.ok("extract", "server/site.gen.mjs", "back");

@@ -1,12 +1,12 @@
 // A script for each bundler, which builds `main.mjs` to `dist/out.mjs` and prints what came of it.
-import { inject } from "vitest";
+import { inject, test } from "vitest";
 import { modules, tools } from "../runtimes/tools.js";
 import { link, project, repo } from "../support/project.js";
 
 export { quietEnv } from "../runtimes/tools.js";
 
 /** `npm test` has the root package's bundlers. test/runtimes has all of them, and the newest Node. */
-const hasAllBundlers = inject("hasAllBundlers");
+export const hasAllBundlers = inject("hasAllBundlers");
 const packages = hasAllBundlers ? modules : `${repo}/node_modules`;
 export const node = hasAllBundlers ? tools.node : process.execPath;
 
@@ -76,6 +76,12 @@ export const bundlers = Object.fromEntries(
 );
 export const bundlersFor = (plugin) =>
   Object.entries(bundlers).filter(([, it]) => it.plugin === plugin);
+
+/**
+ * For a test of code that all adapters share. `npm test` runs it only with esbuild, which starts
+ * fastest, and test/runtimes with every bundler.
+ */
+export const sharedTest = (name) => test.runIf(hasAllBundlers || name === "esbuild");
 
 export const target = { input: "in", out: "in/gen/assets.gen.mjs" };
 export const main = `

@@ -1,6 +1,6 @@
 // What each plugin does at the end of a build, and when the process exits.
 import { describe, expect, test } from "vitest";
-import { bundlers, node, quietEnv, target, withScript } from "./bundlers.js";
+import { bundlers, node, quietEnv, sharedTest, target, withScript } from "./bundlers.js";
 import { awaitedBuild, embedded, hooksOf, json, run, site } from "./one-shot.js";
 
 describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
@@ -32,7 +32,7 @@ describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
     await p.ok("dist", "-o", site.out, "--check");
   });
 
-  test("an input that only the last hook creates is embedded", async () => {
+  sharedTest(name)("an input that only the last hook creates is embedded", async () => {
     const p = prepare([
       `embed(${json([target, { ...site, input: "copy" }])})`,
       hooks.last('fs.cpSync("dist", "copy", { recursive: true });'),
@@ -41,7 +41,7 @@ describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
     await p.ok("copy", "-o", site.out, "--check");
   });
 
-  test("an input that nothing creates fails the build, with the command to run", () => {
+  sharedTest(name)("an input that nothing creates fails the build, with the command to run", () => {
     const p = prepare([`embed(${json([target, { ...site, input: "copy" }])})`]);
     const { output } = run(p, bundler);
     expect(output).toMatch(/^failed: .*does not exist.*npx embed-assets/);
@@ -57,16 +57,19 @@ describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
     await p.ok("dist", "-o", site.out, "--check");
   });
 
-  test("where a hook keeps that from being embedded, the process fails with the command", () => {
-    const p = prepare(
-      [`embed([${json(target)}, { ...${json(site)}, rename: () => {} }])`],
-      `${writeLate} process.exit(0);`,
-    );
-    expect(run(p, bundler)).toEqual({
-      status: 1,
-      output: expect.stringMatching(/"site.gen.mjs" changed after.*npx embed-assets/),
-    });
-  });
+  sharedTest(name)(
+    "where a hook keeps that from being embedded, the process fails with the command",
+    () => {
+      const p = prepare(
+        [`embed([${json(target)}, { ...${json(site)}, rename: () => {} }])`],
+        `${writeLate} process.exit(0);`,
+      );
+      expect(run(p, bundler)).toEqual({
+        status: 1,
+        output: expect.stringMatching(/"site.gen.mjs" changed after.*npx embed-assets/),
+      });
+    },
+  );
 
   const ordinary = `embed(${json(target)})`;
   const oneWarning = /^warning: .*assets\.gen\.mjs.* changed during the build.*\nbuilt\n$/;
@@ -81,34 +84,40 @@ describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
     await p.ok("in", "-o", target.out, "--check");
   });
 
-  test("under errorOnWarnings, that warning fails the build", () => {
+  sharedTest(name)("under errorOnWarnings, that warning fails the build", () => {
     const strict = `embed(${json({ ...target, errorOnWarnings: true })})`;
     const p = prepare([strict, hooks.midway('fs.writeFileSync("in/b.txt", "b");')]);
     expect(run(p, bundler).output).toMatch(/^failed: .*changed during the build/);
   });
 
-  test("a later plugin may delete a staged input", async () => {
+  sharedTest(name)("a later plugin may delete a staged input", async () => {
     const p = prepare([ordinary, hooks.last('fs.rmSync("in/a.txt");')]);
     expect(run(p, bundler)).toEqual({ status: 0, output: expect.stringMatching(oneWarning) });
     expect(await embedded(p, target.out)).toEqual(["a.txt"]);
   });
 
-  test("an ordinary module stays as it was bundled, though the script edits its input", async () => {
-    const edit =
-      'fs.writeFileSync("in/b.txt", "b"); await new Promise((it) => setTimeout(it, 800));';
-    const p = prepare([ordinary], edit);
-    expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
-    expect(await embedded(p, target.out)).toEqual(["a.txt"]);
-    expect(Date.now() - p.stat(target.out).mtimeMs).toBeLessThan(8000);
-  });
+  sharedTest(name)(
+    "an ordinary module stays as it was bundled, though the script edits its input",
+    async () => {
+      const edit =
+        'fs.writeFileSync("in/b.txt", "b"); await new Promise((it) => setTimeout(it, 800));';
+      const p = prepare([ordinary], edit);
+      expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
+      expect(await embedded(p, target.out)).toEqual(["a.txt"]);
+      expect(Date.now() - p.stat(target.out).mtimeMs).toBeLessThan(8000);
+    },
+  );
 
-  test.skipIf(name === "Bun")("a later plugin may delete what was embedded", async () => {
-    const p = prepare([both, hooks.last('fs.rmSync("dist/out.mjs");')]);
-    expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
-    expect(await embedded(p)).toEqual(["out.mjs"]);
-  });
+  sharedTest(name).skipIf(name === "Bun")(
+    "a later plugin may delete what was embedded",
+    async () => {
+      const p = prepare([both, hooks.last('fs.rmSync("dist/out.mjs");')]);
+      expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
+      expect(await embedded(p)).toEqual(["out.mjs"]);
+    },
+  );
 
-  test.skipIf(name === "Bun")(
+  sharedTest(name).skipIf(name === "Bun")(
     "an after module whose folder a later plugin empties comes back",
     async () => {
       const empty = 'for (const it of ["server", "in/gen"]) fs.rmSync(it, { recursive: true });';
@@ -124,7 +133,7 @@ describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
     },
   );
 
-  test("a script may delete what was embedded", async () => {
+  sharedTest(name)("a script may delete what was embedded", async () => {
     const p = prepare(
       [`embed(${json([target, { ...site, include: "*.mjs" }])})`],
       'fs.rmSync("dist/out.mjs");',
@@ -133,7 +142,7 @@ describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
     expect(await embedded(p)).toEqual(["out.mjs"]);
   });
 
-  test("a file that is written again with the same bytes needs no run at exit", () => {
+  sharedTest(name)("a file that is written again with the same bytes needs no run at exit", () => {
     const p = prepare(
       [`embed([${json(target)}, { ...${json(site)}, transform: () => {} }])`],
       'fs.writeFileSync("dist/out.mjs", fs.readFileSync("dist/out.mjs"));',
@@ -141,7 +150,7 @@ describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
     expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
   });
 
-  test("the run at exit names each file", () => {
+  sharedTest(name)("the run at exit names each file", () => {
     const p = prepare(
       [both, hooks.last('fs.writeFileSync("dist/old.txt", "");')],
       `${writeLate} fs.rmSync("dist/old.txt"); fs.appendFileSync("dist/out.mjs", "//");`,
@@ -153,20 +162,23 @@ describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
     ]);
   });
 
-  test("the run at exit keeps the build's options, and waits for no timer of the config file", async () => {
-    const p = prepare(
-      [ordinary, "embed({ after: true })"],
-      `${writeLate} fs.writeFileSync("dist/late.map", ""); delete process.env.RELEASE; process.exit(0);`,
-      {
-        "embed-assets.config.mjs": `setInterval(() => {}, 1000);
+  sharedTest(name)(
+    "the run at exit keeps the build's options, and waits for no timer of the config file",
+    async () => {
+      const p = prepare(
+        [ordinary, "embed({ after: true })"],
+        `${writeLate} fs.writeFileSync("dist/late.map", ""); delete process.env.RELEASE; process.exit(0);`,
+        {
+          "embed-assets.config.mjs": `setInterval(() => {}, 1000);
           const suffix = process.argv.includes("--release") ? ".min" : "";
           export default { input: "dist", out: "site.gen.mjs", exclude: process.env.RELEASE ? "*.map" : [], rename: (it) => it.path + suffix };`,
-      },
-    );
-    const env = { ...quietEnv, RELEASE: "1" };
-    p.must(bundler.command ?? node, ["bundle.mjs", "--release"], { env, timeout: 25_000 });
-    expect(await embedded(p)).toEqual(["late.txt.min", "out.mjs.min"]);
-  });
+        },
+      );
+      const env = { ...quietEnv, RELEASE: "1" };
+      p.must(bundler.command ?? node, ["bundle.mjs", "--release"], { env, timeout: 25_000 });
+      expect(await embedded(p)).toEqual(["late.txt.min", "out.mjs.min"]);
+    },
+  );
 
   test("a later plugin transforms every file, as it does without ours", () => {
     const p = prepare([ordinary, hooks.transform], "", {

@@ -1,6 +1,6 @@
 // A bundler that is started in a monorepo's root, with the package `web` as its own root.
 import { describe, expect, test } from "vitest";
-import { bundlers, node, quietEnv, withScript } from "./bundlers.js";
+import { bundlers, hasAllBundlers, node, quietEnv, sharedTest, withScript } from "./bundlers.js";
 
 const root = 'process.cwd() + "/web"';
 /** How each bundler is told its root. Rollup has none. */
@@ -33,13 +33,13 @@ describe.each(Object.keys(rooted).filter((it) => it in bundlers))("%s", (name) =
     await p.ok("web/in", "-o", "web/src/a.gen.mjs", "--check");
   });
 
-  test("prefers the working directory's, with a warning that names both", async () => {
+  sharedTest(name)("prefers the working directory's, with a warning that names both", async () => {
     const { p, output } = build(name, JSON.stringify(own), { "in/a.txt": "", "web/in/b.txt": "" });
     expect(output).toMatch(new RegExp(`^warning: .*${p.at("in")}.*${p.at("web/in")}.*\nbuilt\n$`));
     await p.ok("in", "-o", own.out, "--check");
   });
 
-  test("says where it looked", () => {
+  sharedTest(name)("says where it looked", () => {
     const { p, output } = build(name, JSON.stringify(own), {});
     expect(output).toMatch(new RegExp(`^failed: .*${p.at("in")}.*${p.at("web/in")}`));
   });
@@ -56,19 +56,22 @@ describe("with any bundler", () => {
     await p.ok("--check");
   });
 
-  test("under errorOnWarnings, an input in both places fails the build", () => {
-    const options = JSON.stringify({ ...own, errorOnWarnings: true });
-    const { p, output } = build("esbuild", options, { "in/a.txt": "", "web/in/b.txt": "" });
-    expect(output).toMatch(/^failed: .*from the bundler's root/m);
-    expect(p.list()).not.toContain("src");
-  });
+  test.runIf(hasAllBundlers)(
+    "under errorOnWarnings, an input in both places fails the build",
+    () => {
+      const options = JSON.stringify({ ...own, errorOnWarnings: true });
+      const { p, output } = build("esbuild", options, { "in/a.txt": "", "web/in/b.txt": "" });
+      expect(output).toMatch(/^failed: .*from the bundler's root/m);
+      expect(p.list()).not.toContain("src");
+    },
+  );
 
-  test("a missing config file is reported with both folders", () => {
+  test.runIf(hasAllBundlers)("a missing config file is reported with both folders", () => {
     const { p, output } = build("esbuild", "", {});
     expect(output).toMatch(new RegExp(`no config file in .*${p.dir}.* or .*${p.at("web")}`));
   });
 
-  test.each([
+  test.runIf(hasAllBundlers).each([
     [
       "a glob that matches only in the package",
       '{ input: "*.txt", out: "src/a.gen.mjs" }',
@@ -97,7 +100,7 @@ describe("with any bundler", () => {
     expect((await p.load("web/src/a.gen.mjs")).default.readdir("/")).toEqual(["a.txt"]);
   });
 
-  test("paths that start at the working directory stay there", async () => {
+  test.runIf(hasAllBundlers)("paths that start at the working directory stay there", async () => {
     const { p, output } = build("esbuild", '{ input: "web/in", out: "a.gen.mjs" }', inPackage);
     expect(output).toBe("built\n");
     await p.ok("web/in", "-o", "a.gen.mjs", "--check");

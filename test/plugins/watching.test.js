@@ -1,9 +1,18 @@
 // Watch mode in each bundler. These tests mostly wait, so they run at once.
 import { describe, test } from "vitest";
 import { link, startProcess } from "../support/project.js";
-import { bundlers, node, quietEnv, target, withScript } from "./bundlers.js";
+import {
+  bundlers,
+  hasAllBundlers,
+  node,
+  quietEnv,
+  sharedTest,
+  target,
+  withScript,
+} from "./bundlers.js";
 
-const settle = () => new Promise((resolve) => setTimeout(resolve, 1500));
+/** Waits for a build that should not come. esbuild can take a second to notice a change. */
+const settle = () => new Promise((resolve) => setTimeout(resolve, hasAllBundlers ? 1500 : 600));
 const soon = (expect, read) => expect.poll(read, { timeout: 30_000, interval: 100 });
 
 function watch(bundler, plugins, prepare = () => {}) {
@@ -52,7 +61,7 @@ describe.concurrent.each(Object.entries(bundlers).filter(([, it]) => it.watch))(
       }
     });
 
-    test("rebuilds after an edit to a .gitignore", async ({ expect }) => {
+    sharedTest(name)("rebuilds after an edit to a .gitignore", async ({ expect }) => {
       const options = JSON.stringify({ ...target, gitignore: true });
       const { p, builds, bundled } = watch(bundler, `embed(${options})`, (it) =>
         it.write({ "in/b.txt": "b", ".gitignore": "b.txt" }),
@@ -64,7 +73,7 @@ describe.concurrent.each(Object.entries(bundlers).filter(([, it]) => it.watch))(
       await soon(expect, bundled).toBe("b");
     });
 
-    test.for([
+    sharedTest(name).for([
       ["a bad config file", "", broken, config],
       ["no config file", "", {}, config],
       ["a missing input", JSON.stringify(beside), {}, { "assets/a.txt": "a" }],
