@@ -161,6 +161,8 @@ test.each(["", "--dev"])(
 
 test.each([
   [".", "!**/web/drafts/**", "web"],
+  [".", "!**/web/**/b.*", "web"],
+  [".", "!**/pkg/*/drafts/**", "web"],
   ["../shared", "!**/pkg/shared/drafts/*.txt", "shared"],
 ])(
   "a ! input that spells out the way to the input %s still leaves files out",

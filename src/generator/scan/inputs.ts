@@ -7,6 +7,7 @@ import { option } from "../../base/option-names.ts";
 import { DiskItem } from "../../select/disk.ts";
 import type { Item } from "../../select/item.ts";
 import { type Locator, type Narrowing, rootItem } from "../../select/locator.ts";
+import { compileNameMatcher } from "../../select/name-matcher.ts";
 import type { MountedInput, Plan } from "../options/plan.ts";
 import { fileSystemItem } from "./filesystem-item.ts";
 import { expandGlob, splitGlob } from "./globs.ts";
@@ -72,16 +73,23 @@ function negatedPatterns(input: string, from: string): string[] {
   return glob ? expandGlob(glob).map((it) => [...fixed, it].join("/")) : [fixed.join("/")];
 }
 
-// A pattern may also spell out the way from the working directory into an input. For the input
-// `web`, `**/web/drafts/**` gives `drafts/**`. `**/web/**` gives nothing, and so spares the input.
+/** Each rest of a pattern's `segments` that can be left once they have matched the folders `way`. */
+function restsAfter(way: string[], segments: string[]): string[] {
+  const [[name, ...below], [segment, ...rest]] = [way, segments];
+  if (name === undefined) return [segments.join("/")];
+  if (segment === "**") return [...restsAfter(below, segments), ...restsAfter(way, rest)];
+  return segment && compileNameMatcher(segment)(name) ? restsAfter(below, rest) : [];
+}
+
+// A pattern that starts with `**` may also name folders between the working directory and an input,
+// unless it would then leave out the whole input. For the input `web`, `**/web/drafts/**` gives
+// `drafts/**`, and `**/web/**` gives nothing.
 function patternsInside(dir: string, patterns: string[]): string[] {
-  const way = namesBetween(".", dir).map(escapeName);
-  const starts = way.map((_, i) => `**/${way.slice(i).join("/")}/`);
+  const way = namesBetween(".", dir);
   return patterns
-    .flatMap((it) =>
-      starts.filter((start) => it.startsWith(start)).map(({ length }) => it.slice(length)),
-    )
-    .filter((rest) => rest !== "" && !rest.startsWith("**"));
+    .filter((it) => it.startsWith("**/"))
+    .flatMap((it) => restsAfter(way, it.split("/")))
+    .filter((rest) => !patterns.includes(rest) && !/^(\*\*(\/\*)?)?$/.test(rest));
 }
 
 /** Gives a source for each input. A `!` input gives none, and narrows all the others. */
