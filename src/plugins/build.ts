@@ -1,4 +1,5 @@
 // The state of one build. events.ts says what each event means.
+import { isInside, realLocation } from "../base/disk-paths.ts";
 import { quote } from "../base/errors.ts";
 import { listChanges, takeSnapshot } from "../generator/snapshot.ts";
 import type { BuildEvents, OutcomeListener, Output, Part } from "./events.ts";
@@ -128,7 +129,7 @@ export class Build implements BuildEvents {
       this.#unfinished.delete(part);
     }
     // A bundler may empty its own folder. An ordinary module elsewhere is a plugin's to clean up.
-    if (dir !== undefined && !this.#isWatching)
+    if (dir !== undefined && !this.#isWatching && !isInside(realLocation(dir), realLocation(".")))
       this.#report(log, await this.#before.restoreDeleted(dir));
     const isEmbedded = dir === undefined || this.#after.plans.some((it) => mayEmbed(it, dir));
     if (hasDependents || isEmbedded || (!hasMore && this.#unfinished.size === 0))

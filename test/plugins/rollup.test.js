@@ -79,6 +79,16 @@ describe.each(bundlersFor("rollup"))("%s", (title, bundler) => {
     expect(run(p, {}).output).toMatch(/^failed: .*changed during the build/);
   });
 
+  test("a plugin may clean up an ordinary module when the bundle goes to the project's folder", () => {
+    const cleanUp = hooksOf.rollup.midway('fs.rmSync("in/gen", { recursive: true });');
+    const build = bundler.build.replace("config.output", '{ file: "out.mjs" }');
+    const p = withScript(
+      bundler,
+      `const plugins = [embed(${json(target)}), ${cleanUp}]; ${bundler.setup} ${build}`,
+    );
+    expect([run(p, {}).output, p.list("in")]).toEqual(["built\n", ["a.txt"]]);
+  });
+
   test("a build inside a watch may write into the input", () => {
     const options = json({ ...target, errorOnWarnings: true });
     const p = withScript(
