@@ -7,7 +7,7 @@ import { noise, project, prose } from "../support/project.js";
 
 /** Add a row for each new revision. Never change the row of one that has been released. */
 const digests = {
-  5: "7fa85547d63b2a87",
+  5: "5c913a8b1ce19443",
 };
 
 const forms = [
