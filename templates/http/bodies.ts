@@ -86,7 +86,7 @@ function createBodyTracker() {
  */
 export function createBodyLoader(fs: FileSystem, pack?: BodyPacker): BodyLoader {
   const [usual, large] = [createBodyCache(32), createBodyCache(256)];
-  const inFlight = createBodyTracker();
+  const beingSent = createBodyTracker();
 
   function read({ path, sha256, size }: Stats, coding: Coding): CachedBody {
     const methods = { identity: "readFile", gzip: "gzipBytes", br: "brotliBytes" } as const;
@@ -102,12 +102,12 @@ export function createBodyLoader(fs: FileSystem, pack?: BodyPacker): BodyLoader 
       it?.sha256 === stats.sha256 ? it : undefined;
     let cached = ifCurrent(usual.get(key)) ?? ifCurrent(large.get(key));
     if (!cached) {
-      cached = ifCurrent(inFlight.get(key)) ?? read(stats, coding);
+      cached = ifCurrent(beingSent.get(key)) ?? read(stats, coding);
       if (stats.sha256 && !usual.keep(key, cached) && (range || coding === "br"))
         large.keep(key, cached);
     }
     const body = range && cached.body ? cutRange(cached.body, range) : cached.body;
-    if (body) inFlight.track(key, cached, body);
+    if (body) beingSent.track(key, cached, body);
     return body;
   };
 }

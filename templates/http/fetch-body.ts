@@ -37,7 +37,7 @@ function streamOfPieces(bytes: Bytes, size: number): ReadableStream | undefined 
 function mayBeCompressedLater(request: Request, headers: ReplyHeaders): boolean {
   return (
     /gzip|br/.test(request.headers.get("accept-encoding") ?? "") &&
-    /^text|json|xml|wasm|[ot]tf/.test(headers["content-type"] ?? "") &&
+    /^text|json|xml|wasm|otf|ttf/.test(headers["content-type"] ?? "") &&
     !(headers["content-encoding"] ?? headers["content-range"])
   );
 }

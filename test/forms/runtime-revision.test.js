@@ -7,7 +7,7 @@ import { noise, project, prose } from "../support/project.js";
 
 /** Add a row for each new revision. Never change the row of one that has been released. */
 const digests = {
-  5: "5c913a8b1ce19443",
+  5: "38e7595447f37c35",
 };
 
 const forms = [
