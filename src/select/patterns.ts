@@ -37,6 +37,11 @@ export function isWildcard(segment: string): boolean {
   return hasGlobSyntax(segment.replace(/\\./gs, ""));
 }
 
+/** The one name that a segment with no wildcard matches. */
+export function unescaped(segment: string): string {
+  return segment.replace(/\\(.)/gs, "$1");
+}
+
 export function tooManyAlternatives(pattern: string): EmbedAssetsError {
   const problem = "has more than 10,000 alternatives. Use a wildcard in place of some braces.";
   return new EmbedAssetsError("OPTION", `the pattern ${quote(pattern)} ${problem}`);
@@ -88,6 +93,14 @@ function parseUserPattern(pattern: string): ParsedPattern[] {
   return [...texts].filter(Boolean).flatMap(parseAsGitignore);
 }
 
+/** As in fast-glob, `!src/*` leaves out files only, and `!src/old` a directory too. */
+export function parseNegatedInput(pattern: string): ParsedPattern[] {
+  return parseAsGitignore(`/${pattern}`).map((it) => {
+    const endsInWildcard = isWildcard(it.segments.at(-1) ?? "");
+    return it.takes === "entry" && endsInWildcard ? { ...it, takes: "file" } : it;
+  });
+}
+
 function newStep(): Step {
   return { literals: new Map(), wildcards: new Map(), files: [], directories: [] };
 }
@@ -103,7 +116,7 @@ function stepAfter(from: Step, segment: string): Step {
     from.wildcards.set(segment, step);
     return step;
   }
-  const name = segment.replace(/\\(.)/gs, "$1");
+  const name = unescaped(segment);
   const step = from.literals.get(name) ?? newStep();
   from.literals.set(name, step);
   return step;

@@ -9,11 +9,12 @@ import type { Item, ItemStats } from "./item.ts";
 import type { Locator, Narrowing } from "./locator.ts";
 import { isOutput } from "./own-output.ts";
 import {
-  isWildcard,
   type NameFilter,
   type ParsedPattern,
   PatternSet,
   parseAsGitignore,
+  parseNegatedInput,
+  unescaped,
 } from "./patterns.ts";
 import type { Rules } from "./rules.ts";
 
@@ -55,7 +56,7 @@ export interface Selector {
 const isJunk = (name: string) => /^(thumbs\.db|desktop\.ini|\.ds_store|icon\r)$/i.test(name);
 
 /** The last segment of a pattern, without its escapes. */
-const lastNameOf = (pattern: string) => pattern.replace(/.*\//s, "").replace(/\\(.)/gs, "$1");
+const lastNameOf = (pattern: string) => unescaped(pattern.replace(/.*\//s, ""));
 
 function linksToAncestor({ item, parent }: WalkEntry): boolean {
   for (let above = parent; above; above = above.parent) {
@@ -67,14 +68,6 @@ function linksToAncestor({ item, parent }: WalkEntry): boolean {
 /** An older `--dev` module may hold an empty alternative, already expanded. It matches nothing. */
 function parseGlobInput(pattern: string): ParsedPattern[] {
   return splitPath(pattern).length > 0 ? parseAsGitignore(`/${pattern}`) : [];
-}
-
-/** As in fast-glob, `!src/*` leaves out files only, and `!src/old` a directory too. */
-function parseNegatedInput(pattern: string): ParsedPattern[] {
-  return parseAsGitignore(`/${pattern}`).map((it) => {
-    const endsInWildcard = isWildcard(it.segments.at(-1) ?? "");
-    return it.takes === "entry" && endsInWildcard ? { ...it, takes: "file" } : it;
-  });
 }
 
 export function createSelector(
