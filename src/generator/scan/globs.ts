@@ -1,4 +1,5 @@
 // Parses glob inputs, with fast-glob. Our own walk then matches them.
+import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import type FastGlob from "fast-glob";
@@ -19,14 +20,12 @@ function isGlob(text: string): boolean {
 }
 
 /**
- * Splits `src/v?/*.js` into the directory `src` and the glob `v?/*.js`. A segment that `exists` on
- * disk belongs to the directory, whatever characters it has.
+ * Splits `src/v?/*.js` into the directory `src` and the glob `v?/*.js`. A segment that exists on
+ * disk belongs to the directory, whatever characters it has. `from` is where a relative input starts.
  */
-export function splitGlob(
-  input: string,
-  exists: (path: string) => boolean,
-): { dir: string; glob?: string } {
-  const segments = (path.sep === "\\" ? input.replaceAll("\\", "/") : input).split("/");
+export function splitInput(input: string, from?: string): { dir: string; glob?: string } {
+  const exists = (it: string) => existsSync(from ? path.resolve(from, it) : it);
+  const segments = input.replace(path.sep === "\\" ? /\\/g : /\\(?=[\w.*])/g, "/").split("/");
   const upTo = (end: number) => segments.slice(0, end).join("/");
   const isLongPathPrefix = (i: number) => path.sep === "\\" && upTo(i + 1) === "//?";
   const cut = segments.findIndex(

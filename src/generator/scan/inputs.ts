@@ -1,4 +1,4 @@
-import { existsSync, lstatSync } from "node:fs";
+import { lstatSync } from "node:fs";
 import path from "node:path";
 import { tryOrUndefined } from "../../../templates/host.ts";
 import { listedName } from "../../base/disk-paths.ts";
@@ -10,7 +10,7 @@ import { type Locator, type Narrowing, rootItem } from "../../select/locator.ts"
 import { compileNameMatcher } from "../../select/name-matcher.ts";
 import type { MountedInput, Plan } from "../options/plan.ts";
 import { fileSystemItem } from "./filesystem-item.ts";
-import { expandGlob, splitGlob } from "./globs.ts";
+import { expandGlob, splitInput } from "./globs.ts";
 import { isInEmptySubmodule, SUBMODULE_REMEDY } from "./submodules.ts";
 
 /** An input, ready to be walked. */
@@ -28,10 +28,6 @@ function isOnDisk(file: string): boolean {
 }
 
 const isDirectory = (file: string) => new DiskItem("", file, file).kind === "directory";
-const splitInput = (input: string, from?: string) =>
-  splitGlob(input.replace(/\\(?=[\w.*])/g, "/"), (it) =>
-    existsSync(from ? path.resolve(from, it) : it),
-  );
 
 /** Whether an input leaves files out, as `!src/draft` does. */
 export function isNegation(input: unknown): input is `!${string}` {
