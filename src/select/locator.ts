@@ -9,7 +9,10 @@ export interface Narrowing {
   file?: string;
   /** The input is what any of these match, from its directory. */
   glob?: string | string[];
-  /** The `!` inputs, which match from the folder that they were written for. `base` leads from there to the input. */
+  /**
+   * What the `!` inputs leave out. The patterns match `base` followed by a path inside the input.
+   * `base` is empty, except in the dev modules of releases before 0.6.
+   */
   negated?: { base: string[]; patterns: string[] };
 }
 
