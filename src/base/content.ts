@@ -46,11 +46,23 @@ export function isTextFile(path: string, content: Uint8Array): boolean {
   );
 }
 
-/** A text file with each CRLF as LF. Any other file is returned as it is. */
+const CR = 0x0d;
+const LF = 0x0a;
+
+/** Turns each CRLF into LF. It overwrites `bytes` and returns a view of them, to need no more memory. */
+export function replaceCrlf(bytes: Bytes): Bytes {
+  let length = 0;
+  for (let i = 0; i < bytes.length; i++) {
+    const byte = bytes[i] as number;
+    if (byte !== CR || bytes[i + 1] !== LF) bytes[length++] = byte;
+  }
+  return bytes.subarray(0, length);
+}
+
+/** A text file with each CRLF as LF, written over `content`. Any other file is returned as it is. */
 export function withLineFeeds(path: string, content: Bytes): Bytes {
-  const bytes = Buffer.from(content.buffer, content.byteOffset, content.length);
-  if (!bytes.includes("\r\n") || !isTextFile(path, content)) return content;
-  return new Uint8Array(Buffer.from(bytes.toString("latin1").replaceAll("\r\n", "\n"), "latin1"));
+  const hasCrlf = Buffer.from(content.buffer, content.byteOffset, content.length).includes("\r\n");
+  return hasCrlf && isTextFile(path, content) ? replaceCrlf(content) : content;
 }
 
 /** The media type for a file. It has a charset only when the content is UTF-8 text. */

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { unsharedBytes } from "../../templates/base64.ts";
 import { fail } from "../../templates/errors.ts";
 import type { TreeNode } from "../../templates/tree.ts";
 import type { EmbeddedFileSystem, FileSystem } from "../../templates/types.ts";
@@ -82,7 +83,8 @@ function liveTree(
         ? `${item.realPath} ${stats.version} ${rules.eol}`
         : undefined;
       const attributes = rules.eol ? recorded : { size: stats.size, ...recorded };
-      const read = () => (rules.eol ? withLineFeeds(item.name, item.read()) : item.read());
+      const read = () =>
+        rules.eol ? unsharedBytes(withLineFeeds(item.name, item.read())) : item.read();
       return contentNode(item.name, attributes, read, isCompressed, version);
     }
     if (input.at.length + place.names.length > 0 && !isDirectoryShown(place)) return undefined;

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import type { Entry } from "../../templates/embedded.ts";
 import { tryOrUndefined } from "../../templates/host.ts";
+import { replaceCrlf } from "../base/content.ts";
 import { markedMessageOf, quote } from "../base/errors.ts";
 import { toList } from "../base/validate.ts";
 import { RUNTIME_REVISION } from "../format/header.ts";
@@ -12,10 +13,6 @@ import type { Plan } from "./options/plan.ts";
 import type { Differences } from "./options/report.ts";
 
 const identityOf = ({ sha256, mtime, executable }: Entry) => `${sha256} ${mtime} ${executable}`;
-
-function withUnixLineEndings(bytes: Uint8Array): string {
-  return Buffer.from(bytes).toString("latin1").replaceAll("\r\n", "\n");
-}
 
 /** Differences that name no asset. */
 function because(...other: string[]): Differences {
@@ -30,8 +27,9 @@ function compareAssets(file: string, module: GeneratedModule, current: Placement
   function differsInLineEndings({ asset, entry }: Placement, before: Entry): boolean {
     if (asset.kind !== "file" || entry.sha256 === before.sha256) return false;
     try {
-      const text = withUnixLineEndings(asset.read());
-      return !text.includes("\0") && text === withUnixLineEndings(oldFiles.readFile(asset.path));
+      const text = replaceCrlf(asset.read());
+      const oldText = replaceCrlf(oldFiles.readFile(asset.path));
+      return !text.includes(0) && Buffer.compare(text, oldText) === 0;
     } catch {
       // This only adds a hint to a difference that is already reported.
       return false;

@@ -1,3 +1,4 @@
+import { unsharedBytes } from "../../../templates/base64.ts";
 import { splitPath } from "../../../templates/paths.ts";
 import { copyContent, isContent } from "../../base/content.ts";
 import { EmbedAssetsError, messageOf, printable, quote } from "../../base/errors.ts";
@@ -19,7 +20,7 @@ async function callHook<Result>(
   check: (result: unknown) => string | undefined,
 ): Promise<Result | undefined> {
   if (!hook) return undefined;
-  const bytes = asset.read();
+  const bytes = unsharedBytes(asset.read());
   const file: HookFile = {
     path: asset.path,
     source: asset.origin,

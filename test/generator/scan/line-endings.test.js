@@ -3,7 +3,7 @@ import { generate } from "embed-assets";
 import { fromDirectory, fromFiles } from "embed-assets/fs";
 import { checkFileSystem } from "embed-assets/testing";
 import { expect, test } from "vitest";
-import { expectBytes, project, prose } from "../../support/project.js";
+import { bin, expectBytes, project, prose } from "../../support/project.js";
 
 const withCrlf = (text) => text.replaceAll("\n", "\r\n");
 const texts = {
@@ -75,4 +75,21 @@ test("--check names the option when only line endings differ", async () => {
   expect((await p.run("in", "--check")).stderr).toMatch(/line endings only\)\n.*--eol lf/);
   await p.ok("in", "--check", "--eol", "lf");
   expect(await p.fails("in", "--eol", "crlf")).toContain('--eol must be "preserve" or "lf"');
+});
+
+test("a file of many short lines is converted and compared in a small heap", async () => {
+  const p = project({ "in/a.csv": Buffer.alloc(6e6, "1\r\n") });
+  const command = ["--max-old-space-size=32", bin, "in", "--no-compress", "--json"];
+  const { inputBytes } = JSON.parse(p.must(process.execPath, [...command, "--eol", "lf"]));
+  expect(inputBytes).toBe(4e6);
+  const check = p.exec(process.execPath, [...command, "--check"]);
+  expect(check.stdout).toMatch(/"lineEndings":\s*\[\s*"\/a.csv"/);
+});
+
+test("a hook and a dev module get converted bytes in a buffer of their own", async () => {
+  const p = project({ "in/a.txt": "a\r\nb\r\n" }).linkPackage();
+  const seen = [(await p.embed("in", "--dev", "--eol", "lf")).readFile("a.txt")];
+  const transform = ({ bytes }) => void seen.push(bytes);
+  await generate({ input: p.at("in"), out: p.at("a.mjs"), eol: "lf", transform });
+  expect(seen.map((it) => Buffer.from(it.buffer).toString())).toEqual(["a\nb\n", "a\nb\n"]);
 });
