@@ -34,7 +34,7 @@ export function checkReplaceable(file: string, { force, check }: Options): void 
   throw pathError(
     "OUTPUT",
     file,
-    `was not written by embed-assets. Choose another ${option("out")}, or pass ${option("force", true)}.`,
+    `was not written by embed-assets. If you no longer need it, delete it. Otherwise, choose another ${option("out")}, or pass ${option("force", true)} to overwrite it.`,
   );
 }
 
