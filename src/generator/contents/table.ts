@@ -49,7 +49,7 @@ export async function readTable(files: FileAsset[]): Promise<ContentTable> {
       description: describeContent(file.path, bytes),
       held: isHeld ? Buffer.from(bytes) : undefined,
     });
-    const problem = problemOfContent(bytes);
+    const problem = problemOfContent(file, bytes);
     if (problem) findings.push({ file, problem });
     await maybeYield();
   }

@@ -23,6 +23,9 @@ export interface Finding {
 const SECRET = "looks like a secret";
 const LFS_POINTER = "is a Git LFS pointer, and not the file itself";
 
+/** A file such as `.env.example` is meant to be shared, so only its contents can make it a secret. */
+const envSample = /^\.env.*[._-](example|sample|template)$/i;
+
 const byName: [names: RegExp, problem: string][] = [
   [
     /^\.env|^\.(netrc|pgpass|git-credentials)$|\.(pem|p12|pfx|ppk|jks|keystore)$|^id_(rsa|dsa|ecdsa|ed25519)(_sk)?$|^ssh_host_\w+_key$/i,
@@ -56,6 +59,13 @@ function asciiOf(bytes: Uint8Array): string {
   return text.replace(/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)|\0/g, "");
 }
 
+function hasWholeKey(text: string): boolean {
+  // A placeholder, such as a row of "x", lacks the mix of characters that base64 has.
+  return [...text.matchAll(privateKey)].some(([, body = ""]) =>
+    [/[a-z]/, /[A-Z]/, /\d/].every((it) => it.test(body)),
+  );
+}
+
 /** Only a file that starts or ends with a PEM block counts, so a sample in a manual does not. */
 function holdsPrivateKey(bytes: Uint8Array): boolean {
   const [head, tail] = [bytes.subarray(0, 128), bytes.subarray(-128)];
@@ -63,22 +73,28 @@ function holdsPrivateKey(bytes: Uint8Array): boolean {
   const isPem =
     /^\s*-----BEGIN /.test(asciiOf(head)) || /-----END [A-Z ]+-----\s*$/.test(asciiOf(tail));
   const ends = [bytes.subarray(0, PEM_WINDOW), bytes.subarray(-PEM_WINDOW)];
-  const bodies = isPem ? ends.flatMap((it) => [...asciiOf(it).matchAll(privateKey)]) : [];
-  // A placeholder, such as a row of "x", lacks the mix of characters that base64 has.
-  return bodies.some(([, body = ""]) => [/[a-z]/, /[A-Z]/, /\d/].every((it) => it.test(body)));
+  return isPem && ends.some((it) => hasWholeKey(asciiOf(it)));
 }
 
-export function problemOfContent(bytes: Uint8Array): string | undefined {
+/** In an env file, a key is a value: it follows a name, and its line breaks may be escaped. */
+function holdsKeyAsValue(bytes: Uint8Array): boolean {
+  return hasWholeKey(asciiOf(bytes).replace(/\\+[rn]|(?=-----BEGIN )/g, "\n"));
+}
+
+/** A file's name, and that of the file that it links to. */
+const namesOf = (file: FileAsset) => [basename(file.path), basename(file.realPath ?? file.path)];
+
+export function problemOfContent(file: FileAsset, bytes: Uint8Array): string | undefined {
   if (holdsPrivateKey(bytes)) return SECRET;
+  if (namesOf(file).some((it) => envSample.test(it)) && holdsKeyAsValue(bytes)) return SECRET;
   if (!FIRST_BYTES.includes(bytes[0] ?? 0)) return undefined;
   const start = String.fromCharCode(...bytes.subarray(0, 64));
   return byStart.find(([pattern]) => pattern.test(start))?.[1];
 }
 
-/** Looks at each file's name, and at that of the file that it links to. */
 export function findOddNames(files: FileAsset[]): Finding[] {
   return files.flatMap((file) => {
-    const names = [...new Set([basename(file.path), basename(file.realPath ?? file.path)])];
+    const names = namesOf(file).filter((it) => !envSample.test(it));
     const found = byName.find(([pattern]) => names.some((name) => pattern.test(name)));
     return found ? { file, problem: found[1] } : [];
   });

@@ -1,6 +1,6 @@
 import { generateKeyPairSync } from "node:crypto";
 import { expect, test } from "vitest";
-import { project, prose } from "../../support/project.js";
+import { link, project, prose } from "../../support/project.js";
 
 const pair = (encoding) =>
   generateKeyPairSync("ec", {
@@ -38,4 +38,23 @@ test.each([
   ["a public key", curve + publicKey],
 ])("%s is no secret", async (_, content) => {
   expect(await warningsFor(content)).toEqual([]);
+});
+
+const warningsWithDots = async (files) => (await project(files).report("in", "--dot")).warnings;
+
+test.each([".env.example", ".env.sample", ".env.template", ".env.local.example", ".env-sample"])(
+  "%s is no secret by its name",
+  async (name) => {
+    const content = `PORT=3000\nKEY="${begin}\\n...\\n${end}"\n`;
+    expect(await warningsWithDots({ [`in/${name}`]: content })).toEqual([]);
+  },
+);
+
+test.each([
+  ["holds a key", { "in/.env.example": `A=1\nKEY="${key}"\nB=2\n` }],
+  ["holds one on one line", { "in/.env.example": `A=1\nKEY=${JSON.stringify(key)}\nB=2\n` }],
+  ["links to the real file", { "in/.env.example": link("../.env"), ".env": "A=1" }],
+  ["is a local copy", { "in/.env.example.local": "A=1" }],
+])("an env sample that %s looks like a secret", async (_, files) => {
+  expect(await warningsWithDots(files)).toContainEqual(expect.stringContaining("like a secret"));
 });
