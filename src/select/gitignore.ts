@@ -6,6 +6,7 @@ import type { Ignore } from "ignore";
 import { isInside, realLocation } from "../base/disk-paths.ts";
 import { withPathError } from "../base/errors.ts";
 import { DiskItem } from "./disk.ts";
+import { submoduleAround } from "./gitmodules.ts";
 import type { Item } from "./item.ts";
 
 /** Why git leaves a path out. Both are absent for a `.git` folder, which needs no rule. */
@@ -57,6 +58,13 @@ export function repositoryOf(dir: string): string | undefined {
   return dir === path.dirname(dir) ? undefined : repositoryOf(path.dirname(dir));
 }
 
+/** Whether a folder is a submodule in a copy of a project that has no `.git`, as in Docker. */
+function isCopiedSubmodule({ realPath }: Item): boolean {
+  return (
+    realPath !== undefined && !repositoryOf(realPath) && submoduleAround(realPath) === realPath
+  );
+}
+
 /** The folders from `top` down to `dir`, or `dir` alone if it lies elsewhere. */
 function foldersDownTo(dir: string, top: string): string[] {
   return dir !== top && isInside(top, dir)
@@ -103,7 +111,8 @@ export function createGitignore(top: string, importer: () => string): Gitignore 
   /** `outer` are the layers of the folders above, deepest first. */
   function scopeOf(folder: Item, outer: Layer[]): IgnoreScope {
     // A submodule is a repository of its own.
-    const isRepository = outer.length > 0 && childNamed(folder, ".git");
+    const isRepository =
+      outer.length > 0 && (childNamed(folder, ".git") || isCopiedSubmodule(folder));
     const layers = [...readLayer(folder), ...(isRepository ? [] : outer)];
 
     function match(entry: Item): IgnoredBy | undefined {
@@ -132,9 +141,8 @@ export function createGitignore(top: string, importer: () => string): Gitignore 
   return (root, dir) => {
     if (dir === undefined) return scopeOf(root, []);
     const real = realLocation(dir);
-    const [first, ...below] = foldersDownTo(real, repositoryOf(real) ?? realLocation(top)).map(
-      folderAt,
-    );
+    const highest = repositoryOf(real) ?? submoduleAround(real) ?? realLocation(top);
+    const [first, ...below] = foldersDownTo(real, highest).map(folderAt);
     let scope = scopeOf(first as Item, []);
     let ignoredBy: IgnoredBy | undefined;
     for (const folder of below) {

@@ -9,7 +9,7 @@ export function submoduleAround(real: string): string | undefined {
   for (let dir = path.dirname(real); ; dir = path.dirname(dir)) {
     const config = tryOrUndefined(() => readFileSync(path.join(dir, ".gitmodules"), "utf8")) ?? "";
     for (const [, name = ""] of config.matchAll(/^\s*path\s*=\s*"?(.*?)"?\s*$/gm)) {
-      const submodule = path.join(dir, name);
+      const submodule = path.resolve(dir, name);
       if (isInside(submodule, real)) return submodule;
     }
     if (dir === path.dirname(dir) || existsSync(path.join(dir, ".git"))) return undefined;

@@ -115,6 +115,35 @@ test("only the .gitignore files of the repository count", async () => {
   ]);
 });
 
+describe("in a copy with no .git, .gitmodules says where the submodules are", () => {
+  const files = {
+    ".gitignore": "dist\nvendor",
+    ".gitmodules": '[submodule "a"]\n\tpath = public/lib\n[submodule "b"]\n\tpath = vendor/b\n',
+    "public/dist/stray.js": "",
+    "public/lib/.gitignore": "*.log",
+    "public/lib/dist/lib.js": "",
+    "public/lib/dist/lib.log": "",
+    "vendor/b/b.js": "",
+  };
+  const gits = { ".git/HEAD": "", "public/lib/.git": "", "vendor/b/.git": "" };
+
+  test.each([
+    ["public", "/lib/dist/lib.js"],
+    ["public/lib/dist", "/lib.js"],
+    ["vendor/b", "/b.js"],
+  ])("%s gives what a clone does", async (input, path) => {
+    const copy = project(files).linkPackage();
+    expect(await pathsOf(project({ ...files, ...gits }), input)).toEqual([path]);
+    expect(await pathsOf(copy, input)).toEqual([path]);
+    expect(filesOf(await copy.embed(input, "--gitignore", "--dev"))).toEqual([path]);
+  });
+
+  test("but in a repository, a listed folder with no .git is an ordinary one", async () => {
+    const p = repository({ ...files, "public/a.js": "" });
+    expect(await pathsOf(p, "public")).toEqual(["/a.js"]);
+  });
+});
+
 test("git's own settings do not count, and nor does being tracked", async () => {
   const p = project({ ".gitignore": "tracked", "in/tracked": "", "in/private": "" });
   p.git("init");
