@@ -45,6 +45,8 @@ export interface Selector {
   isStored(file: WalkEntry): boolean;
   /** Whether an include matches a file by its exact name, and not through a wildcard. */
   isNamed(file: WalkEntry): boolean;
+  /** Whether an include or the input's glob reaches an entry by spelling out its name. */
+  isSpelledOut(place: WalkEntry): boolean;
   /** The include patterns that match an entry. */
   includesOf(place: WalkEntry): string[];
   /** The exclude patterns that match an entry. It does not resolve a link. */
@@ -176,6 +178,14 @@ export function createSelector(
     isStored: ({ names }) => store.matches(names, false),
     isNamed: ({ names }) =>
       include.matching(names, false).some((it) => lastNameOf(it) === names.at(-1)),
+    isSpelledOut({ item, names }) {
+      const spells: NameFilter = (segment, name) => name !== names.at(-1) || segment === name;
+      return [include, glob].some((it) =>
+        item.kind === "directory"
+          ? it.mayMatchInside(names, spells)
+          : it.matches(names, false, spells),
+      );
+    },
     includesOf: ({ item, names }) =>
       include.matching(names, item.kind === "directory", asksForHidden),
     excludesOf: ({ item, names }) =>

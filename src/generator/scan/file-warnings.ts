@@ -100,7 +100,7 @@ export function findOddNames(files: FileAsset[]): Finding[] {
   });
 }
 
-function howToConfirm({ origin }: FileAsset, { include }: Rules): string {
+export function howToConfirm({ origin }: { origin: string }, { include }: Rules): string {
   // A first include would leave all other files out, so it needs a second that takes them.
   const patterns = [...(include.length > 0 ? [] : ["*"]), basename(origin)];
   return `To keep it, name it in ${option("include")}: ${patterns.map(quote).join(" and ")}.`;

@@ -14,6 +14,7 @@ import {
   toRemarks,
   warnAboutCompressedCopies,
 } from "./file-warnings.ts";
+import { warnAboutRepositories } from "./git-warnings.ts";
 import { type OpenedInput, openInputs, remedyForMissing } from "./inputs.ts";
 import { SUBMODULE_REMEDY } from "./submodules.ts";
 import { noResults, type WalkResults, walkInput } from "./walk.ts";
@@ -85,6 +86,7 @@ export function scan(plan: Plan, onProgress?: Controls["onProgress"]): Scan {
       ...found.warnings,
       ...links.warnings,
       ...warnings,
+      ...warnAboutRepositories(found.repositories, sources, rules),
       ...warnAboutEmptyDirectoryChoices(
         typedInputs.concat(rules.include, rules.exclude, rules.store),
       ),

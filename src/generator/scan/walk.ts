@@ -23,6 +23,8 @@ export interface WalkResults {
   warnings: string[];
   /** The path of each link that leads out of its input. */
   linksOut: string[];
+  /** Each embedded `.git` that no pattern spells out. */
+  repositories: Item[];
   unusedIncludes: Set<string>;
   unusedExcludes: Set<string>;
   embedded: EmbeddedPath[];
@@ -37,6 +39,7 @@ export function noResults(rules: Rules, onProgress?: Controls["onProgress"]): Wa
     skipped: [],
     warnings: [],
     linksOut: [],
+    repositories: [],
     unusedIncludes: new Set(rules.include),
     unusedExcludes: new Set(rules.exclude),
     embedded: [],
@@ -163,8 +166,11 @@ export function walkInput(source: OpenedInput, root: Item, rules: Rules, found: 
         const sameName = taken.get(place.names.at(-1));
         if (sameName) throw unicodeClashError(sameName, place);
         taken.set(place.names.at(-1), place);
+        const filesBefore = found.embedded.length;
         if (place.item.kind === "file") addFile(place);
         else addDirectory(place);
+        const isRepository = place.item.name === ".git" && found.embedded.length > filesBefore;
+        if (isRepository && !selector.isSpelledOut(place)) found.repositories.push(place.item);
       });
     }
     if (found.assets.length > before) return;

@@ -1,0 +1,42 @@
+import { describe, expect, test } from "vitest";
+import { project } from "../../support/project.js";
+
+describe("a template that is a clone, and has a submodule", () => {
+  const clone = () =>
+    project({
+      "in/a.txt": "",
+      "in/.git/HEAD": "",
+      "in/.git/objects/1": "",
+      "in/lib/.git": "gitdir: ../.git/modules/lib",
+    });
+
+  test("gives one warning for each .git, and is embedded whole", async () => {
+    const p = clone();
+    const { warnings, files } = await p.report("in", "--dot");
+    expect(warnings).toEqual([
+      expect.stringMatching(/^"in\/\.git" .*--exclude "\.git".*--include: "\*" and "\.git"/),
+      expect.stringMatching(/^"in\/lib\/\.git" /),
+    ]);
+    expect(files).toHaveLength(4);
+    await p.fails("in", "--dot", "--error-on-warnings");
+  });
+
+  test.each([
+    ["in", []],
+    ["in --dot -x .git", []],
+    ["in --dot -i *.txt", []],
+    ["in --dot -i * -i .git", []],
+    ["in -i .git/HEAD", []],
+    ["in/**/.git", []],
+    ["in/.git", []],
+    ["in/lib/.git", []],
+    ["in --dot -i * -i /.git", ["in/lib/.git"]],
+    ["in --dot --mount .git=in/.git", ["in/lib/.git"]],
+    ["in --dot --mount more=in/lib/.git", ["in/.git"]],
+    ["in -i .*", ["in/.git", "in/lib/.git"]],
+    ["in --dot --mount again=in", ["in/.git", "in/lib/.git"]],
+  ])("%s warns about %j", async (args, names) => {
+    const { warnings } = await clone().report(...args.split(" "));
+    expect(warnings.map((it) => it.split('"')[1])).toEqual(names);
+  });
+});
