@@ -1,8 +1,11 @@
-// Warns about a module that holds a git repository.
+// Warns about a module that holds a git repository, and about an input that `--gitignore` empties.
+import { tryOrUndefined } from "../../../templates/host.ts";
 import { quote } from "../../base/errors.ts";
 import { option } from "../../base/option-names.ts";
+import { createGitignore } from "../../select/gitignore.ts";
 import type { Item } from "../../select/item.ts";
 import type { Rules } from "../../select/rules.ts";
+import { createSelector, type Selector, type WalkEntry } from "../../select/selector.ts";
 import { howToConfirm } from "./file-warnings.ts";
 import type { OpenedInput } from "./inputs.ts";
 
@@ -21,4 +24,38 @@ export function warnAboutRepositories(
     seen.add(realPath);
     return `${quote(origin)} is git's own data, which can hold a history and passwords. Leave it out with ${option("exclude")} ".git". ${howToConfirm({ origin }, rules)}`;
   });
+}
+
+/** These names are there for git's sake, and are not what a user wants from an input. */
+const isGitsOwn = (name: string) => /^\.(git|gitignore|gitkeep|keep)$/.test(name);
+
+/** The first file below `dir` that `selector` takes, apart from git's own. */
+function firstFile(selector: Selector, dir: WalkEntry): Item | undefined {
+  for (const place of selector.children(dir)) {
+    if (isGitsOwn(place.item.name) || selector.whyLeftOut(place)) continue;
+    const file = place.item.kind === "file" ? place.item : firstFile(selector, place);
+    if (file) return file;
+  }
+  return undefined;
+}
+
+/**
+ * A folder for a build's output is often kept in git with `dist/*` and `!dist/.gitkeep`. For a glob,
+ * its whole folder has to be ignored, since a search of a project may rightly find nothing.
+ */
+export function warnIfAllIgnored({ label, root, locator }: OpenedInput, rules: Rules): string[] {
+  if (!root || rules.gitignoreTop === undefined) return [];
+  const top = { item: root, names: [] };
+  const { glob, ...wholeFolder } = locator;
+  const gitignore = createGitignore(rules.gitignoreTop, () => import.meta.url);
+  // What git ignores may be unreadable, and must not fail the run.
+  const ignored = tryOrUndefined(
+    () =>
+      !firstFile(createSelector(rules, wholeFolder, gitignore), top) &&
+      firstFile(createSelector(rules, locator), top),
+  );
+  if (!ignored) return [];
+  return [
+    `git ignores every file of the input ${quote(label)}, such as ${quote(ignored.origin)}, so none is embedded. Drop ${option("gitignore", true)} to embed them. If they do not belong in the module, leave them out with ${option("exclude")}.`,
+  ];
 }

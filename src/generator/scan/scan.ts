@@ -14,7 +14,7 @@ import {
   toRemarks,
   warnAboutCompressedCopies,
 } from "./file-warnings.ts";
-import { warnAboutRepositories } from "./git-warnings.ts";
+import { warnAboutRepositories, warnIfAllIgnored } from "./git-warnings.ts";
 import { type OpenedInput, openInputs, remedyForMissing } from "./inputs.ts";
 import { SUBMODULE_REMEDY } from "./submodules.ts";
 import { noResults, type WalkResults, walkInput } from "./walk.ts";
@@ -87,6 +87,7 @@ export function scan(plan: Plan, onProgress?: Controls["onProgress"]): Scan {
       ...links.warnings,
       ...warnings,
       ...warnAboutRepositories(found.repositories, sources, rules),
+      ...sources.flatMap((it) => warnIfAllIgnored(it, rules)),
       ...warnAboutEmptyDirectoryChoices(
         typedInputs.concat(rules.include, rules.exclude, rules.store),
       ),

@@ -40,3 +40,35 @@ describe("a template that is a clone, and has a submodule", () => {
     expect(warnings.map((it) => it.split('"')[1])).toEqual(names);
   });
 });
+
+describe("a build's folder that git keeps only with a .gitkeep", () => {
+  const checkout = () =>
+    project({
+      ".git/HEAD": "",
+      ".gitignore": "web/dist/*\n!web/dist/.gitkeep\n",
+      "web/dist/.gitkeep": "",
+      "web/main.ts": "",
+    });
+  const built = () => checkout().write({ "web/dist/js/a.js": "" });
+  const warningsOf = async (p, args) =>
+    (await p.report(...args.split(" "), "--gitignore")).warnings;
+
+  test.each([
+    "web/dist --allow-empty",
+    "web/dist --dot",
+    "web/dist/**/*.js --allow-empty",
+    "web/main.ts --mount site=web/dist",
+  ])("%s is quiet before the build, and warns after it", async (args) => {
+    expect(await warningsOf(checkout(), args)).toEqual([]);
+    expect(await warningsOf(built(), args)).toEqual([
+      expect.stringMatching(/^git ignores every file .*"web\/dist\/js\/a\.js".*Drop --gitignore/),
+    ]);
+  });
+
+  test.each(["web", "web/**/*.js --allow-empty", "web/dist --allow-empty -x js"])(
+    "%s is quiet after it too",
+    async (args) => {
+      expect(await warningsOf(built(), args)).toEqual([]);
+    },
+  );
+});
