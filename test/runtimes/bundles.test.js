@@ -81,16 +81,17 @@ describe.each(["", "--plain", "--split"])("the coverage markers of a module %s",
     expect(report).toMatch(
       new RegExp(`bundle.mjs .*\\b(${untested - 1}|${untested})-${untested + 1}\\b`),
     );
-    expect(lines.join("\n")).not.toContain("istanbul");
+    // Rolldown keeps what looks like a licence, as docs/tools.md warns.
+    expect(lines.join("\n").includes("istanbul")).toBe(name === "rolldown");
   });
 });
 
-test("webpack finds no licence in a module", async () => {
+test("webpack keeps Istanbul's marker out of a bundle", async () => {
   p.write({ "licence.mjs": 'import it from "./whole.mjs"; console.log(it.readdir("/").join());' });
   await p.ok("few", "-o", "whole.mjs");
   await bundlers.webpack(p.at("licence.mjs"), p.at("licence-out.js"));
   expect(p.must(process.execPath, ["licence-out.js"])).toBe("a,b\n");
-  expect(p.list().filter((it) => it.includes("LICENSE"))).toEqual([]);
+  expect(p.read("licence-out.js")).not.toContain("istanbul");
 });
 
 test("a dev module for CommonJS finds its files from a bundle in a deeper folder", async () => {

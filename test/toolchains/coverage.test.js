@@ -58,6 +58,13 @@ test("nyc", () => {
   );
 });
 
+test("nyc, on TypeScript that tsx compiles", () => {
+  expectLeftOut(
+    withModules("ts", { "package.json": "{}" }),
+    "nyc --check-coverage --lines 100 --include 'src/**' node -r tsx/cjs src/main.ts",
+  );
+});
+
 test("node --test", () => {
   const p = withModules("js", { "a.test.js": 'import "./src/main.js";' });
   const gates = ["lines", "functions", "branches"]
