@@ -1,5 +1,6 @@
 import type { Stats } from "../types.ts";
 import { type Incoming, isPrivate, mergeVary, type ReplyHeaders } from "./messages.ts";
+import { navigationHeaders } from "./navigation.ts";
 import { checkCacheControl, checkHeaders } from "./options.ts";
 import type { HandlerOptions } from "./types.ts";
 
@@ -68,8 +69,7 @@ export function createHeaderBuilder({
     const unlessPrivate = given["cache-control"] ?? (configured === undefined ? before : undefined);
     const explicit = isPrivate(before) ? before : unlessPrivate;
     headers["cache-control"] = cachingFor(request, role, explicit, configured);
-    if (role === "fallback")
-      headers.vary = mergeVary(headers.vary, "Accept, Sec-Fetch-Dest, Sec-Fetch-Mode, Referer");
+    if (role === "fallback") headers.vary = mergeVary(headers.vary, navigationHeaders);
     return headers;
   };
 }

@@ -1,11 +1,22 @@
 import type { Incoming } from "./messages.ts";
 
-/** Whether a browser says that it is loading a page. It sends these headers only to secure origins. */
+/** The request headers from which this file tells a visit to a page, for `Vary`. */
+export const navigationHeaders =
+  "Accept, Sec-Fetch-Dest, Sec-Fetch-Mode, Referer, Upgrade-Insecure-Requests";
+
+function acceptsHtml(accept: string | undefined): boolean {
+  return /text\/html(?!\s*;\s*q=0(\.0*)?\s*(,|$))/i.test(accept ?? "");
+}
+
+/** Whether a browser says that it is loading a page. */
 export function isDeclaredNavigation({ header }: Incoming): boolean {
-  const destination = header("sec-fetch-dest") || "empty";
+  const [destination, mode] = [header("sec-fetch-dest"), header("sec-fetch-mode")];
+  // Browsers send those two headers only to secure origins.
+  if (!destination && !mode)
+    return header("upgrade-insecure-requests") === "1" && acceptsHtml(header("accept"));
   // A visit that a service worker passes on keeps its mode, and loses its destination.
-  return destination === "empty"
-    ? header("sec-fetch-mode") === "navigate"
+  return !destination || destination === "empty"
+    ? mode === "navigate"
     : /^(document|i?frame)$/.test(destination);
 }
 
@@ -30,5 +41,5 @@ export function seemsNavigation({ header }: Incoming, lastName: string): boolean
     return !header("sec-fetch-dest") && !header("referer") && !lastName.includes(".");
   const asset =
     /\.([cm]?[jt]sx?|css|map|json|wasm|txt|xml|pdf|zip|gz|ico|svg|png|jpe?g|gif|web[pm]|webmanifest|avif|woff2?|otf|ttf|mp[34])$/i;
-  return /text\/html(?!\s*;\s*q=0(\.0*)?\s*(,|$))/i.test(accept) && !asset.test(lastName);
+  return acceptsHtml(accept) && !asset.test(lastName);
 }

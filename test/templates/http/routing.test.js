@@ -23,6 +23,7 @@ const site = fromFiles(files);
 const date = "Tue, 02 Jan 2024 03:04:05 GMT";
 const page = { accept: "text/html" };
 const navigation = { ...page, "sec-fetch-mode": "navigate", "sec-fetch-dest": "document" };
+const plainHttpVisit = { ...page, "upgrade-insecure-requests": "1" };
 const gzip = { "accept-encoding": "gzip" };
 
 describe.each(["createHandler", "createMiddleware"])("%s", (adapter) => {
@@ -49,6 +50,12 @@ describe.each(["createHandler", "createMiddleware"])("%s", (adapter) => {
     ["/api/spec.json", navigation, "{}"],
     ["/apiary", page, "app"],
     [`/a${".".repeat(16_000)}/x`, {}, "app"],
+    ["/edit/config.json", plainHttpVisit, "app"],
+    ["/repo/.github/next.js", plainHttpVisit, "app"],
+    ["/api/typo", plainHttpVisit, "lost"],
+    ["/edit/config.json", page, "lost"],
+    ["/edit/config.json", { ...plainHttpVisit, accept: "*/*" }, "lost"],
+    ["/manual.pdf", { ...plainHttpVisit, "sec-fetch-dest": "embed" }, "lost"],
   ])("with a fallback, case %# gets the right page", async (path, headers, text) => {
     const get = await serve({
       fallback: "index.html",
@@ -56,6 +63,12 @@ describe.each(["createHandler", "createMiddleware"])("%s", (adapter) => {
       fallbackExclude: ["/api"],
     });
     expect((await get(path, headers)).text).toBe(text);
+  });
+
+  test("a cache does not reuse the fallback of a visit over plain HTTP for a fetch", async () => {
+    const get = await serve({ fallback: "index.html" });
+    const { headers } = await get("/edit/config.json", plainHttpVisit);
+    expect(headers.vary).toContain("Upgrade-Insecure-Requests");
   });
 
   test("the first index that exists is served, and a folder with none is not found at once", async () => {
