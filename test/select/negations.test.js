@@ -43,10 +43,10 @@ test("an absolute pattern removes what it names, and stays out of a dev module",
   expect(p.read("out.mjs")).not.toContain("embed-assets-test-");
 });
 
-test("the files of a linked input go by either path", async () => {
-  const p = monorepo().write({ "packages/server/linked": link("../../web") });
-  for (const pattern of ["!linked/*.map", "!../../web/*.map"])
-    expect(await select(p, ["linked", pattern])).toEqual(["/c.js"]);
+test("the files of a linked input go by their path through the link", async () => {
+  const p = monorepo().write({ "packages/server/linked": link("../client/dist") });
+  expect(await select(p, ["linked", "!linked/*.map"])).toEqual(["/b.js"]);
+  expect(await select(p, ["linked", "!../**/dist/**/*.js"])).toEqual(["/b.js", "/b.js.map"]);
 });
 
 test("with no config file, a pattern starts at the working directory", async () => {

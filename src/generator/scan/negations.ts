@@ -8,7 +8,7 @@
 //
 // The result does not say where the project lies, so a dev module can hold it.
 import path from "node:path";
-import { listedName, realLocation } from "../../base/disk-paths.ts";
+import { listedName } from "../../base/disk-paths.ts";
 import { compileNameMatcher } from "../../select/name-matcher.ts";
 import {
   isWildcard,
@@ -89,16 +89,12 @@ function reachedByLeadingStars(dir: string, negation: Negation): string[] {
   return [...from(negation.base), ...(hasParent ? [] : from(asListed(".")).filter(sparesSomeFile))];
 }
 
-/**
- * The patterns that leave out, inside the input `dir`, what `negations` name. If `dir` leads through
- * a link, they may also name its files by their real paths, short of leaving out the whole input.
- */
+/** The patterns that leave out, inside the input `dir`, what `negations` name. No link is resolved. */
 export function negatedInside(dir: string, negations: Negation[]): string[] {
-  const [typed, real] = [asListed(dir), asListed(realLocation(dir))];
+  const location = asListed(dir);
   const patterns = negations.flatMap((it) => [
-    ...namedInside(typed, it),
-    ...(real === typed ? [] : namedInside(real, it).filter(sparesSomeFile)),
-    ...reachedByLeadingStars(typed, it),
+    ...namedInside(location, it),
+    ...reachedByLeadingStars(location, it),
   ]);
   return [...new Set(patterns)];
 }
