@@ -40,22 +40,23 @@ function firstFile(selector: Selector, dir: WalkEntry): Item | undefined {
 }
 
 /**
- * A folder for a build's output is often kept in git with `dist/*` and `!dist/.gitkeep`. For a glob,
- * its whole folder has to be ignored, since a search of a project may rightly find nothing.
+ * A folder for a build's output is often kept in git with `dist/*` and `!dist/.gitkeep`. The whole
+ * folder has to be ignored, whatever the patterns are, since those may rightly find nothing.
  */
 export function warnIfAllIgnored({ label, root, locator }: OpenedInput, rules: Rules): string[] {
   if (!root || rules.gitignoreTop === undefined) return [];
   const top = { item: root, names: [] };
-  const { glob, ...wholeFolder } = locator;
+  const { glob, negated, ...wholeFolder } = locator;
+  const noPatterns = { ...rules, include: [], exclude: [] };
   const gitignore = createGitignore(rules.gitignoreTop, () => import.meta.url);
   // What git ignores may be unreadable, and must not fail the run.
   const ignored = tryOrUndefined(
     () =>
-      !firstFile(createSelector(rules, wholeFolder, gitignore), top) &&
+      !firstFile(createSelector(noPatterns, wholeFolder, gitignore), top) &&
       firstFile(createSelector(rules, locator), top),
   );
   if (!ignored) return [];
   return [
-    `git ignores every file of the input ${quote(label)}, such as ${quote(ignored.origin)}, so none is embedded. Drop ${option("gitignore", true)} to embed them. If they do not belong in the module, leave them out with ${option("exclude")}.`,
+    `git ignores every file of the input ${quote(label)}, such as ${quote(ignored.origin)}. Drop ${option("gitignore", true)} to embed them. If they do not belong in the module, leave them out with ${option("exclude")}.`,
   ];
 }

@@ -65,10 +65,13 @@ describe("a build's folder that git keeps only with a .gitkeep", () => {
     ]);
   });
 
-  test.each(["web", "web/**/*.js --allow-empty", "web/dist --allow-empty -x js"])(
-    "%s is quiet after it too",
-    async (args) => {
-      expect(await warningsOf(built(), args)).toEqual([]);
-    },
-  );
+  test.each([
+    "web",
+    "web/**/*.js --allow-empty",
+    "web --allow-empty -x *.ts",
+    "web !web/*.ts --allow-empty",
+    "web/dist --allow-empty -x js",
+  ])("%s is quiet after it too", async (args) => {
+    expect(await warningsOf(built(), args)).toEqual([]);
+  });
 });
