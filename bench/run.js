@@ -4,6 +4,7 @@ import { baseline } from "./baseline.js";
 import { bundleSizes, copies, lazyParts, ranges } from "./forms.js";
 import { frontEnd } from "./front-end.js";
 import { checkoutOptions, generating, laterRuns, outputSize, smallRun } from "./generating.js";
+import { largeResponses } from "./large-responses.js";
 import { inflating, loading } from "./loading.js";
 import { requireTools } from "./measure.js";
 import { limits, manyFiles, manySolidFiles, muchContent } from "./scale.js";
@@ -19,7 +20,8 @@ const sections = {
   ...{ generating, laterRuns, checkoutOptions, smallRun, outputSize, loading, inflating },
   ...{ bundleSizes, wasm, lazyParts, copies, ranges },
   ...{ smallFileSizes, smallFileReads, manySolidFiles },
-  ...{ serving, soaking, slowClients, wholeSite, corpora, brotli, manyFiles, muchContent, limits },
+  ...{ serving, largeResponses, soaking, slowClients, wholeSite },
+  ...{ corpora, brotli, manyFiles, muchContent, limits },
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
 const unknown = chosen.find((name) => !Object.hasOwn(sections, name));

@@ -33,20 +33,21 @@ async function buildSite() {
   return assets;
 }
 
-async function startServer(kind, path) {
-  const child = spawn(process.execPath, [here("server.js"), kind, path], { cwd: work, env });
-  const nextNumber = async () => Number((await once(child.stdout, "data"))[0]);
+export async function startServer(kind, path, source = "") {
+  const args = [here("server.js"), kind, path, source];
+  const child = spawn(process.execPath, args, { cwd: work, env });
+  const nextLine = async () => JSON.parse((await once(child.stdout, "data"))[0]);
   let errors = "";
   child.stderr.on("data", (text) => {
     errors += text;
   });
-  const port = await nextNumber();
+  const port = await nextLine();
   return {
     port,
     url: `http://127.0.0.1:${port}${path}`,
-    memory() {
+    usage() {
       child.stdin.write("\n");
-      return nextNumber();
+      return nextLine();
     },
     stop() {
       assert.deepEqual([errors, child.exitCode], ["", null]);
@@ -111,7 +112,7 @@ export async function soaking() {
   const memory = [];
   for (let sample = 0; sample < 6; sample++) {
     await setTimeout(5000);
-    memory.push(await server.memory());
+    memory.push((await server.usage()).memory);
   }
   const [rate, ...hangUps] = await load;
   server.stop();
