@@ -3,6 +3,9 @@ import type { Bytes } from "../types.ts";
 import { largeBodySize, pieceSize } from "./bodies.ts";
 import type { ReplyBody, ReplyHeaders } from "./messages.ts";
 
+/** A stream costs a server more time than an array, so a body of up to this size is copied. */
+const largestWholeBody = 2 * 1024 * 1024;
+
 /**
  * Bun copies an array for each `Response`, but shares a `Blob`. Before version 1.4, it can send too
  * much of a `Blob` that was sliced.
@@ -59,7 +62,10 @@ export function responseBody(
   if (!process?.versions?.node || Bun || workerd) return body;
   // A request with no Host may be HTTP/2, where Node limits the writes that are under way.
   const mayBeHttp2 = !Deno && !request.headers.get("host");
-  if (!mayBeHttp2 && body.length <= largeBodySize) return body;
+  if (!mayBeHttp2 && body.length <= largestWholeBody) return body;
   if (!mayBeHttp2 && !Deno && mayBeCompressedLater(request, headers)) return body;
-  return tryOrUndefined(() => streamOfPieces(body, mayBeHttp2 ? pieceSize : 2 * pieceSize)) ?? body;
+  // Large pieces save time, but on Deno and with TLS a stalled client holds several copies of one.
+  const isCopiedAgain = Deno || request.url.startsWith("https:");
+  const size = mayBeHttp2 ? pieceSize : (isCopiedAgain ? 32 : 256) * 1024;
+  return tryOrUndefined(() => streamOfPieces(body, size)) ?? body;
 }

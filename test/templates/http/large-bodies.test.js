@@ -1,6 +1,7 @@
 // What a program sees of a large body. test/runtimes/slow-clients.test.js measures the memory.
 import { once } from "node:events";
 import http2 from "node:http2";
+import { Readable } from "node:stream";
 import { fromFiles } from "embed-assets/fs";
 import { withFaults } from "embed-assets/testing";
 import { afterEach, beforeAll, describe, expect, test, vi } from "vitest";
@@ -107,6 +108,17 @@ describe("the body of a large Response", () => {
     for await (const piece of handler(new Request("http://localhost/a")).body)
       lengths.push(piece.length);
     expect([lengths.reduce((a, b) => a + b), lengths.at(-1)]).toEqual([2 ** 20, 1]);
+  });
+
+  test("is one piece up to 2 MiB over HTTP/1, so that a cancelled download fails no pipeline", async () => {
+    const handler = site.createHandler(fromFiles({ a: noise(2 ** 21), b: noise(2 ** 21 + 1) }));
+    async function countPieces(url) {
+      const { body } = handler(new Request(url, { headers: { host: "localhost" } }));
+      return (await Readable.from(body).toArray()).length;
+    }
+    expect(await countPieces("http://localhost/a")).toBe(1);
+    expect(await countPieces("http://localhost/b")).toBe(9);
+    expect(await countPieces("https://localhost/b")).toBe(65);
   });
 
   test("has its length, and can be cloned", async () => {
