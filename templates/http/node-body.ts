@@ -1,3 +1,4 @@
+import { tryOrUndefined } from "../host.ts";
 import type { Bytes } from "../types.ts";
 import { largeBodySize, pieceSize } from "./bodies.ts";
 
@@ -48,12 +49,15 @@ export function prepareForNode(request: object, body: Bytes): Bytes {
 }
 
 /**
- * Whether a response should end only once `body` has been written. Bun's `node:http` copies all that
- * is unsent at the end. Waiting is safe if `middleware` is the server's only listener, because no
- * framework is then there to find the response open.
+ * Whether a response should end only once `body` has been written. After `end`, Node's
+ * `server.close()` drops the connection as idle, and Bun copies all that is unsent. Waiting is safe
+ * if `middleware` is the server's only listener, because no framework is then there to find the
+ * response open.
  */
 export function endsAfterWriting(request: object, body: Bytes, middleware: unknown): boolean {
-  if (body.length <= largeBodySize || !("Bun" in globalThis)) return false;
-  const listeners = Object(request).socket?.server?.listeners?.("request");
+  // The operating system takes a small body at once.
+  if (body.length <= 4 * pieceSize) return false;
+  // A mock's socket may throw.
+  const listeners = tryOrUndefined(() => Object(request).socket.server.listeners("request"));
   return listeners?.length === 1 && listeners[0] === middleware;
 }

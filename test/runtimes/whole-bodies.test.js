@@ -7,7 +7,7 @@ import express from "express";
 import Koa from "koa";
 import mocks from "node-mocks-http";
 import serverless from "serverless-http";
-import { beforeAll, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { expectBytes, noise, onCleanUp, project, prose } from "../support/project.js";
 import { createClients, writeCertificate } from "./slow-clients.js";
 import { quietEnv, tools, withPackages } from "./tools.js";
@@ -95,16 +95,25 @@ test("a TLS connection answers pipelined requests in order, and batches its writ
   expect(socket._writev).toBe(tls.TLSSocket.prototype._writev);
 });
 
+const deno = [
+  tools.deno,
+  "run",
+  "--no-lock",
+  "--allow-env",
+  "--allow-sys",
+  "--allow-net=127.0.0.1",
+];
+
 /** Runs `code`, which can use the module's exports, and gives all that it printed. */
 function runOn(command, code) {
   p.write({
     "main.mjs": `import { assets, createHandler, createMiddleware } from "./site.mjs";\n${code}`,
   });
-  const { stdout, stderr } = p.exec(command[0], [...command.slice(1), "main.mjs"], {
+  const { stdout, stderr, error } = p.exec(command[0], [...command.slice(1), "main.mjs"], {
     env: { ...quietEnv, NO_COLOR: "1" },
     timeout: 30_000,
   });
-  return stdout + stderr;
+  return stdout + stderr + (error ?? "");
 }
 
 test("on Deno, a TLS connection answers the request after a large file", () => {
@@ -118,15 +127,24 @@ test("on Deno, a TLS connection answers the request after a large file", () => {
       }
       process.exit(0);
     });`;
-  const deno = [
-    tools.deno,
-    "run",
-    "--no-lock",
-    "--allow-env",
-    "--allow-sys",
-    "--allow-net=127.0.0.1",
-  ];
   expect(runOn(deno, code)).toBe("3000000 false\n5 true\n");
+});
+
+describe.each(["http", "https"])("over %s, a bare server sends a large file and closes", (name) => {
+  const code = () => `import server from "node:${name}";
+    const it = server.createServer(${JSON.stringify(name === "https" ? certificate : {})}, createMiddleware(assets));
+    it.listen(0, "127.0.0.1", () => {
+      const options = { host: "127.0.0.1", port: it.address().port, path: "/video.mp4", agent: false, rejectUnauthorized: false };
+      server.get(options, async (response) => {
+        it.close();
+        console.log((await response.toArray()).reduce((sum, it) => sum + it.length, 0));
+      });
+    });`;
+  test.each([
+    ["the newest Node", [tools.node]],
+    ["Bun", [tools.bun]],
+    ["Deno", deno],
+  ])("on %s", (_, command) => expect(runOn(command, code())).toBe("3000000\n"));
 });
 
 test("on Bun, a second listener of the server finds the response ended", () => {
