@@ -2,10 +2,20 @@
 import fs from "node:fs";
 import { dirname } from "node:path";
 import { gunzipSync } from "node:zlib";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { snippet } from "../support/docs.js";
 import { request } from "../support/http.js";
-import { expectBytes, link, project, prose, repo } from "../support/project.js";
+import {
+  eventually,
+  expectBytes,
+  link,
+  noise,
+  project,
+  prose,
+  repo,
+  startProcess,
+} from "../support/project.js";
+import { createClients } from "./slow-clients.js";
 import { expectServes, modules, quietEnv, startServer, tools, withPackages } from "./tools.js";
 
 const site = (name) => fs.readFileSync(`${repo}/examples/site/${name}`, "utf8");
@@ -44,19 +54,23 @@ test("the first server of the manual", async () => {
   await expectServes(await startServer(tools.node, ["server.mjs"], p.dir), "/", site("index.html"));
 });
 
-/** Starts the recipe under `heading`. `setup` is code that runs as soon as its `app` exists. */
-function startRecipe(heading, setup = "", expressPath = "/app") {
-  const recipe = snippet("docs/serving.md", heading)
+/** A project with the recipe under `heading`. `setup` is code that runs as soon as its `app` exists. */
+function recipeProject(heading, setup = "", expressPath = "/app", files = {}) {
+  const recipe = snippet("docs/serving.md", heading, "js")
     .replace("app.use(createMiddleware", `app.use("${expressPath}", createMiddleware`)
     .replace(/^const app = .*\n/m, `$&${setup}\n`);
-  const p = prepare({
+  return prepare({
+    ...files,
     "public/large.txt": large,
     "server.mjs": onFreePort(recipe),
     "hono.mjs": `import { serve } from "@hono/node-server"; import app from "./server.mjs";
       serve({ fetch: app.fetch, hostname: "127.0.0.1", port: 0 }, (it) => console.log(JSON.stringify(it)));`,
   });
-  return startServer(tools.node, [heading === "Hono" ? "hono.mjs" : "server.mjs"], p.dir);
 }
+
+const entryOf = (heading) => (heading === "Hono" ? "hono.mjs" : "server.mjs");
+const startRecipe = (heading, ...rest) =>
+  startServer(tools.node, [entryOf(heading)], recipeProject(heading, ...rest).dir);
 
 test.each(["Express", "Fastify", "Hono", "Koa"])(
   "%s serves an app under /app, and an API",
@@ -150,6 +164,101 @@ test("under the Fastify recipe, onSend runs, and a private response stays privat
     "cache-control": "no-store",
     "x-sent": "yes",
   });
+});
+
+test("the Fastify recipe keeps a status that a hook has set", async () => {
+  const hook = 'app.addHook("onRequest", async (_, reply) => { reply.code(503); });';
+  const port = await startRecipe("Fastify", hook);
+  expect(await request(port, "/app/app.js")).toMatchObject({ status: 503, text: site("app.js") });
+});
+
+test("the Hono recipe keeps earlier cookies, and a private response stays private", async () => {
+  const port = await startRecipe(
+    "Hono",
+    `app.use((c, next) => {
+       for (const it of ["a=1", "b=2"]) c.header("Set-Cookie", it, { append: true });
+       c.header("Cache-Control", "private");
+       c.header("Vary", "Cookie");
+       return next();
+     });`,
+  );
+  expect((await request(port, "/app/large.txt")).headers).toMatchObject({
+    "set-cookie": ["a=1", "b=2"],
+    "cache-control": "private",
+    "content-type": "text/plain; charset=utf-8",
+    vary: "Accept-Encoding, Cookie",
+  });
+});
+
+test("the Koa recipe works on a server that uses morgan first", async () => {
+  const port = await startRecipe(
+    "Koa",
+    `import morgan from "morgan";
+     const [log, callback] = [morgan("tiny", { stream: { write() {} } }), app.callback.bind(app)];
+     app.callback = () => (req, res) => log(req, res, () => callback()(req, res));`,
+  );
+  await expectServes(port, "/app/app.js", site("app.js"));
+});
+
+describe.each(["Express", "Fastify", "Hono"])("with %s", (name) => {
+  const heading = "Protecting some of the files";
+  const imports = `import admin from "./admin.gen.mjs";
+    const adminOptions = { prefix: "/app/admin", cacheControl: "private, no-cache" };`;
+  /** A route for the private files, as the manual describes it for other frameworks. */
+  const routes = {
+    Fastify: `${imports} const privateSite = createMiddleware(admin, adminOptions);
+      app.get("/app/admin/*", ({ raw, headers }, reply) => {
+        if (headers.authorization) privateSite(raw, reply.hijack().raw);
+        else reply.code(401).send();
+      });`,
+    Hono: `${imports} const privateSite = createHandler(admin, adminOptions);
+      app.get("/app/admin/*", (c) => c.req.header("authorization") ? privateSite(c.req.raw) : c.body(null, 401));`,
+  };
+
+  test("no spelling of a path gets a private file past the login check", async () => {
+    const p = name === "Express" ? recipeProject(heading) : recipeProject(name, routes[name]);
+    p.write({
+      "public/open.txt": "open",
+      "public/index.html": "app",
+      "public/admin/secret.txt": "secret",
+      "login.mjs": `export const requireLogin = (req, res, next) =>
+        req.get("authorization") ? next() : res.sendStatus(401);`,
+    });
+    sh(p, snippet("docs/serving.md", heading, "sh"));
+    const port = await startServer(tools.node, [entryOf(name)], p.dir);
+    const get = (path, headers) => request(port, path, headers);
+    expect((await get("/app/admin/secret.txt", { authorization: "yes" })).text).toBe("secret");
+    expect((await get("/app//open.txt")).text).toBe("open");
+    const folders = ["admin", "/admin", "admin/", "%61dmin", "/%61dmin", "x/../admin", "ADMIN"];
+    for (const path of [...folders.map((it) => `${it}/secret.txt`), "admin%2Fsecret.txt"])
+      expect([401, 404], path).toContain((await get(`/app/${path}`)).status);
+  });
+});
+
+test.each([
+  ["Express", "app.listen(", "closeOnSigterm(app.listen("],
+  ["Koa", "app.listen(", "closeOnSigterm(app.listen("],
+  ["Hono", "serve(", "closeOnSigterm(serve("],
+  ["Fastify", "console.log(await", "closeOnSigterm(app.server, console.log(await"],
+])("the shutdown recipe lets a download under %s finish", async (name, call, wrapped) => {
+  const video = noise(20e6);
+  const p = recipeProject(name, "", "/app", { "public/a.mp4": video });
+  p.write({ "shutdown.mjs": snippet("docs/serving.md", "Shutting down") });
+  p.edit(entryOf(name), (code) => {
+    const closing = code.replace(call, wrapped).replace(/;\s*$/, ");");
+    return `import { closeOnSigterm } from "./shutdown.mjs";\n${closing}`;
+  });
+  const server = startProcess(tools.node, [entryOf(name)], { cwd: p.dir, env: quietEnv });
+  await eventually(() => server.output).toMatch(/\d\d\d\d/);
+  const port = Number(/\d{4,}/.exec(server.output)[0]);
+  const clients = createClients("http", port);
+  const { body } = await clients.ask("/app/a.mp4");
+  server.kill("SIGTERM");
+  await eventually(() =>
+    request(port, "/api/status", { connection: "close" }).catch((it) => it.code),
+  ).toBe("ECONNREFUSED");
+  expectBytes(Buffer.concat(await body.toArray()), video);
+  expect(await server.ended).toEqual({ status: 0, signal: null });
 });
 
 test("the middleware works through @fastify/middie", async () => {
