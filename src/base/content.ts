@@ -3,6 +3,7 @@ import { posix } from "node:path";
 import otherTypes from "mime/types/other.js";
 import standardTypes from "mime/types/standard.js";
 import type { Bytes } from "../../templates/types.ts";
+import { replaceCrlf } from "./crlf.ts";
 import { sha256 } from "./hash.ts";
 
 /** What hooks and `fromFiles` accept as a file's contents. */
@@ -44,19 +45,6 @@ export function isTextFile(path: string, content: Uint8Array): boolean {
     isUtf8(content) &&
     !Buffer.from(content.buffer, content.byteOffset, content.length).includes(0)
   );
-}
-
-const CR = 0x0d;
-const LF = 0x0a;
-
-/** Turns each CRLF into LF. It overwrites `bytes` and returns a view of them, to need no more memory. */
-export function replaceCrlf(bytes: Bytes): Bytes {
-  let length = 0;
-  for (let i = 0; i < bytes.length; i++) {
-    const byte = bytes[i] as number;
-    if (byte !== CR || bytes[i + 1] !== LF) bytes[length++] = byte;
-  }
-  return bytes.subarray(0, length);
 }
 
 /** A text file with each CRLF as LF, written over `content`. Any other file is returned as it is. */

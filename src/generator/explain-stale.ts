@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import type { Entry } from "../../templates/embedded.ts";
 import { tryOrUndefined } from "../../templates/host.ts";
-import { replaceCrlf } from "../base/content.ts";
+import { replaceCrlf } from "../base/crlf.ts";
 import { markedMessageOf, quote } from "../base/errors.ts";
 import { toList } from "../base/validate.ts";
 import { RUNTIME_REVISION } from "../format/header.ts";

@@ -2,6 +2,7 @@ import { hash } from "node:crypto";
 import { generate } from "embed-assets";
 import { fromDirectory, fromFiles } from "embed-assets/fs";
 import { checkFileSystem } from "embed-assets/testing";
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { bin, expectBytes, project, prose } from "../../support/project.js";
 
@@ -92,4 +93,15 @@ test("a hook and a dev module get converted bytes in a buffer of their own", asy
   const transform = ({ bytes }) => void seen.push(bytes);
   await generate({ input: p.at("in"), out: p.at("a.mjs"), eol: "lf", transform });
   expect(seen.map((it) => Buffer.from(it.buffer).toString())).toEqual(["a\nb\n", "a\nb\n"]);
+});
+
+test("random texts are converted as a plain replacement does", async () => {
+  const piece = fc.constantFrom("\r", "\n", "\r\n", "a", "abc", "\x0c", "\x0e", "\u010d");
+  const samples = fc.sample(fc.string({ unit: piece, maxLength: 20, size: "max" }), 500);
+  const input = fromFiles(Object.fromEntries(samples.map((it, i) => [`${1000 + i}.txt`, it])));
+  const { files } = await generate({ input, eol: "lf", compress: false, dryRun: true });
+  expect(samples.filter((it) => it.includes("\r\n")).length).toBeGreaterThan(100);
+  expect(files.map((it) => it.sha256)).toEqual(
+    samples.map((it) => hash("sha256", it.replaceAll("\r\n", "\n"))),
+  );
 });
