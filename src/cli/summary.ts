@@ -1,7 +1,6 @@
 import { dirname, normalize } from "node:path";
 import { printable } from "../base/errors.ts";
 import { count, formatSize } from "../base/sizes.ts";
-import { needsUpgrade } from "../generator/explain-stale.ts";
 import type { Result } from "../generator/generate.ts";
 import {
   type Differences,
@@ -96,6 +95,7 @@ function shellWord(word: string): string {
 function staleLines(
   out: string,
   differences: Differences,
+  needsUpgrade: boolean,
   { eol }: Options,
   args: string[],
 ): string[] {
@@ -115,14 +115,14 @@ function staleLines(
       `Git may be converting line endings. ${remedy} the assets "-text" in .gitattributes.`,
     );
   }
-  if (needsUpgrade(differences)) return lines;
+  if (needsUpgrade) return lines;
   const first = args.includes("--check") ? "" : 'remove "check" from the config and ';
   return [...lines, `To fix it, ${first}run: ${printable(command.join(" "))}`];
 }
 
 /** `args` are those of this run, from which the command that updates a stale output is made. */
 export function printReport(
-  { report, notes, isFirst }: Result,
+  { report, notes, isFirst, needsUpgrade }: Result,
   options: Options,
   args: string[],
   ms: number,
@@ -141,7 +141,7 @@ export function printReport(
           ...skippedLines(skipped),
         ];
   const outcome = report.differences
-    ? staleLines(report.out, report.differences, options, args)
+    ? staleLines(report.out, report.differences, needsUpgrade, options, args)
     : summary;
   say([...rows, ...warnings, ...outcome]);
 }

@@ -11,7 +11,7 @@ import { adviseOn } from "./advice.ts";
 import { checkBudget, largeModuleWarnings, refuseWarnings } from "./budget.ts";
 import { withContents } from "./contents/contents.ts";
 import { ChangedFile } from "./contents/table.ts";
-import { explainStale, otherRelease } from "./explain-stale.ts";
+import { explainStale, type OtherRelease, otherRelease } from "./explain-stale.ts";
 import { type Plan, planTargets } from "./options/plan.ts";
 import { type Report, reportFiles, withOptionNames } from "./options/report.ts";
 import type { Config, Controls, Options } from "./options/types.ts";
@@ -30,6 +30,8 @@ export interface Result extends Pick<Remarks, "notes"> {
   report: Report;
   /** There was no module at the output's path before this run. */
   isFirst: boolean;
+  /** A newer release wrote the module, so generating it again is no remedy for a stale one. */
+  needsUpgrade: boolean;
 }
 
 /** The scan step, with the hooks. It writes nothing, so there is nothing to clean up after it. */
@@ -70,6 +72,7 @@ async function publish(
   plan: Plan,
   written: Written,
   workspace: Workspace,
+  writtenBy: OtherRelease | undefined,
   controls: Controls,
 ): Promise<Pick<Report, "status" | "differences"> | undefined> {
   // A Ctrl-C during the work so far is only heard between turns, and should come before any rename.
@@ -78,7 +81,8 @@ async function publish(
   if (plan.options.check) {
     const stale = workspace.staleFiles();
     if (stale.length === 0) return { status: "current" };
-    return { status: "stale", differences: explainStale(plan, written.placements, stale) };
+    const differences = explainStale(plan, written.placements, stale, writtenBy);
+    return { status: "stale", differences };
   }
   if (plan.output.path === "-") {
     await workspace.print(written, controls.write);
@@ -110,8 +114,8 @@ async function tryToWriteTarget(
     ];
     refuseWarnings(plan, warnings);
     const isFirst = !existsSync(plan.output.path);
-    const replaced = otherRelease(plan.output.path);
-    const outcome = await publish(plan, written, workspace, controls);
+    const writtenBy = otherRelease(plan.output.path);
+    const outcome = await publish(plan, written, workspace, writtenBy, controls);
     if (!outcome) return undefined;
     const report = {
       out: plan.output.path,
@@ -123,9 +127,9 @@ async function tryToWriteTarget(
       warnings,
     };
     const notes = [...new Set([...found.notes, ...written.notes])];
-    if (replaced?.isNewer && outcome.status === "written")
-      notes.push(`This downgrades the module, which was ${replaced.description}.`);
-    return { report, notes, isFirst };
+    if (writtenBy?.isNewer && outcome.status === "written")
+      notes.push(`This downgrades the module, which was ${writtenBy.description}.`);
+    return { report, notes, isFirst, needsUpgrade: writtenBy?.isNewer ?? false };
   } finally {
     workspace.dispose();
   }
@@ -150,9 +154,9 @@ export async function writeTarget(found: ScannedTarget, controls: Controls): Pro
 }
 
 /** Generates one target, for a caller whose options are keys. */
-export async function runPlan(plan: Plan, controls: Controls = {}): Promise<Report> {
-  const { report } = await writeTarget(await scanTarget(plan, controls), controls);
-  return withOptionNames(report);
+export async function runPlan(plan: Plan, controls: Controls = {}): Promise<Result> {
+  const result = await writeTarget(await scanTarget(plan, controls), controls);
+  return { ...result, report: withOptionNames(result.report) };
 }
 
 /** Checks the targets that a program has passed, and the Node that it runs on. */
@@ -178,6 +182,6 @@ export async function generate(
 ): Promise<Report | Report[]> {
   const checked = checkControls(controls);
   const reports: Report[] = [];
-  for (const plan of planConfig(config)) reports.push(await runPlan(plan, checked));
+  for (const plan of planConfig(config)) reports.push((await runPlan(plan, checked)).report);
   return Array.isArray(config) ? reports : (reports[0] as Report);
 }

@@ -1,7 +1,6 @@
 // What a plugin has to tell its bundler.
 import { messageOf, quote } from "../base/errors.ts";
 import { refuseWarnings } from "../generator/budget.ts";
-import { needsUpgrade } from "../generator/explain-stale.ts";
 import { runPlan } from "../generator/generate.ts";
 import type { Plan } from "../generator/options/plan.ts";
 
@@ -26,11 +25,10 @@ export async function runTarget(
 ): Promise<Outcome> {
   try {
     refuseWarnings(plan, ownWarnings);
-    const { differences, out, warnings } = await runPlan(plan);
+    const { report, needsUpgrade } = await runPlan(plan);
+    const { differences, out, warnings } = report;
     if (!differences) return { errors: [], warnings };
-    const remedy = needsUpgrade(differences)
-      ? differences.other.join(" ")
-      : "Generate it without `check`.";
+    const remedy = needsUpgrade ? differences.other.join(" ") : "Generate it without `check`.";
     return { errors: [`${quote(out)} is stale. ${remedy}`], warnings };
   } catch (error) {
     return { errors: [explain(error)], warnings: [] };
