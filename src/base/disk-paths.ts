@@ -44,3 +44,9 @@ export function isInside(dir: string | undefined, file: string | undefined): boo
   if (dir === undefined || file === undefined) return false;
   return file === dir || file.startsWith(dir.endsWith(path.sep) ? dir : dir + path.sep);
 }
+
+/** The nearest folder that holds `name`, from the absolute path `dir` upwards. */
+export function nearestFolderWith(name: string, dir: string): string | undefined {
+  if (existsSync(path.join(dir, name))) return dir;
+  return dir === path.dirname(dir) ? undefined : nearestFolderWith(name, path.dirname(dir));
+}

@@ -1,13 +1,12 @@
 // Finds out whether a project treats a `.js` or `.ts` file as an ES module or as CommonJS.
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import path from "node:path";
 import { tryOrUndefined } from "../../templates/host.ts";
+import { nearestFolderWith } from "../base/disk-paths.ts";
 
 /** The folder of the nearest package.json above `file`, which has to be an absolute path. */
 export function packageDirOf(file: string): string | undefined {
-  const dir = path.dirname(file);
-  if (dir === file) return undefined;
-  return existsSync(path.join(dir, "package.json")) ? dir : packageDirOf(dir);
+  return nearestFolderWith("package.json", path.dirname(file));
 }
 
 /** The `type` in that package.json. */

@@ -6,7 +6,7 @@ import { fail } from "../../templates/errors.ts";
 import type { TreeNode } from "../../templates/tree.ts";
 import type { EmbeddedFileSystem, FileSystem } from "../../templates/types.ts";
 import { withLineFeeds } from "../base/content.ts";
-import { absolutePath, realLocation } from "../base/disk-paths.ts";
+import { absolutePath, nearestFolderWith, realLocation } from "../base/disk-paths.ts";
 import { quote, unlessMissing } from "../base/errors.ts";
 import { flag, validate } from "../base/validate.ts";
 import { createGitignore, type Gitignore } from "../select/gitignore.ts";
@@ -158,19 +158,14 @@ function originOf(error: Error): string | undefined {
   return /(file:|[a-z]:[\\/]|\/).*?(?=:\d+:\d+)/i.exec(error.stack ?? "")?.[0];
 }
 
-/** The path of the module as it was generated, if that lies in `dir` or above. */
-function findSource(dir: string, source: string): string | undefined {
-  if (existsSync(path.join(dir, source))) return path.join(dir, source);
-  return dir === path.dirname(dir) ? undefined : findSource(path.dirname(dir), source);
-}
-
 /**
  * The folder that the inputs' paths start at, for a module that runs as `file`. A compiled copy
  * keeps the module's name, and prefers inputs of its own. A bundle prefers those of the source.
  */
 function homeOf(file: string, { source, inputs }: DevSettings): string {
-  const original = source && findSource(path.dirname(file), source);
-  if (!original) return path.dirname(file);
+  const packageDir = source && nearestFolderWith(source, path.dirname(file));
+  if (!packageDir) return path.dirname(file);
+  const original = path.join(packageDir, source);
   const isCopy = path.parse(file).name === path.parse(original).name;
   const homes = (isCopy ? [file, original] : [original, file]).map((it) => path.dirname(it));
   const hasInput = (home: string) => inputs.some((it) => existsSync(path.resolve(home, it.dir)));

@@ -1,13 +1,12 @@
 // Reads `.gitignore` files as git does. It looks at nothing else that git would, such as
 // `.git/info/exclude`, since that differs between clones.
-import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Ignore } from "ignore";
 import { isInside, realLocation } from "../base/disk-paths.ts";
 import { withPathError } from "../base/errors.ts";
 import { DiskItem } from "./disk.ts";
-import { submoduleAround } from "./gitmodules.ts";
 import type { Item } from "./item.ts";
+import { repositoryOf, submoduleAround } from "./repositories.ts";
 
 /** Why git leaves a path out. Both are absent for a `.git` folder, which needs no rule. */
 export interface IgnoredBy {
@@ -51,12 +50,6 @@ const childNamed = (folder: Item, name: string) => folder.list(name).find((it) =
 /** A folder above an input, under its path from the working directory. */
 const folderAt = (dir: string) =>
   new DiskItem(path.basename(dir), path.relative(".", dir) || ".", dir);
-
-/** The root of the repository that holds the real path `dir`, if any does. */
-export function repositoryOf(dir: string): string | undefined {
-  if (existsSync(path.join(dir, ".git"))) return dir;
-  return dir === path.dirname(dir) ? undefined : repositoryOf(path.dirname(dir));
-}
 
 /** Whether a folder is a submodule in a copy of a project that has no `.git`, as in Docker. */
 function isCopiedSubmodule({ realPath }: Item): boolean {

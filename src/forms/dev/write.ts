@@ -12,7 +12,7 @@ import { compilesToCommonJs, packageDirOf } from "../../format/module-system.ts"
 import { needsTsNocheck, type Output } from "../../format/output.ts";
 import { withPrettierIgnore } from "../../format/statements.ts";
 import type { DevSettings } from "../../fs/live.ts";
-import { repositoryOf } from "../../select/gitignore.ts";
+import { repositoryOf } from "../../select/repositories.ts";
 import { renderApi, writeDeclarations } from "../api.ts";
 import { type FileAsset, isFileAsset } from "../asset.ts";
 import type { Form, RequestedOptions, WriteContext, Written } from "../form.ts";

@@ -2,7 +2,7 @@
 import { readdirSync } from "node:fs";
 import { tryOrUndefined } from "../../../templates/host.ts";
 import { realLocation } from "../../base/disk-paths.ts";
-import { submoduleAround } from "../../select/gitmodules.ts";
+import { submoduleAround } from "../../select/repositories.ts";
 
 export const SUBMODULE_REMEDY = 'Run "git submodule update --init".';
 
