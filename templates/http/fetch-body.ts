@@ -36,7 +36,10 @@ function streamOfPieces(bytes: Bytes, size: number): ReadableStream | undefined 
   });
 }
 
-/** Express's `compression` leaks a listener for each piece of such a text, and Node then warns. */
+/**
+ * Whether later middleware may compress the response. Express's `compression` would leak a listener
+ * for each piece of a stream, and Node would then warn.
+ */
 function mayBeCompressedLater(request: Request, headers: ReplyHeaders): boolean {
   return (
     /gzip|br/.test(request.headers.get("accept-encoding") ?? "") &&
@@ -52,7 +55,8 @@ export function responseBody(
   body: ReplyBody,
 ): ReplyBody | ReadableStream {
   if (!("buffer" in body)) {
-    // Bun keeps this listener until the response ends, and so the loader can find the body again.
+    // Bun keeps this listener, and so the `Blob`, alive until the response ends. Until then, the weak
+    // reference in bodies.ts can give the same `Blob` to other responses.
     request.signal?.addEventListener("abort", () => body);
     return body;
   }
