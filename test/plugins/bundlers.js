@@ -77,11 +77,17 @@ export const bundlers = Object.fromEntries(
 export const bundlersFor = (plugin) =>
   Object.entries(bundlers).filter(([, it]) => it.plugin === plugin);
 
+const leftOut = Object.assign(() => {}, { each: () => leftOut, for: () => leftOut });
+
+/** `test`, or else nothing. Unlike `test.runIf`, it reports no skipped test, which would look broken. */
+export const testIf = (condition) => (condition ? test : leftOut);
+
 /**
  * For a test of code that all adapters share. `npm test` runs it only with esbuild, which starts
  * fastest, and test/runtimes with every bundler.
  */
-export const sharedTest = (name) => test.runIf(hasAllBundlers || name === "esbuild");
+export const sharedTest = (name, { except } = {}) =>
+  testIf(name !== except && (hasAllBundlers || name === "esbuild"));
 
 export const target = { input: "in", out: "in/gen/assets.gen.mjs" };
 export const main = `

@@ -1,6 +1,6 @@
 // What each plugin does at the end of a build, and when the process exits.
 import { describe, expect, test } from "vitest";
-import { bundlers, node, quietEnv, sharedTest, target, withScript } from "./bundlers.js";
+import { bundlers, node, quietEnv, sharedTest, target, testIf, withScript } from "./bundlers.js";
 import { awaitedBuild, embedded, hooksOf, json, run, site } from "./one-shot.js";
 
 describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
@@ -16,7 +16,7 @@ describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
   const writeLate = 'fs.writeFileSync("dist/late.txt", "late");';
 
   // Bun does not wait for one plugin's onEnd before it calls the next.
-  test.skipIf(name === "Bun")("a later plugin can use the module", async () => {
+  testIf(name !== "Bun")("a later plugin can use the module", async () => {
     const p = prepare([both, hooks.last('fs.copyFileSync("site.gen.mjs", "used.mjs");')]);
     expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
     expect(await embedded(p, "used.mjs")).toEqual(["out.mjs"]);
@@ -108,16 +108,13 @@ describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
     },
   );
 
-  sharedTest(name).skipIf(name === "Bun")(
-    "a later plugin may delete what was embedded",
-    async () => {
-      const p = prepare([both, hooks.last('fs.rmSync("dist/out.mjs");')]);
-      expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
-      expect(await embedded(p)).toEqual(["out.mjs"]);
-    },
-  );
+  sharedTest(name, { except: "Bun" })("a later plugin may delete what was embedded", async () => {
+    const p = prepare([both, hooks.last('fs.rmSync("dist/out.mjs");')]);
+    expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
+    expect(await embedded(p)).toEqual(["out.mjs"]);
+  });
 
-  sharedTest(name).skipIf(name === "Bun")(
+  sharedTest(name, { except: "Bun" })(
     "an after module whose folder a later plugin empties comes back",
     async () => {
       const empty = 'for (const it of ["server", "in/gen"]) fs.rmSync(it, { recursive: true });';

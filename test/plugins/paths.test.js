@@ -1,6 +1,14 @@
 // A bundler that is started in a monorepo's root, with the package `web` as its own root.
 import { describe, expect, test } from "vitest";
-import { bundlers, hasAllBundlers, node, quietEnv, sharedTest, withScript } from "./bundlers.js";
+import {
+  bundlers,
+  hasAllBundlers,
+  node,
+  quietEnv,
+  sharedTest,
+  testIf,
+  withScript,
+} from "./bundlers.js";
 
 const root = 'process.cwd() + "/web"';
 /** How each bundler is told its root. Rollup has none. */
@@ -56,22 +64,19 @@ describe("with any bundler", () => {
     await p.ok("--check");
   });
 
-  test.runIf(hasAllBundlers)(
-    "under errorOnWarnings, an input in both places fails the build",
-    () => {
-      const options = JSON.stringify({ ...own, errorOnWarnings: true });
-      const { p, output } = build("esbuild", options, { "in/a.txt": "", "web/in/b.txt": "" });
-      expect(output).toMatch(/^failed: .*from the bundler's root/m);
-      expect(p.list()).not.toContain("src");
-    },
-  );
+  testIf(hasAllBundlers)("under errorOnWarnings, an input in both places fails the build", () => {
+    const options = JSON.stringify({ ...own, errorOnWarnings: true });
+    const { p, output } = build("esbuild", options, { "in/a.txt": "", "web/in/b.txt": "" });
+    expect(output).toMatch(/^failed: .*from the bundler's root/m);
+    expect(p.list()).not.toContain("src");
+  });
 
-  test.runIf(hasAllBundlers)("a missing config file is reported with both folders", () => {
+  testIf(hasAllBundlers)("a missing config file is reported with both folders", () => {
     const { p, output } = build("esbuild", "", {});
     expect(output).toMatch(new RegExp(`no config file in .*${p.dir}.* or .*${p.at("web")}`));
   });
 
-  test.runIf(hasAllBundlers).each([
+  testIf(hasAllBundlers).each([
     [
       "a glob that matches only in the package",
       '{ input: "*.txt", out: "src/a.gen.mjs" }',
@@ -100,7 +105,7 @@ describe("with any bundler", () => {
     expect((await p.load("web/src/a.gen.mjs")).default.readdir("/")).toEqual(["a.txt"]);
   });
 
-  test.runIf(hasAllBundlers)("paths that start at the working directory stay there", async () => {
+  testIf(hasAllBundlers)("paths that start at the working directory stay there", async () => {
     const { p, output } = build("esbuild", '{ input: "web/in", out: "a.gen.mjs" }', inPackage);
     expect(output).toBe("built\n");
     await p.ok("web/in", "-o", "a.gen.mjs", "--check");

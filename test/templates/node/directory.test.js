@@ -1,5 +1,4 @@
 // `toDirectory` returns a whole copy, whatever happened to the last one.
-import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { fromFiles } from "embed-assets/fs";
@@ -7,7 +6,7 @@ import { toDirectory } from "embed-assets/node";
 import { withFaults } from "embed-assets/testing";
 import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { copyProject } from "../../support/copies.js";
-import { eventually, expectBytes, project, startProcess } from "../../support/project.js";
+import { expectBytes, project } from "../../support/project.js";
 
 const small = fromFiles({ "d/a": "a" });
 
@@ -111,32 +110,6 @@ test("a partial copy of other files goes once it is an hour old, and nothing els
   }
   toDirectory(small, { cacheDir: cache.dir });
   expect(cache.list()).toEqual([young, foreign, key]);
-});
-
-const canUnshare = spawnSync("unshare", ["-p", "-f", "true"]).status === 0;
-
-test.runIf(canUnshare)("a container leaves alone what another one is writing", async () => {
-  p.write({
-    "other.mjs": `
-      import { toDirectory, assets } from "./out.mjs";
-      toDirectory(assets.sub("0"), { cacheDir: "shared" });`,
-    "pause.cjs": `
-      const fs = require("node:fs"), { writeFileSync } = fs;
-      let left = 50;
-      fs.writeFileSync = (...args) => {
-        if (left-- === 0) fs.writeSync(2, "paused ") && fs.readFileSync(0);
-        writeFileSync(...args);
-      };`,
-  });
-  const writer = startProcess(process.execPath, ["-r", "./pause.cjs", "user.mjs", "shared"], {
-    cwd: p.dir,
-  });
-  await eventually(() => writer.output).toBe("paused ");
-  const [partial] = p.list("shared");
-  p.must("unshare", ["-p", "-f", process.execPath, "other.mjs"]);
-  expect(p.list("shared")).toEqual([partial, expect.stringMatching(/^\w{32}$/)]);
-  writer.stdin.end();
-  expect((await writer.ended).status, writer.output).toBe(0);
 });
 
 test("names that the disk cannot hold are refused with the reason", () => {

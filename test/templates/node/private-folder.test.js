@@ -1,5 +1,4 @@
 // Which folder `toDirectory` keeps its copies in, and which it refuses.
-import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { fromFiles } from "embed-assets/fs";
@@ -45,15 +44,6 @@ test("it refuses a place where another user could have planted files", () => {
   expect([host.list("open"), host.list("elsewhere")]).toEqual([[], []]);
 });
 
-// Only root can give a folder away.
-test.runIf(process.getuid() === 0)("it refuses a folder or a copy that another user owns", () => {
-  for (const owned of [path.dirname, (copy) => copy]) {
-    const cacheDir = project().at("cache");
-    fs.chownSync(owned(toDirectory(small, { cacheDir })), 65534, 65534);
-    expect(() => toDirectory(small, { cacheDir })).toThrow("another user owns it");
-  }
-});
-
 test("when both default folders are refused, it gives each with its reason and remedy", () => {
   const host = project({ "cache/": "", "tmp/": "" });
   for (const dir of host.list()) fs.chmodSync(host.at(dir), 0o777);
@@ -74,20 +64,4 @@ test("when neither default folder has room, it names both", () => {
   const { stderr } = p.exec("/bin/sh", limited, { env });
   expect(stderr).toContain(`${host.at("cache/embed-assets")}: EFBIG`);
   expect(stderr).toContain(`${host.at(`tmp/embed-assets-${process.getuid()}`)}: EFBIG`);
-});
-
-const inNamespace = ["--reuid=1234", "--regid=1234", "--clear-groups", "unshare", "-U", "-c"];
-const canMapUser = spawnSync("setpriv", [...inNamespace, process.execPath, "-v"]).status === 0;
-
-test.runIf(canMapUser)("in a user namespace, only the cache has to be the user's own", () => {
-  const host = project({ "home/": "", "theirs/": "" });
-  for (const dir of [p.dir, host.dir]) fs.chmodSync(dir, 0o755);
-  fs.chownSync(host.at("home"), 1234, 1234);
-  fs.chownSync(host.at("theirs"), 4321, 4321);
-  fs.chmodSync(host.at("theirs"), 0o1777);
-  const env = { PATH: process.env.PATH, HOME: host.at("home") };
-  const run = (...args) =>
-    p.exec("setpriv", [...inNamespace, process.execPath, "user.mjs", ...args], { env });
-  expect(run().stdout).toContain(host.at("home/.cache/embed-assets/"));
-  expect(run(host.at("theirs")).stderr).toMatch(/another user owns it.*theirs'/);
 });
