@@ -1,28 +1,48 @@
 // Watch mode in each bundler. These tests mostly wait, so they run at once.
+import fs from "node:fs";
 import { describe, test } from "vitest";
 import { link, startProcess } from "../support/project.js";
-import {
-  bundlers,
-  hasAllBundlers,
-  node,
-  quietEnv,
-  sharedTest,
-  target,
-  withScript,
-} from "./bundlers.js";
+import { bundlers, node, quietEnv, sharedTest, target, withScript } from "./bundlers.js";
 
-/** Waits for a build that should not come. esbuild can take a second to notice a change. */
-const settle = () => new Promise((resolve) => setTimeout(resolve, hasAllBundlers ? 1500 : 600));
 const soon = (expect, read) => expect.poll(read, { timeout: 30_000, interval: 100 });
 
+/** Makes a script print the last mark in its bundle before each "built". */
+const printsMark = `const { log } = console;
+  console.log = (text) => {
+    const bundle = text === "built" && fs.existsSync("dist/out.mjs") && fs.readFileSync("dist/out.mjs", "utf8");
+    const mark = bundle && bundle.match(/mark \\d+/g)?.at(-1);
+    log(mark ? "has " + mark + "\\n" + text : text);
+  };`;
+
 function watch(bundler, plugins, prepare = () => {}) {
-  const p = withScript(bundler, `const plugins = [${plugins}]; ${bundler.setup}\n${bundler.watch}`);
+  const script = `const plugins = [${plugins}]; ${bundler.setup}\n${bundler.watch}`;
+  const p = withScript(bundler, printsMark + script);
   prepare(p);
   const child = startProcess(node, ["bundle.mjs"], { cwd: p.dir, env: quietEnv });
+  const builds = () => child.output.match(/^(built|failed)/gm) ?? [];
+  let marks = 0;
+  let seen = 0;
+  /**
+   * Edits the entry point, and waits for that build. A needless build would come before it, or show
+   * in the module's time. It gives the builds since the last call, without the one that it caused.
+   */
+  async function buildsSoFar(expect) {
+    const { ctimeMs } = p.stat(target.out);
+    const mark = `mark ${++marks}`;
+    // Appending is one change to a watcher, where rewriting can be two.
+    fs.appendFileSync(p.at("main.mjs"), `\nglobalThis.mark = "${mark}";`);
+    await soon(expect, () => child.output).toContain(`has ${mark}\nbuilt`);
+    expect(p.stat(target.out).ctimeMs).toBe(ctimeMs);
+    const before = child.output.split(`has ${mark}\n`)[0].match(/^(built|failed)/gm);
+    const since = before.slice(seen);
+    seen = before.length + 1;
+    return since.join();
+  }
   return {
     p,
     child,
-    builds: () => child.output.match(/^(built|failed)/gm) ?? [],
+    builds,
+    buildsSoFar,
     bundled: () => p.exec(process.execPath, ["dist/out.mjs"]).stdout.trim(),
   };
 }
@@ -35,30 +55,33 @@ describe.concurrent.each(Object.entries(bundlers).filter(([, it]) => it.watch))(
   "%s",
   (name, bundler) => {
     test("rebuilds once for each change, and recovers from an error", async ({ expect }) => {
-      const { p, child, builds, bundled } = watch(bundler, `embed(${JSON.stringify(target)})`);
-      await soon(expect, builds).toContain("built");
-      await settle();
-      // webpack builds twice at the start whenever a folder is only seconds old.
-      expect(builds().join()).toMatch(name === "webpack" ? /^built(,built)?$/ : /^built$/);
-      for (const [change, outcome, text] of [
-        [() => p.write({ "in/a.txt": "edited" }), "built", "edited"],
-        [() => p.write({ "in/new/b.txt": "b" }), "built", "edited,b"],
-        [() => p.remove("in/a.txt"), "built", "b"],
-        // Under esbuild, an error causes no build. Its own tests are below.
-        ...(name === "esbuild"
-          ? []
-          : [
-              [() => p.write({ "in/bad": link("nowhere") }), "failed"],
-              [() => p.remove("in/bad"), "built", "b"],
-            ]),
-      ]) {
+      const { p, builds, buildsSoFar, bundled } = watch(
+        bundler,
+        `embed(${JSON.stringify(target)})`,
+      );
+      async function afterBuild(change) {
         const before = builds().length;
         change();
         await soon(expect, () => builds().length).toBeGreaterThan(before);
-        await settle();
-        expect(builds().slice(before), child.output).toEqual([outcome]);
-        if (text) expect(bundled()).toBe(text);
       }
+      await afterBuild(() => {});
+      // webpack builds twice at the start whenever a folder is only seconds old.
+      expect(await buildsSoFar(expect)).toMatch(
+        name === "webpack" ? /^built(,built)?$/ : /^built$/,
+      );
+      for (const [change, text] of [
+        [() => p.write({ "in/a.txt": "edited" }), "edited"],
+        [() => p.write({ "in/new/b.txt": "b" }), "edited,b"],
+        [() => p.remove("in/a.txt"), "b"],
+      ]) {
+        await afterBuild(change);
+        expect([bundled(), await buildsSoFar(expect)]).toEqual([text, "built"]);
+      }
+      // Under esbuild, an error causes no build. Its own tests are below.
+      if (name === "esbuild") return;
+      await afterBuild(() => p.write({ "in/bad": link("nowhere") }));
+      await afterBuild(() => p.remove("in/bad"));
+      expect([bundled(), await buildsSoFar(expect)]).toEqual(["b", "failed,built"]);
     });
 
     sharedTest(name)("rebuilds after an edit to a .gitignore", async ({ expect }) => {
@@ -80,18 +103,17 @@ describe.concurrent.each(Object.entries(bundlers).filter(([, it]) => it.watch))(
     ])(
       "started with %s, it rebuilds once when that is fixed",
       async ([, options, files, fix], { expect }) => {
-        const { p, child, builds, bundled } = watch(bundler, `embed(${options})`, (p) =>
-          p.write(files),
+        const { p, child, builds, buildsSoFar, bundled } = watch(
+          bundler,
+          `embed(${options})`,
+          (p) => p.write(files),
         );
         await soon(expect, builds).toContain("failed");
-        await settle();
-        const before = builds().length;
         p.write(fix);
         await soon(expect, builds).toContain("built");
-        await settle();
         // The watcher of webpack and Rspack may build twice when a folder is only seconds old.
-        const once = bundler.plugin === "webpack" ? /^built(,built)?$/ : /^built$/;
-        expect(builds().slice(before).join(), child.output).toMatch(once);
+        const once = bundler.plugin === "webpack" ? /^(failed,)+built(,built)?$/ : /^failed,built$/;
+        expect(await buildsSoFar(expect), child.output).toMatch(once);
         expect(bundled()).toBe("a");
       },
     );
