@@ -88,3 +88,22 @@ test("esbuild leaves a module with the time at which it was written, and then al
     ctimeMs: written.ctimeMs,
   });
 });
+
+test("each esbuild rebuild gives its warning once", async () => {
+  const p = app();
+  let builds = 0;
+  const editInput = () => void p.write({ "texts/hello.txt": `Build ${++builds}` });
+  const context = await esbuild.context({
+    entryPoints: [p.at("main.mjs")],
+    write: false,
+    logLevel: "silent",
+    plugins: [
+      embedWithEsbuild(textsOf(p)),
+      { name: "edit", setup: (it) => it.onLoad({ filter: /main/ }, editInput) },
+    ],
+  });
+  const results = [await context.rebuild(), await context.rebuild(), await context.rebuild()];
+  await context.dispose();
+  const once = [expect.stringContaining("changed during the build")];
+  expect(results.map(({ warnings }) => warnings.map((it) => it.text))).toEqual([once, once, once]);
+});

@@ -35,6 +35,7 @@ const server = `
     "node:http behind morgan": (req, res) => logger(req, res, () => errorPage(req, res)),
     "node:http behind morgan, after a first status": (req, res) => { res.statusCode = 200; logger(req, res, () => errorPage(req, res)); },
     "Connect behind morgan": connect().use(logger).use(errorPage),
+    "Connect behind two loggers": connect().use(logger).use(morgan("dev", { stream: { write() {} } })).use(errorPage),
     "Express behind morgan": express().use(logger, errorPage),
   };
   const create = process.argv[2] === "http2" ? http2.createServer : createServer;
@@ -88,6 +89,7 @@ test.each([
   ["morgan inside Koa", 200],
   ["node:http behind morgan", 404],
   ["Connect behind morgan", 404],
+  ["Connect behind two loggers", 404],
 ])("over HTTP/2, %s answers %i", async (program, status) => {
   const port = await startServer(tools.node, ["server.mjs", "http2"], p.dir);
   const session = http2.connect(`http://127.0.0.1:${port}`);

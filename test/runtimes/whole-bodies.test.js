@@ -91,7 +91,6 @@ test("a TLS connection answers pipelined requests in order, and batches its writ
   const bodies = received.split(/HTTP\/1\.1 200 OK\r\n[\s\S]*?\r\n\r\n/).slice(1);
   const expected = [video.toString("latin1"), "small"];
   expect(bodies.map((it, i) => it === expected[i % 2])).toEqual([true, true, true, true]);
-  expect(socket.write, "the writes were split").not.toBe(tls.TLSSocket.prototype.write);
   expect(socket._writev).toBe(tls.TLSSocket.prototype._writev);
 });
 

@@ -1,7 +1,9 @@
 // Earlier middleware may set a status, and rewrite the URL to the page for it.
+import { once } from "node:events";
+import http2 from "node:http2";
 import { beforeAll, expect, test, vi } from "vitest";
 import { listen, request } from "../../support/http.js";
-import { project, prose } from "../../support/project.js";
+import { onCleanUp, project, prose } from "../../support/project.js";
 
 let site;
 beforeAll(async () => {
@@ -54,6 +56,21 @@ test.each([
   const port = await listen((req, res) => middleware(req, Object.assign(res, ...steps)));
   const response = await request(port, "/error.html");
   expect([response.status, "etag" in response.headers]).toEqual([status, status === 200]);
+});
+
+test.each([
+  ["Koa", {}, 200],
+  ["Connect behind two loggers", { originalUrl: "/error.html" }, 404],
+])("over HTTP/2, the 404 of %s is answered in the right way", async (_, onRequest, status) => {
+  const middleware = site.createMiddleware(site.assets);
+  const server = http2.createServer((req, res) =>
+    middleware(Object.assign(req, onRequest), Object.assign(res, marked, missing)),
+  );
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const session = http2.connect(`http://127.0.0.1:${server.address().port}`);
+  onCleanUp(() => server.close() && session.destroy());
+  const [headers] = await once(session.request({ ":path": "/error.html" }), "response");
+  expect(headers[":status"]).toBe(status);
 });
 
 test.each([0, null, undefined])("a mock whose status is %s gets 200", (statusCode) => {

@@ -57,6 +57,11 @@ describe("responses in flight share a body that has left the cache", () => {
   });
 });
 
+test("a short range does not keep the whole file in memory", () => {
+  const body = bodyFrom(site.createMiddleware(site.assets), "/video.mp4", { range: "bytes=5-9" });
+  expectBytes(new Uint8Array(body.buffer), video.subarray(5, 10));
+});
+
 test("a response with no stream gets the whole body in one call", () => {
   expectBytes(bodyFrom(site.createMiddleware(site.assets), "/video.mp4"), video);
 });

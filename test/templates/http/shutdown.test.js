@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { fromFiles } from "embed-assets/fs";
 import { createMiddleware } from "embed-assets/http";
 import { describe, expect, test } from "vitest";
-import { serveOver } from "../../support/http.js";
 import { expectBytes, noise } from "../../support/project.js";
+import { serveOver } from "../../support/servers.js";
 
 /** It is more than the operating system takes for a client that does not read. */
 const video = noise(20e6);
@@ -37,4 +37,5 @@ test("any other listener finds the response ended", async () => {
   const [[, res], response] = await Promise.all([once(server, "request"), get("/a.mp4")]);
   expect([res.writableEnded, res.writableFinished]).toEqual([true, false]);
   response.destroy();
+  server.close();
 });
