@@ -66,10 +66,11 @@ export function responseBody(
   if (!process?.versions?.node || Bun || workerd) return body;
   // A request with no Host may be HTTP/2, where Node limits the writes that are under way.
   const mayBeHttp2 = !Deno && !request.headers.get("host");
-  if (!mayBeHttp2 && body.length <= largestWholeBody) return body;
+  // An adapter may add a Host, but browsers use HTTP/2 only with TLS.
+  const hasTls = request.url.startsWith("https:");
+  if (!mayBeHttp2 && body.length <= (hasTls ? largeBodySize : largestWholeBody)) return body;
   if (!mayBeHttp2 && !Deno && mayBeCompressedLater(request, headers)) return body;
-  // Large pieces save time, but on Deno and with TLS a stalled client holds several copies of one.
-  const isCopiedAgain = Deno || request.url.startsWith("https:");
-  const size = mayBeHttp2 ? pieceSize : (isCopiedAgain ? 32 : 256) * 1024;
+  // Large pieces save time, but with TLS and on Deno a stalled client holds several copies of one.
+  const size = mayBeHttp2 ? pieceSize : (hasTls || Deno ? 32 : 256) * 1024;
   return tryOrUndefined(() => streamOfPieces(body, size)) ?? body;
 }

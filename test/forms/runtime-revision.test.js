@@ -8,7 +8,7 @@ import { noise, project, prose } from "../support/project.js";
 /** Add a row for each new revision. Never change the row of one that has been released. */
 const digests = {
   5: "38e7595447f37c35",
-  6: "a2cf34558e932034",
+  6: "ffa10747753024eb",
 };
 
 const forms = [

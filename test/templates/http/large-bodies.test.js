@@ -115,7 +115,7 @@ describe("the body of a large Response", () => {
     expect([lengths.reduce((a, b) => a + b), lengths.at(-1)]).toEqual([2 ** 20, 1]);
   });
 
-  test("is one piece up to 2 MiB over HTTP/1, so that a cancelled download fails no pipeline", async () => {
+  test("is one piece up to 2 MiB over plain HTTP, so that a cancelled download fails no pipeline", async () => {
     const handler = site.createHandler(fromFiles({ a: noise(2 ** 21), b: noise(2 ** 21 + 1) }));
     async function countPieces(url) {
       const { body } = handler(new Request(url, { headers: { host: "localhost" } }));
@@ -123,7 +123,8 @@ describe("the body of a large Response", () => {
     }
     expect(await countPieces("http://localhost/a")).toBe(1);
     expect(await countPieces("http://localhost/b")).toBe(9);
-    expect(await countPieces("https://localhost/b")).toBe(65);
+    // An adapter may give an HTTP/2 request a Host, and a few whole bodies fill that connection.
+    expect(await countPieces("https://localhost/a")).toBe(65);
   });
 
   test("has its length, and can be cloned", async () => {
