@@ -97,6 +97,8 @@ export function createMiddleware(fs: FileSystem, options: HandlerOptions = {}): 
     const bytes = body && method !== "HEAD" ? prepareForNode(request, body as Bytes) : undefined;
     if (!bytes) response.end();
     else if (!endsAfterWriting(request, bytes, middleware)) response.end(bytes);
-    else Object(response).write(bytes, () => response.end());
+    // Code that wraps `write`, as `compression` does, may never call a callback.
+    else if (Object(response).write(bytes) !== false) response.end();
+    else Object(response).once("drain", () => response.end());
   };
 }

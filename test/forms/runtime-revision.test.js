@@ -8,7 +8,7 @@ import { noise, project, prose } from "../support/project.js";
 /** Add a row for each new revision. Never change the row of one that has been released. */
 const digests = {
   5: "38e7595447f37c35",
-  6: "ffa10747753024eb",
+  6: "ce42ec0bd1d3e543",
 };
 
 const forms = [

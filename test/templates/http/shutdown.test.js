@@ -39,3 +39,24 @@ test("any other listener finds the response ended", async () => {
   response.destroy();
   server.close();
 });
+
+test.each([
+  ["its callback", (write) => (chunk) => write(chunk)],
+  ["its callback and its result", (write) => (chunk) => void write(chunk)],
+])(
+  "the response ends though a wrapper of write drops %s",
+  async (_, wrap) => {
+    const { server, get } = await serveOver("http", middleware);
+    const emit = server.emit.bind(server);
+    const finished = new Promise((resolve) => {
+      server.emit = (event, req, res) => {
+        if (event === "request") res.on("finish", resolve).write = wrap(res.write.bind(res));
+        return emit(event, req, res);
+      };
+    });
+    expectBytes(Buffer.concat(await (await get("/a.mp4")).toArray()), video);
+    await finished;
+    server.close();
+  },
+  10_000,
+);
