@@ -71,11 +71,13 @@ export function createClients(protocol, port) {
 }
 
 /**
- * The resident bytes that each of `count` clients adds to a server, when they take turns to ask for
- * `paths` and then read nothing. The caller has to have downloaded each path before.
+ * The bytes that each of `count` clients adds to a server, when they take turns to ask for `paths`
+ * and then read nothing. The caller has to have downloaded each path before.
  */
 export async function costOfStalling(clients, count, paths, headers) {
   const before = await clients.usage();
   for (let i = 0; i < count; i++) await clients.ask(paths[i % paths.length], headers);
-  return ((await clients.usage()).rss - before.rss) / count;
+  const after = await clients.usage();
+  // Resident memory does not grow while a runtime reuses what it had freed and kept.
+  return Math.max(after.rss - before.rss, after.arrayBuffers - before.arrayBuffers) / count;
 }
