@@ -51,6 +51,16 @@ describe.each(Object.entries(bundlers))("%s", (_, build) => {
     expect(assets.readFile("main.mjs", "utf8")).toBe(p.read("dist/main.mjs"));
   });
 
+  test("with check, fails on a stale module, and never advises undoing an upgrade", async () => {
+    const p = app();
+    await build(p, textsOf(p));
+    const check = () => build(p, { ...textsOf(p), check: true });
+    p.write({ "texts/hello.txt": "Edited." });
+    await expect(check()).rejects.toThrow("Generate it without `check`.");
+    p.edit("texts.gen.mjs", (it) => it.replace(/(@embed-assets runtime )\d+/, "$1999"));
+    await expect(check()).rejects.toThrow("a newer release");
+  });
+
   test("fails the build if the module cannot be generated", async () => {
     const p = app();
     await build(p, textsOf(p));

@@ -32,6 +32,9 @@ test.each([
   [["../client/dist", "!*/*/*.map"], "/b.js /b.js.map"],
   [["../client/dist", "!**/*.map"], "/b.js"],
   [["../../web", "!../**/*.map"], "/c.js"],
+  // Folders above the pattern's own are no part of the path that it matches.
+  [["public", "!**/server/**"], "/a.css /a.css.map"],
+  [["public", "!../**/packages/server/public/*.map"], "/a.css /a.css.map"],
 ])("%j in a package's config embeds %s", async (input, expected) => {
   expect((await select(monorepo(), input)).join(" ")).toBe(expected);
 });
@@ -41,6 +44,12 @@ test("an absolute pattern removes what it names, and stays out of a dev module",
   expect(await select(p, ["public", `!${p.dir}/**/*.map`])).toEqual(["/a.css"]);
   expect(filesOf(await p.embed("--config", config, "--dev"))).toEqual(["/a.css"]);
   expect(p.read("out.mjs")).not.toContain("embed-assets-test-");
+});
+
+test("a folder's name matches however its accents are stored", async () => {
+  const [stored, typed] = ["NFD", "NFC"].map((form) => "café".normalize(form));
+  const p = project({ [`${stored}/a.js`]: "", [`${stored}/a.js.map`]: "" });
+  expect(pathsOf(await p.report(stored, `!${typed}/*.map`))).toEqual(["/a.js"]);
 });
 
 test("the files of a linked input go by their path through the link", async () => {

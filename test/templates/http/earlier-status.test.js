@@ -50,6 +50,7 @@ test.each([
   ["Koa's own 404", [missing, marked], 200],
   ["a 404 from ctx.status", [missing, marked, { statusMessage: "Not Found" }], 404],
   ["a 404 behind a logger", [marked, missing], 404],
+  ["a 404 just before morgan", [{ _startAt: [] }, missing, { __onFinished: { queue: [1] } }], 404],
   ["another status under Koa", [missing, marked, { statusCode: 410 }], 410],
 ])("%s is answered in the right way", async (_, steps, status) => {
   const middleware = site.createMiddleware(site.assets);

@@ -1,11 +1,12 @@
 // What a program sees of a large body. test/runtimes/slow-clients.test.js measures the memory.
 import { once } from "node:events";
 import http2 from "node:http2";
-import { Readable } from "node:stream";
+import { Readable, Writable } from "node:stream";
 import { fromFiles } from "embed-assets/fs";
 import { withFaults } from "embed-assets/testing";
 import { afterEach, beforeAll, describe, expect, test, vi } from "vitest";
 import { expectBytes, noise, onCleanUp, project } from "../../support/project.js";
+import { serveOver } from "../../support/servers.js";
 
 const video = noise(700_001);
 
@@ -60,6 +61,34 @@ describe("responses in flight share a body that has left the cache", () => {
 test("a short range does not keep the whole file in memory", () => {
   const body = bodyFrom(site.createMiddleware(site.assets), "/video.mp4", { range: "bytes=5-9" });
   expectBytes(new Uint8Array(body.buffer), video.subarray(5, 10));
+});
+
+test.each(["http", "https"])("a long range has the right bytes over %s", async (protocol) => {
+  const { server, get } = await serveOver(protocol, site.createMiddleware(site.assets));
+  onCleanUp(() => server.close());
+  const response = await get("/video.mp4", { range: "bytes=1000-" });
+  expectBytes(Buffer.concat(await response.toArray()), video.subarray(1000));
+});
+
+test("a TLS connection that has carried many large bodies still works, and joins small writes", async () => {
+  const batches = [];
+  const socket = new Writable({ writev: (chunks, done) => batches.push(chunks) && done() });
+  const request = { url: "/video.mp4", headers: {}, socket };
+  socket.encrypted = true;
+  const middleware = site.createMiddleware(site.assets);
+  for (let i = 0; i < 20_000; i++)
+    middleware(request, { getHeader() {}, writeHead() {}, end() {} });
+  const sendTogether = (...chunks) => {
+    socket.cork();
+    for (const chunk of chunks) socket.write(chunk);
+    socket.uncork();
+  };
+  socket._write = (chunk, _, done) => batches.push([{ chunk }]) && setImmediate(done);
+  sendTogether(video);
+  await once(socket, "drain");
+  expect(batches.splice(0)).toHaveLength(Math.ceil(video.length / 16384));
+  sendTogether("headers", "body");
+  expect(batches.map((it) => it.length)).toEqual([2]);
 });
 
 test("a response with no stream gets the whole body in one call", () => {
@@ -125,6 +154,18 @@ describe("the body of a large Response", () => {
     expect(await countPieces("http://localhost/b")).toBe(9);
     // An adapter may give an HTTP/2 request a Host, and a few whole bodies fill that connection.
     expect(await countPieces("https://localhost/a")).toBe(65);
+  });
+
+  test("is one piece if it is a text that later middleware may compress", async () => {
+    const handler = site.createHandler(fromFiles({ "a.txt": "a".repeat(3e6) }), {
+      compress: false,
+    });
+    async function countPieces(encoding) {
+      const headers = { host: "localhost", "accept-encoding": encoding };
+      const { body } = handler(new Request("http://localhost/a.txt", { headers }));
+      return (await Readable.from(body).toArray()).length;
+    }
+    expect([await countPieces("gzip"), await countPieces("identity")]).toEqual([1, 13]);
   });
 
   test("has its length, and can be cloned", async () => {
