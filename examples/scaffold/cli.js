@@ -1,23 +1,40 @@
-// Usage: node cli.js <new directory>
+#!/usr/bin/env node
+import { isUtf8 } from "node:buffer";
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
-import { files } from "./files.gen.js";
+import { basename, dirname, join, resolve } from "node:path";
+import assets from "./files.gen.js";
 
-const dir = process.argv[2];
-if (!dir || existsSync(dir)) {
-  console.error("Name a directory that does not exist yet.");
+function fail(message) {
+  console.error(message);
   process.exit(2);
 }
 
-// The record is sorted by path, so the migrations come in order.
-const under = (folder) => Object.entries(files).filter(([path]) => path.startsWith(folder));
+const [dir, template = "app"] = process.argv.slice(2);
+const templates = assets.readdir("/").filter((it) => it !== "common");
+if (!dir || !templates.includes(template))
+  fail(`Usage: create-example <folder> [${templates.join("|")}]`);
 
-for (const [path, template] of under("/templates/")) {
-  const file = join(dir, path.slice("/templates/".length));
-  mkdirSync(dirname(file), { recursive: true });
-  writeFileSync(file, template.split("{{name}}").join(basename(dir)));
+// The name goes into code and JSON, so it may hold nothing that would need an escape there.
+const name = basename(resolve(dir));
+if (!/^[\w.-]+$/.test(name)) fail('A name may have only letters, digits, ".", "-" and "_".');
+
+// A file of the template replaces a common file that has the same path.
+const files = new Map();
+for (const layer of [assets.sub("common"), assets.sub(template)]) {
+  for (const entry of layer.walk()) {
+    if (entry.isFile()) files.set(join(dir, entry.path), layer.open(entry.path));
+  }
 }
 
-const migrations = under("/migrations/").map(([, sql]) => sql);
-writeFileSync(join(dir, "schema.sql"), migrations.join("\n"));
-console.log(`Created ${dir} with ${migrations.length} migrations.`);
+const existing = [...files.keys()].filter((path) => existsSync(path));
+if (existing.length > 0) fail(`Nothing was written, because these exist: ${existing.join(", ")}`);
+
+for (const [path, file] of files) {
+  const bytes = Buffer.from(file.bytes());
+  const isText = isUtf8(bytes) && !bytes.includes(0);
+  const content = isText ? bytes.toString().replaceAll("{{name}}", name) : bytes;
+  mkdirSync(dirname(path), { recursive: true });
+  // An embedded file's mode is read-only, so 0o200 lets the owner write. "wx" never overwrites.
+  writeFileSync(path, content, { mode: file.stat().mode | 0o200, flag: "wx" });
+}
+console.log(`Created ${name} with ${files.size} files.`);

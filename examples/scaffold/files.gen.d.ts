@@ -14,49 +14,124 @@
 // cspell:disable
 /* c8 ignore start */
 /* node:coverage disable */
-// @ts-nocheck
-
-// prettier-ignore
-declare const _migrations_001_notes_sql_f114daeb96: string;
-
-// prettier-ignore
-declare const _migrations_002_done_sql_1bcdec6817: string;
-
-// prettier-ignore
-declare const _templates_README_md_b1e2fa3714: string;
-
-// prettier-ignore
-declare const _templates_src_main_js_7be911eaa0: string;
-
-// prettier-ignore
-type AssetFiles = {
-  readonly "/migrations/001-notes.sql": string;
-  readonly "/migrations/002-done.sql": string;
-  readonly "/templates/README.md": string;
-  readonly "/templates/src/main.js": string;
-};
 
 // prettier-ignore
 /** The path of an embedded file. */
-type AssetPath = keyof AssetFiles;
+type AssetPath =
+  | "/app/README.md"
+  | "/app/migrations/001-notes.sql"
+  | "/app/migrations/002-done.sql"
+  | "/app/schema.sql"
+  | "/app/src/main.js"
+  | "/common/.env.example"
+  | "/common/.github/workflows/ci.yml"
+  | "/common/.gitignore"
+  | "/common/README.md"
+  | "/common/icon.png"
+  | "/common/package.json"
+  | "/common/scripts/start.bat"
+  | "/common/scripts/start.sh"
+  | "/library/src/main.js";
 
 // prettier-ignore
-/** The embedded files by path: a string for text, and otherwise bytes. */
-declare const assets: AssetFiles;
+/** Bytes that belong to the caller, ready for `new Response()` and `new Blob()`. */
+type Bytes = Uint8Array<ArrayBuffer>;
 
 // prettier-ignore
-export {
-  _migrations_001_notes_sql_f114daeb96 as "/migrations/001-notes.sql",
-  _migrations_002_done_sql_1bcdec6817 as "/migrations/002-done.sql",
-  _templates_README_md_b1e2fa3714 as "/templates/README.md",
-  _templates_src_main_js_7be911eaa0 as "/templates/src/main.js",
-};
+/** Any string. Editors suggest the known paths. */
+type AnyPath<Known extends string> = Known | (string & Record<never, never>);
 
 // prettier-ignore
-export type { AssetPath };
+type Utf8 = "utf8" | "utf-8";
 
 // prettier-ignore
-export { assets as files };
+type WithoutSlash<Path> = Path extends `/${infer Rest}` ? Rest : never;
+
+// prettier-ignore
+/** A read-only filesystem. Failures carry Node's `code`, `syscall` and `path`. */
+interface FileSystem<Known extends string = never> {
+  /** Opens a file or a directory. */
+  open(path: AnyPath<Known>): FileHandle;
+  stat(path: AnyPath<Known>): Stats;
+  exists(path: AnyPath<Known>): boolean;
+  /** Lists a directory, sorted by code unit. */
+  readdir(path: AnyPath<Known>): string[];
+  readdir(path: AnyPath<Known>, options: { withFileTypes: true }): Stats[];
+  readFile(path: AnyPath<Known>): Bytes;
+  /** Decodes as `node:fs` does, so a byte order mark stays. */
+  readFile(path: AnyPath<Known>, encoding: Utf8 | { encoding: Utf8 }): string;
+  /** The gzip stream as stored, or `undefined` for a file that is not compressed. */
+  gzipBytes(path: AnyPath<Known>): Bytes | undefined;
+  /** The brotli stream as stored, or `undefined` when there is none. */
+  brotliBytes(path: AnyPath<Known>): Bytes | undefined;
+  /** Visits `root`, then everything below it: depth first, sorted. */
+  walk(root?: AnyPath<Known>): Iterable<Stats>;
+  /** The sorted paths that match, from the root. Knows `*`, `**`, `?`, `[a-z]` and `{a,b}`. */
+  glob(pattern: string): string[];
+  /** A view with `dir` as its root. Nothing above `dir` is reachable. */
+  sub(dir: string): FileSystem;
+}
+
+// prettier-ignore
+/** The filesystem of a generated module. */
+interface EmbeddedFileSystem<Known extends string> extends FileSystem<Known> {
+  /** Opens a file whose path the compiler checks. */
+  get(path: Known | WithoutSlash<Known>): FileHandle;
+}
+
+// prettier-ignore
+interface Stats {
+  name: string;
+  /** The canonical path, which starts with `/`. */
+  path: string;
+  size: number;
+  /** Permission bits. */
+  mode: number;
+  /** The epoch when no time was recorded. */
+  mtime: Date;
+  isFile(): boolean;
+  isDirectory(): boolean;
+  /** A file's media type. */
+  contentType: string | undefined;
+  /** A file's SHA-256, in hex. */
+  sha256: string | undefined;
+  /** The length of `gzipBytes()`. */
+  gzipSize: number | undefined;
+}
+
+// prettier-ignore
+/** An open file or directory, with a position of its own. */
+interface FileHandle {
+  stat(): Stats;
+  /** Reads from the position and moves it. Returns the count, which is 0 at the end. */
+  read(into: Uint8Array): number;
+  /** Reads from `position` and leaves the handle's own alone. */
+  readAt(into: Uint8Array, position: number): number;
+  /** Returns the new position. A directory can only rewind, with `seek(0)`. */
+  seek(offset: number, whence?: "start" | "current" | "end"): number;
+  /** The next `count` entries, or all that are left; `[]` at the end. */
+  readdir(count?: number): Stats[];
+  gzipBytes(): Bytes | undefined;
+  /** The whole file, whatever the position. */
+  bytes(): Bytes;
+  /** The whole file as UTF-8, without a byte order mark. */
+  text(): string;
+  json(): unknown;
+  /** The whole file. The stream outlives the handle. */
+  stream(): ReadableStream<Bytes>;
+  /** Closing twice is fine. Any other use afterwards is `EBADF`. */
+  close(): void;
+}
+
+// prettier-ignore
+/** The embedded files, as a read-only filesystem. */
+declare const assets: EmbeddedFileSystem<AssetPath>;
+
+// prettier-ignore
+export type { AssetPath, Bytes, EmbeddedFileSystem, FileHandle, FileSystem, Stats };
+
+// prettier-ignore
+export { assets };
 
 // prettier-ignore
 export default assets;

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
+import { snippet } from "../support/docs.js";
 import { bin, link, project, repo } from "../support/project.js";
 
 function copyOf(example) {
@@ -31,4 +32,20 @@ test("scaffold makes a project from the module alone", () => {
   p.must(process.execPath, ["cli.js", "notes"]);
   expect(p.must(process.execPath, ["notes/src/main.js"])).toBe("notes is running.\n");
   expect(p.read("notes/schema.sql")).toMatch(/^CREATE TABLE[\s\S]*ALTER TABLE/);
+});
+
+test("the page for scaffolders shows the files of the example", () => {
+  const p = copyOf("scaffold");
+  const shown = (heading) => snippet("docs/scaffolding.md", heading);
+  expect(shown("Embed them")).toBe(p.read("embed-assets.config.json"));
+  expect(shown("Write the command")).toBe(p.read("cli.js"));
+  expect(JSON.parse(p.read("package.json"))).toMatchObject(JSON.parse(shown("Pack it")));
+});
+
+test("scaffold writes nothing if a file exists, or if the name would need an escape", () => {
+  const p = copyOf("scaffold").write({ "mine/package.json": "mine" });
+  const run = (dir) => p.exec(process.execPath, ["cli.js", dir]);
+  expect(run("mine")).toMatchObject({ status: 2, stderr: expect.stringContaining("package.json") });
+  expect([p.list("mine"), p.read("mine/package.json")]).toEqual([["package.json"], "mine"]);
+  expect(run('a"b')).toMatchObject({ status: 2, stderr: expect.stringContaining("A name may") });
 });

@@ -40,6 +40,16 @@ test("a snippet that shows a wrong result fails", () => {
   }
 });
 
+test("the recipe for writing files keeps an execute bit, and overwrites nothing", async () => {
+  const code = snippet("docs/filesystem.md", "Writing all files to a folder");
+  const p = project({ "in/run.sh": "", "in/z.txt": "", "main.mjs": code });
+  fs.chmodSync(p.at("in/run.sh"), 0o755);
+  await p.ok("in", "--mode", "preserve", "-o", "assets.gen.mjs");
+  p.write({ "my-app/z.txt": "mine" });
+  expect(p.exec(process.execPath, ["main.mjs"]).stderr).toContain("EEXIST");
+  expect([p.stat("my-app/run.sh").mode & 0o700, p.read("my-app/z.txt")]).toEqual([0o700, "mine"]);
+});
+
 test("ls prints the listing that the manual shows", async () => {
   const { stdout } = await (await site()).ok("ls", "assets.gen.mjs");
   expect(stdout).toBe(snippet("docs/inspecting.md", "Looking inside a module", "text"));
