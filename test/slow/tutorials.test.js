@@ -123,3 +123,36 @@ test("after an upgrade the check fails as the manual says, until its commands ar
   await p.ok("--check");
   expect(p.git("status", "--porcelain")).toBe("");
 });
+
+test("the attributes for line endings give one module in old, new and Windows clones", async () => {
+  const steps = snippets("docs/workflow.md").filter((it) => it.heading === "Line endings");
+  const [attributes, ...commands] = steps.map((it) => it.code);
+  const p = project({
+    "embed-assets.config.json": '{ "input": "public", "out": "a.gen.mjs" }',
+    "public/run.bat": "@echo off\n",
+    "public/crlf.txt": "committed with CRLF\r\n",
+    "public/ascii.pdf": "%PDF-1.4\n",
+    "public/latin1.txt": Buffer.from("caf\xe9\n", "latin1"),
+  });
+  const commit = () => [p.git("add", "."), p.git("commit", "-m", "step")];
+  p.git("init");
+  commit();
+  p.write({ ".gitattributes": attributes }).must("sh", ["-ec", commands.join("")], { env });
+  await p.ok();
+  commit();
+  expect((await p.load("a.gen.mjs")).assets.readFile("run.bat", "utf8")).toBe("@echo off\r\n");
+  for (const autocrlf of ["true", "false"]) {
+    const clone = project();
+    clone.git("clone", "--config", `core.autocrlf=${autocrlf}`, p.dir, ".");
+    expect((await clone.report("--check")).status).toBe("current");
+  }
+});
+
+test("two packages embed one folder, with a config in each or with one for both", async () => {
+  const heading = "Two packages that embed one folder";
+  const configs = snippets("docs/frameworks.md").filter((it) => it.heading === heading);
+  const p = project(Object.fromEntries(configs.map(({ code }) => [fileNameOf(code), code])));
+  p.write({ "templates/a.txt": "a" });
+  p.must("sh", ["-c", `cd packages/cli && node ${repo}/bin/embed-assets.js`]);
+  expect((await p.report()).map((it) => it.status)).toEqual(["unchanged", "written"]);
+});
