@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { basename, dirname } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { modules, tools } from "../runtimes/tools.js";
-import { fileNameOf, snippets } from "../support/docs.js";
+import { fileNameOf, snippet, snippets } from "../support/docs.js";
 import { project, prose, repo } from "../support/project.js";
 
 const LONG = 600_000;
@@ -34,11 +34,9 @@ beforeAll(() => {
 
 const gitUrl = () => `git+file://${source.dir}`;
 const manager = (name) => `${modules}/.bin/${name}`;
+const registry = () => source.must("npm", ["config", "get", "registry"]).trim();
 /** Yarn reads the registry from a setting of its own. */
-const yarnEnv = () => ({
-  ...process.env,
-  YARN_REGISTRY: source.must("npm", ["config", "get", "registry"]).trim(),
-});
+const yarnEnv = () => ({ ...process.env, YARN_REGISTRY: registry() });
 
 test.each(
   Object.entries({
@@ -97,6 +95,61 @@ test.each(
   LONG,
 );
 
+/** The files of Getting started that name themselves. */
+function filesOfGettingStarted() {
+  const named = snippets("docs/getting-started.md").filter((it) => fileNameOf(it.code));
+  return Object.fromEntries(named.map(({ code }) => [fileNameOf(code), code]));
+}
+
+const yarn4 = `${repo}/test/package/node_modules/.bin/yarn`;
+
+test.each([
+  ["Yarn 4", { command: yarn4, exec: [], runsPrebuild: false, installed: ".pnp.cjs" }],
+  [
+    "pnpm",
+    { command: manager("pnpm"), exec: ["exec"], runsPrebuild: true, installed: "node_modules" },
+  ],
+])(
+  "the project of Getting started builds, runs and is checked with %s",
+  (_, { command, exec, runsPrebuild, installed }) => {
+    const manifest = JSON.parse(snippet("docs/getting-started.md", "Other package managers"));
+    const p = project({
+      ...filesOfGettingStarted(),
+      "package.json": JSON.stringify({ name: "app", type: "module", ...manifest }),
+      ".yarnrc.yml": JSON.stringify({
+        npmRegistryServer: registry(),
+        enableGlobalCache: false,
+        enableTelemetry: false,
+      }),
+      "public/greeting.txt": "Hello.",
+      // It is large enough for worker threads, which have to find their own dependencies.
+      "public/large.txt": prose("large", 300_000),
+    });
+    const embed = (...args) => p.exec(command, [...exec, "embed-assets", ...args]);
+    function buildAndRun(greeting) {
+      p.write({ "public/greeting.txt": greeting }).must(command, ["run", "build"]);
+      return p.must(command, [...exec, "node", "dist/main.js"]);
+    }
+    p.must(command, ["add", "-D", tarball, "typescript@5", "@types/node@20"]);
+    expect(p.list().filter((it) => /^(\.pnp\.cjs|node_modules)$/.test(it))).toEqual([installed]);
+    expect(buildAndRun("First.")).toBe("First.\n");
+    expect(embed("--check", "--error-on-warnings").status).toBe(0);
+    p.write({ "public/greeting.txt": "Edited." });
+    expect(embed("--check").status).toBe(1);
+
+    expect(embed("--dev").status).toBe(0);
+    p.must(command, [...exec, "tsc"]);
+    p.write({ "public/greeting.txt": "From disk." });
+    expect(p.must(command, [...exec, "node", "dist/main.js"])).toBe("From disk.\n");
+    expect(buildAndRun("Second.")).toBe("Second.\n");
+
+    const scripts = { prebuild: "embed-assets", build: "tsc" };
+    p.edit("package.json", (it) => JSON.stringify({ ...JSON.parse(it), scripts }));
+    expect(buildAndRun("Third.")).toBe(runsPrebuild ? "Third.\n" : "Second.\n");
+  },
+  LONG,
+);
+
 /** Does what a Dockerfile says, with a clean folder for each stage. Returns the last, and its command. */
 function buildImage(dockerfile, context, ignored) {
   const stages = new Map();
@@ -127,10 +180,9 @@ function buildImage(dockerfile, context, ignored) {
 test(
   "the Docker recipe builds the project of Getting started, and ships only its dist",
   () => {
-    const named = snippets("docs/getting-started.md").filter((it) => fileNameOf(it.code));
     const { devDependencies } = JSON.parse(source.read("package.json"));
     const p = project({
-      ...Object.fromEntries(named.map(({ code }) => [fileNameOf(code), code])),
+      ...filesOfGettingStarted(),
       "package.json": JSON.stringify({
         type: "module",
         scripts: { prebuild: "embed-assets", build: "tsc" },
