@@ -1,5 +1,6 @@
-// The recipes for tools that are built on Rollup or Rolldown.
+// The recipes for libraries, and for tools that are built on Rollup or Rolldown.
 import { expect, test } from "vitest";
+import { fileNameOf, snippet, snippets } from "../support/docs.js";
 import { recipe } from "./recipes.js";
 import { app, askNitro } from "./support.js";
 
@@ -30,4 +31,26 @@ test("tsdown builds a library to both module kinds, with types", () => {
     expect(p.passes(`node -p 'require("./dist/index.${code}").text'`)).toBe("an asset\n");
     expect(p.read(`dist/index.d.${types}`)).toContain("text: string");
   }
+});
+
+test("TypeScript 5.0 reads the types of a library that follows the page on publishing", () => {
+  const [, reexporting, config, manifest, byName] = snippets("docs/publishing.md").map(
+    (it) => it.code,
+  );
+  const p = app({
+    "sql/users/find.sql": "SELECT 1;",
+    "package.json": manifest,
+    "tsconfig.json": snippet("docs/getting-started.md", "Create a project", "jsonc"),
+    "user/main.ts": 'import { query } from "../dist/index"; export const text: string = query;',
+    "user/tsconfig.json": '{"compilerOptions":{"skipLibCheck":true,"noEmit":true,"types":[]}}',
+  });
+  function compileUser(index, options) {
+    p.write({ [fileNameOf(index)]: index, [fileNameOf(config)]: options });
+    p.passes("embed-assets && node node_modules/typescript/bin/tsc --declaration");
+    return p.sh("node node_modules/typescript-5.0/bin/tsc -p user").output;
+  }
+  const withPathExports = config.replace("pathExports: false,", "");
+  expect(compileUser(reexporting, config)).toBe("");
+  expect(compileUser(byName, withPathExports)).toBe("");
+  expect(compileUser(reexporting, withPathExports)).toContain("TS1003");
 });

@@ -74,19 +74,17 @@ test("Getting started leads to a program that runs, and a check that notices an 
 
 test("the library recipe replaces its script, and packs what a user can import", () => {
   const page = "docs/publishing.md";
-  const [script, command, index, all, config, manifest, flat] = snippets(page).map((it) => it.code);
+  const [command, index, config, manifest, , flat] = snippets(page).map((it) => it.code);
   const p = withPackages().write({
     "sql/001.sql": "CREATE TABLE users;\r\n",
     "sql/users/find.sql": "SELECT 1;\n",
     "sql/README.md": "",
     "tsconfig.json": snippet("docs/getting-started.md", "Create a project", "jsonc"),
     "package.json": JSON.stringify({ name: "queries", version: "1.0.0", ...JSON.parse(manifest) }),
-    [fileNameOf(script)]: script,
-    [fileNameOf(index)]: index + all,
+    "src/sql.gen.ts": "export default {};",
+    [fileNameOf(index)]: index,
   });
-  const fromScript = JSON.parse(
-    /\{.*\}/s.exec(p.sh(`node ${fileNameOf(script)}; cat src/sql.gen.ts`)),
-  );
+  const fromScript = { "001.sql": "CREATE TABLE users;\n", "users/find.sql": "SELECT 1;\n" };
   const print = `node -e 'import("./dist/sql.gen.js").then((it) => console.log(JSON.stringify(it.default)))'`;
   expect(JSON.parse(p.sh(`rm src/sql.gen.ts; ${command} npx tsc; ${print}`))).toEqual(fromScript);
 
@@ -105,6 +103,20 @@ test("the library recipe replaces its script, and packs what a user can import",
 
 test("the WebAssembly recipe runs on Node", async () => {
   expect(await (await wasmRecipe(project()).load("src/index.mjs")).add(2, 3)).toBe(5);
+});
+
+test("the WebAssembly recipe runs from the output of tsc, with the changes that it names", () => {
+  const p = withPackages().write({
+    "package.json": '{ "type": "module" }',
+    "tsconfig.json": snippet("docs/getting-started.md", "Create a project", "jsonc"),
+  });
+  const [, out, from] = /`-o (\S+)` and import `(\S+)`/.exec(
+    fs.readFileSync(`${repo}/docs/wasm.md`, "utf8"),
+  );
+  wasmRecipe(p, (code) => code.replace("src/wasm.gen.mjs", out).replace("./wasm.gen.mjs", from));
+  p.sh("mv src/index.mjs src/index.ts; npx tsc --noCheck");
+  const use = 'import("./dist/index.js").then((it) => it.add(2, 3)).then(console.log)';
+  expect(p.must(process.execPath, ["-e", use])).toContain("5");
 });
 
 test("after an upgrade the check fails as the manual says, until its commands are run", async () => {

@@ -14,8 +14,8 @@ const math = Buffer.from(
 );
 
 /** Follows docs/wasm.md in the project `p`, and then deletes the `.wasm` file. */
-export function wasmRecipe(p) {
-  const [command, index] = snippets("docs/wasm.md").map((it) => it.code);
+export function wasmRecipe(p, edit = (code) => code) {
+  const [command, index] = snippets("docs/wasm.md").map((it) => edit(it.code));
   p.write({ "wasm/math.wasm": math, [fileNameOf(index)]: index });
   p.must("sh", ["-c", command.replace("npx embed-assets", `node ${bin}`)]);
   p.remove("wasm");
