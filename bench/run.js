@@ -11,12 +11,13 @@ import { limits, manyFiles, manySolidFiles, muchContent } from "./scale.js";
 import { serving, soaking } from "./serving.js";
 import { slowClients } from "./slow-clients.js";
 import { smallFileReads, smallFileSizes } from "./small-files.js";
+import { smallSite } from "./small-site.js";
 import { brotli, corpora } from "./verifying.js";
 import { wasm } from "./wasm.js";
 import { wholeSite } from "./whole-site.js";
 
 const sections = {
-  ...{ baseline, frontEnd },
+  ...{ baseline, frontEnd, smallSite },
   ...{ generating, laterRuns, checkoutOptions, smallRun, outputSize, loading, inflating },
   ...{ bundleSizes, wasm, lazyParts, copies, ranges },
   ...{ smallFileSizes, smallFileReads, manySolidFiles },
