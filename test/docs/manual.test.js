@@ -67,7 +67,7 @@ test("a condition chooses between the dev and the embedded module", async () => 
     "package.json": snippet("docs/workflow.md", "Choosing a module with conditions", "json"),
     "main.mjs": 'import assets from "#assets"; console.log(assets.exists("new.txt"));',
   });
-  await p.ok("public", "--dev", "-o", "assets.dev.mjs");
+  await p.ok("public", "--dev", "-o", "dev.gen.mjs");
   p.write({ "public/new.txt": "" });
   expect(p.must(process.execPath, ["main.mjs"])).toBe("false\n");
   expect(p.must(process.execPath, ["--conditions=development", "main.mjs"])).toBe("true\n");
