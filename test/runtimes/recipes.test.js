@@ -239,7 +239,14 @@ test.each([
   ["Express", "app.listen(", "closeOnSigterm(app.listen("],
   ["Koa", "app.listen(", "closeOnSigterm(app.listen("],
   ["Hono", "serve(", "closeOnSigterm(serve("],
-  ["Fastify", "console.log(await", "closeOnSigterm(app.server, console.log(await"],
+  // The timer holds the process, as a database does, until Fastify's own hooks have run.
+  [
+    "Fastify",
+    "console.log(await",
+    `const timer = setInterval(() => {}, 1000);
+     app.addHook("onClose", async () => clearInterval(timer));
+     closeOnSigterm(app.server, () => app.close(), console.log(await`,
+  ],
 ])("the shutdown recipe lets a download under %s finish", async (name, call, wrapped) => {
   const video = noise(20e6);
   const p = recipeProject(name, "", "/app", { "public/a.mp4": video });

@@ -12,7 +12,9 @@ function cloneOfExample() {
   const origin = project();
   const filter = (path) => !path.slice(example.length).includes("node_modules");
   fs.cpSync(example, origin.dir, { recursive: true, filter });
-  origin.write({ ".gitattributes": snippets(page).find((it) => it.code.startsWith("# .gitattributes")).code });
+  origin.write({
+    ".gitattributes": snippets(page).find((it) => it.code.startsWith("# .gitattributes")).code,
+  });
   for (const args of [["init"], ["add", "."], ["commit", "-m", "example"]]) origin.git(...args);
   const p = project();
   p.git("clone", "--config", "core.autocrlf=true", origin.dir, "create-example");
