@@ -96,8 +96,8 @@ export function createMiddleware(fs: FileSystem, options: HandlerOptions = {}): 
     response.writeHead(status === 200 ? statusCode : status, headers);
     const bytes = body && method !== "HEAD" ? prepareForNode(request, body as Bytes) : undefined;
     if (!bytes) response.end();
-    else if (!endsAfterWriting(request, bytes, middleware)) response.end(bytes);
-    // Code that wraps `write`, as `compression` does, may never call a callback.
+    else if (!endsAfterWriting(response, bytes, middleware)) response.end(bytes);
+    // Code that wraps `write` may never call a callback.
     else if (Object(response).write(bytes) !== false) response.end();
     else Object(response).once("drain", () => response.end());
   };

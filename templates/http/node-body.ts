@@ -51,13 +51,13 @@ export function prepareForNode(request: object, body: Bytes): Bytes {
 /**
  * Whether a response should end only once `body` has been written. After `end`, Node's
  * `server.close()` drops the connection as idle, and Bun copies all that is unsent. Waiting is safe
- * if `middleware` is the server's only listener, because no framework is then there to find the
- * response open.
+ * if `middleware` is the server's only listener and nothing has wrapped `end`, because no other code
+ * is then there to find the response open.
  */
-export function endsAfterWriting(request: object, body: Bytes, middleware: unknown): boolean {
+export function endsAfterWriting(response: object, body: Bytes, middleware: unknown): boolean {
   // The operating system takes a small body at once.
-  if (body.length <= 4 * pieceSize) return false;
-  // A mock's socket may throw.
-  const listeners = tryOrUndefined(() => Object(request).socket.server.listeners("request"));
+  if (body.length <= 4 * pieceSize || Object.keys(response).includes("end")) return false;
+  // A pipelined response has no socket while it waits for its turn, and Deno would never end it.
+  const listeners = tryOrUndefined(() => Object(response).socket.server.listeners("request"));
   return listeners?.length === 1 && listeners[0] === middleware;
 }

@@ -8,7 +8,7 @@ import { noise, project, prose } from "../support/project.js";
 /** Add a row for each new revision. Never change the row of one that has been released. */
 const digests = {
   5: "38e7595447f37c35",
-  6: "ce42ec0bd1d3e543",
+  6: "6dbbb288b3b7f9bb",
 };
 
 const forms = [

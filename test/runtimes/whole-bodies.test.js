@@ -129,6 +129,21 @@ test("on Deno, a TLS connection answers the request after a large file", () => {
   expect(runOn(deno, code)).toBe("3000000 false\n5 true\n");
 });
 
+test("on Deno, a TLS connection answers pipelined requests for large files", () => {
+  const code = `import https from "node:https";
+    import tls from "node:tls";
+    const server = https.createServer(${JSON.stringify(certificate)}, createMiddleware(assets));
+    server.listen(0, "127.0.0.1", async () => {
+      const client = tls.connect({ host: "127.0.0.1", port: server.address().port, rejectUnauthorized: false });
+      const ask = (path, more = "") => "GET " + path + " HTTP/1.1\\r\\nHost: test\\r\\n" + more + "\\r\\n";
+      client.write(ask("/a.txt") + ask("/large.txt") + ask("/video.mp4", "Connection: close\\r\\n"));
+      const chunks = await client.toArray();
+      console.log(chunks.map((it) => it.toString("latin1")).join("").match(/HTTP.1.1 200 OK/g).length);
+      process.exit(0);
+    });`;
+  expect(runOn(deno, code)).toBe("3\n");
+});
+
 describe.each(["http", "https"])("over %s, a bare server sends a large file and closes", (name) => {
   const code = () => `import server from "node:${name}";
     const it = server.createServer(${JSON.stringify(name === "https" ? certificate : {})}, createMiddleware(assets));

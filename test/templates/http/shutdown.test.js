@@ -40,6 +40,27 @@ test("any other listener finds the response ended", async () => {
   server.close();
 });
 
+/** Calls `hook` with each response before the middleware gets it, as instrumentation does. */
+function instrument(server, hook) {
+  const emit = server.emit.bind(server);
+  server.emit = (event, req, res) => {
+    if (event === "request") hook(res);
+    return emit(event, req, res);
+  };
+}
+
+test("a wrapper of end gets the whole body, also if the client then leaves", async () => {
+  const { server, get } = await serveOver("http", middleware);
+  const lengths = [];
+  instrument(server, (res) => {
+    const end = res.end.bind(res);
+    res.end = (body) => lengths.push(body?.length) && end(body);
+  });
+  (await get("/a.mp4")).destroy();
+  await once(server.close(), "close");
+  expect(lengths).toEqual([video.length]);
+});
+
 test.each([
   ["its callback", (write) => (chunk) => write(chunk)],
   ["its callback and its result", (write) => (chunk) => void write(chunk)],
@@ -47,13 +68,11 @@ test.each([
   "the response ends though a wrapper of write drops %s",
   async (_, wrap) => {
     const { server, get } = await serveOver("http", middleware);
-    const emit = server.emit.bind(server);
-    const finished = new Promise((resolve) => {
-      server.emit = (event, req, res) => {
-        if (event === "request") res.on("finish", resolve).write = wrap(res.write.bind(res));
-        return emit(event, req, res);
-      };
-    });
+    const finished = new Promise((resolve) =>
+      instrument(server, (res) => {
+        res.on("finish", resolve).write = wrap(res.write.bind(res));
+      }),
+    );
     expectBytes(Buffer.concat(await (await get("/a.mp4")).toArray()), video);
     await finished;
     server.close();
