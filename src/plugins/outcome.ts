@@ -10,7 +10,7 @@ export const PLUGIN_NAME = "embed-assets";
 export const withPluginName = (message: string): string => `[${PLUGIN_NAME}] ${message}`;
 
 export const RUN_THE_COMMAND =
-  "run the command after the build, by ending your build script with `&& embed-assets`.";
+  "run `npx embed-assets` after the build, or end your build script with `&& embed-assets`.";
 
 export interface Outcome {
   errors: string[];
