@@ -22,6 +22,7 @@ beforeAll(async () => {
     project({ "in/video.mp4": video, "in/a.txt": "small", "in/large.txt": prose("a", 2e5) }),
   );
   await p.ok("in", "--http", "--no-compress", "-o", "site.mjs");
+  await p.write({ "long.mp4": noise(20e6) }).ok("long.mp4", "--no-compress", "-o", "long.mjs");
   const { assets, createMiddleware } = await p.load("site.mjs");
   site = createMiddleware(assets);
   writeCertificate(p.dir);
@@ -145,20 +146,32 @@ test("on Deno, a TLS connection answers pipelined requests for large files", () 
 });
 
 describe.each(["http", "https"])("over %s, a bare server sends a large file and closes", (name) => {
+  // The file is more than the operating system takes at once. A listener for "request" would make
+  // the middleware end the response at once, so `emit` is what finds the response.
   const code = () => `import server from "node:${name}";
-    const it = server.createServer(${JSON.stringify(name === "https" ? certificate : {})}, createMiddleware(assets));
+    import long from "./long.mjs";
+    const it = server.createServer(${JSON.stringify(name === "https" ? certificate : {})}, createMiddleware(long));
+    const emit = it.emit.bind(it);
+    let res;
+    it.emit = (event, ...rest) => {
+      if (event === "request") res = rest[1];
+      return emit(event, ...rest);
+    };
     it.listen(0, "127.0.0.1", () => {
-      const options = { host: "127.0.0.1", port: it.address().port, path: "/video.mp4", agent: false, rejectUnauthorized: false };
+      const options = { host: "127.0.0.1", port: it.address().port, path: "/long.mp4", agent: new server.Agent({ keepAlive: true }), rejectUnauthorized: false };
       server.get(options, async (response) => {
         it.close();
-        console.log((await response.toArray()).reduce((sum, it) => sum + it.length, 0));
+        const length = (await response.toArray()).reduce((sum, it) => sum + it.length, 0);
+        while (!res.writableEnded) await new Promise((resolve) => setTimeout(resolve, 10));
+        options.agent.destroy();
+        console.log(length);
       });
     });`;
   test.each([
     ["the newest Node", [tools.node]],
     ["Bun", [tools.bun]],
     ["Deno", deno],
-  ])("on %s", (_, command) => expect(runOn(command, code())).toBe("3000000\n"));
+  ])("on %s", (_, command) => expect(runOn(command, code())).toBe("20000000\n"));
 });
 
 test("on Bun, a second listener of the server finds the response ended", () => {
