@@ -105,6 +105,13 @@ test("a mock whose socket throws on every property gets the whole body", () => {
   expectBytes(end.mock.calls[0][0], video);
 });
 
+test("a mock that inherits its methods and has no socket gets the whole body", () => {
+  const end = vi.fn();
+  const response = Object.create({ getHeader() {}, writeHead() {}, end });
+  site.createMiddleware(site.assets)({ url: "/video.mp4", headers: {} }, response);
+  expectBytes(end.mock.calls[0][0], video);
+});
+
 test("over HTTP/2, the response ends in one call, and the connection gets a piece at a time", async () => {
   const middleware = site.createMiddleware(site.assets);
   const seen = {};
@@ -128,6 +135,11 @@ describe("the body of a large Response", () => {
     return (headers) => handler(new Request("http://localhost/video.mp4", { headers }));
   }
 
+  async function countPieces(handler, url, more = {}) {
+    const { body } = handler(new Request(url, { headers: { host: "localhost", ...more } }));
+    return (await Readable.from(body).toArray()).length;
+  }
+
   test("comes in pieces that the reader may change", async () => {
     const get = createFetch();
     let pieces = 0;
@@ -146,26 +158,19 @@ describe("the body of a large Response", () => {
 
   test("is one piece up to 2 MiB over plain HTTP, so that a cancelled download fails no pipeline", async () => {
     const handler = site.createHandler(fromFiles({ a: noise(2 ** 21), b: noise(2 ** 21 + 1) }));
-    async function countPieces(url) {
-      const { body } = handler(new Request(url, { headers: { host: "localhost" } }));
-      return (await Readable.from(body).toArray()).length;
-    }
-    expect(await countPieces("http://localhost/a")).toBe(1);
-    expect(await countPieces("http://localhost/b")).toBe(9);
+    expect(await countPieces(handler, "http://localhost/a")).toBe(1);
+    expect(await countPieces(handler, "http://localhost/b")).toBe(9);
     // An adapter may give an HTTP/2 request a Host, and a few whole bodies fill that connection.
-    expect(await countPieces("https://localhost/a")).toBe(65);
+    expect(await countPieces(handler, "https://localhost/a")).toBe(65);
   });
 
   test("is one piece if it is a text that later middleware may compress", async () => {
     const handler = site.createHandler(fromFiles({ "a.txt": "a".repeat(3e6) }), {
       compress: false,
     });
-    async function countPieces(encoding) {
-      const headers = { host: "localhost", "accept-encoding": encoding };
-      const { body } = handler(new Request("http://localhost/a.txt", { headers }));
-      return (await Readable.from(body).toArray()).length;
-    }
-    expect([await countPieces("gzip"), await countPieces("identity")]).toEqual([1, 13]);
+    const piecesFor = (encoding) =>
+      countPieces(handler, "http://localhost/a.txt", { "accept-encoding": encoding });
+    expect([await piecesFor("gzip"), await piecesFor("identity")]).toEqual([1, 13]);
   });
 
   test("has its length, and can be cloned", async () => {
