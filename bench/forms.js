@@ -5,6 +5,7 @@ import { buildSync } from "esbuild";
 import { fromDirectory } from "../dist/src/fs/index.js";
 import { createHandler } from "../dist/src/http.js";
 import {
+  assertGzipped,
   at,
   baselineCli,
   cli,
@@ -70,6 +71,7 @@ export function lazyParts() {
       ["-o", "lazy.cjs", "--split"],
     ])
       run([...cli, dir, "--compressor", "libdeflate", ...flags]);
+    assertGzipped("whole.mjs", "package.json");
     const readFrom = (module) =>
       `import { assets } from "./${module}"; process.stdout.write(assets.readFile("package.json"));`;
     const scripts = {

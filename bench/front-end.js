@@ -8,6 +8,7 @@ import { buffer } from "node:stream/consumers";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import {
+  assertGzipped,
   at,
   cli,
   compare,
@@ -24,7 +25,12 @@ import {
 
 const bun = here("../test/runtimes/node_modules/.bin/bun");
 const node = here("../test/runtimes/node_modules/node/bin/node");
-const PAGE = '<!doctype html><title>Editor</title><script src="vs/loader.js"></script>\n';
+const MENU = Array.from(
+  { length: 60 },
+  (_, i) => `<li><a href="/documents/${i * 7919}">Document ${i}</a></li>\n`,
+);
+/** A page of 3 kB, which is large enough to be gzipped. */
+const PAGE = `<!doctype html><title>Editor</title><script src="vs/loader.js"></script>\n${MENU.join("")}`;
 
 /** Lays out the site, and returns the paths of its files. */
 function createSite() {
@@ -33,6 +39,7 @@ function createSite() {
   fs.writeFileSync(at("site/index.html"), PAGE);
   run([...cli, "site", "--http", "--split", "-o", "site.gen.cjs"]);
   const report = JSON.parse(run([...cli, "site", "--http", "-o", "site.gen.mjs", "--json"]).stdout);
+  assertGzipped("site.gen.mjs", "index.html");
   return report.files.map(({ path }) => path);
 }
 

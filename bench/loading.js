@@ -3,6 +3,7 @@ import fs from "node:fs";
 import { gunzipSync, gzipSync } from "fflate";
 import { inflateGzip } from "../dist/templates/inflate.js";
 import {
+  assertGzipped,
   at,
   cli,
   compare,
@@ -18,6 +19,7 @@ import {
 export function loading() {
   const monaco = corpus("monaco-editor");
   run([...cli, monaco, "-o", "ours.mjs"]);
+  assertGzipped("ours.mjs", "package.json");
   run([
     process.execPath,
     here("node_modules/make-vfs/dist/cli.js"),

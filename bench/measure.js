@@ -1,3 +1,4 @@
+import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
@@ -64,6 +65,12 @@ export function run([command, ...args], status = 0) {
 export function runWithMemory(command, status = 0) {
   const result = run(["time", "-q", "-f", "%M", "-o", "memory.txt", ...command], status);
   return { ...result, bytes: 1024 * Number(fs.readFileSync(at("memory.txt"), "utf8")) };
+}
+
+/** A first read costs less if it inflates nothing, so a benchmark of one has to read a gzipped file. */
+export function assertGzipped(module, file) {
+  const [{ encoding }] = JSON.parse(run([...cli, "ls", module, `/${file}`, "--json"]).stdout);
+  assert.equal(encoding, "gzip", `${file} in ${module}`);
 }
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];

@@ -3,7 +3,19 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
-import { at, cli, compare, corpus, here, kilobytes, paired, row, run, sizeOf } from "./measure.js";
+import {
+  assertGzipped,
+  at,
+  cli,
+  compare,
+  corpus,
+  here,
+  kilobytes,
+  paired,
+  row,
+  run,
+  sizeOf,
+} from "./measure.js";
 
 /** What the targets allow for the runtime: minified, and gzipped again. */
 const RUNTIME_BYTES = { installed: 16_000, packed: 7000 };
@@ -99,6 +111,7 @@ export function smallFileReads() {
       one,
     );
   }
+  assertGzipped("icons-default.mjs", "alarm.svg");
   run([...cli, dir, "-o", "icons-plain.mjs", "--plain"]);
   contenders["one plain"] = timed(
     "one-plain",
