@@ -1,9 +1,5 @@
 import { tryOrUndefined } from "./host.ts";
-
-/** A plain array with a buffer of its own. Node's `Buffer`s may share theirs. */
-export function unsharedBytes(bytes: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
-  return new Uint8Array(bytes.length === bytes.buffer.byteLength ? bytes.buffer : bytes);
-}
+import { unsharedBytes } from "./unshared-bytes.ts";
 
 /** Does what `atob` does, for a host that has nothing but the language. */
 function base64ToBinary(text: string): string {

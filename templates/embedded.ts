@@ -1,4 +1,4 @@
-import { decodeBase64, unsharedBytes } from "./base64.ts";
+import { decodeBase64 } from "./base64.ts";
 import { fail } from "./errors.ts";
 import { createFileSystem } from "./filesystem.ts";
 import { nativeGunzip } from "./native-gunzip.ts";
@@ -11,6 +11,7 @@ import {
   type TreeNode,
 } from "./tree.ts";
 import type { Bytes, EmbeddedFileSystem } from "./types.ts";
+import { unsharedBytes } from "./unshared-bytes.ts";
 
 /** A file, or with no `sha256` an empty directory. Of equal files, the first has the payload. */
 export interface Entry extends Attributes {

@@ -1,8 +1,8 @@
 // A payload is how a module stores one run of bytes: as they are or gzipped, and perhaps as brotli.
 import zlib from "node:zlib";
-import { unsharedBytes } from "../../templates/base64.ts";
 import type { Bytes } from "../../templates/types.ts";
-import type { Recipe } from "./header.ts";
+import { unsharedBytes } from "../../templates/unshared-bytes.ts";
+import type { Recipe } from "./recipe.ts";
 
 export interface Payload {
   data: Bytes;

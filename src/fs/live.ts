@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { unsharedBytes } from "../../templates/base64.ts";
 import { fail } from "../../templates/errors.ts";
 import type { TreeNode } from "../../templates/tree.ts";
 import type { EmbeddedFileSystem, FileSystem } from "../../templates/types.ts";
+import { unsharedBytes } from "../../templates/unshared-bytes.ts";
 import { withLineFeeds } from "../base/content.ts";
 import { absolutePath, nearestFolderWith, realLocation } from "../base/disk-paths.ts";
 import { quote, unlessMissing } from "../base/errors.ts";

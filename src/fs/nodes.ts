@@ -1,6 +1,5 @@
 // The tree nodes from which the filesystems of this folder are built.
 import { gzipSync } from "node:zlib";
-import { unsharedBytes } from "../../templates/base64.ts";
 import { createFileSystem } from "../../templates/filesystem.ts";
 import { childPath } from "../../templates/paths.ts";
 import {
@@ -11,6 +10,7 @@ import {
   type TreeNode,
 } from "../../templates/tree.ts";
 import type { Bytes, FileSystem, Stats } from "../../templates/types.ts";
+import { unsharedBytes } from "../../templates/unshared-bytes.ts";
 import { type Description, mediaType } from "../base/content.ts";
 import { unlessMissing } from "../base/errors.ts";
 import { sha256 } from "../base/hash.ts";

@@ -1,6 +1,6 @@
-import { EmbedAssetsError, printable, quote } from "../base/errors.ts";
+import { EmbedAssetsError, printable } from "../base/errors.ts";
 import { option } from "../base/option-names.ts";
-import { count, formatSize } from "../base/sizes.ts";
+import { formatSize } from "../base/sizes.ts";
 import type { Plan } from "./options/plan.ts";
 import type { FileReport } from "./options/report.ts";
 
@@ -27,14 +27,4 @@ export function checkBudget(budget: number | undefined, size: number, files: Fil
     ...largest.map((it) => `${formatSize(it.storedSize).padStart(10)}  ${printable(it.path)}`),
   ];
   throw new EmbedAssetsError("LIMIT", lines.join("\n"));
-}
-
-/** Throws under `errorOnWarnings`, with a line for each warning. */
-export function refuseWarnings({ options, output }: Plan, warnings: string[]): void {
-  if (!options.errorOnWarnings || warnings.length === 0) return;
-  const lines = [
-    `${quote(output.path)} has ${count(warnings.length, "warning")}, and ${option("errorOnWarnings", true)} allows none.`,
-    ...warnings.map((it) => `warning: ${it}`),
-  ];
-  throw new EmbedAssetsError("LIMIT", lines.join("\n"), { path: output.path });
 }

@@ -1,8 +1,8 @@
 // What a plugin has to tell its bundler.
 import { messageOf, quote } from "../base/errors.ts";
-import { refuseWarnings } from "../generator/budget.ts";
 import { runPlan } from "../generator/generate.ts";
 import type { Plan } from "../generator/options/plan.ts";
+import { refuseWarnings } from "../generator/refuse-warnings.ts";
 
 export const PLUGIN_NAME = "embed-assets";
 

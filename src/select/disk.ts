@@ -12,9 +12,9 @@ import {
   type Stats,
   statSync,
 } from "node:fs";
-import { unsharedBytes } from "../../templates/base64.ts";
 import { tryOrUndefined } from "../../templates/host.ts";
 import type { Bytes } from "../../templates/types.ts";
+import { unsharedBytes } from "../../templates/unshared-bytes.ts";
 import { appendName } from "../base/disk-paths.ts";
 import { isMissing, systemCode } from "../base/errors.ts";
 import type { Item, ItemStats } from "./item.ts";

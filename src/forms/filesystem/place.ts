@@ -1,7 +1,7 @@
 // Gives each distinct content one payload, on the first file that has it.
 import { type Entry, payloadKey } from "../../../templates/embedded.ts";
-import type { Recipe } from "../../format/header.ts";
 import { payloadBytes, type SealedPayload } from "../../format/payload.ts";
+import type { Recipe } from "../../format/recipe.ts";
 import { type Asset, type FileAsset, isFileAsset } from "../asset.ts";
 import type { Packed, PayloadSource, Placement, Target, WriteContext } from "../form.ts";
 import { addToSeal } from "./records.ts";

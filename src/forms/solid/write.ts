@@ -6,7 +6,7 @@ import type { Bytes } from "../../../templates/types.ts";
 import { compareText } from "../../base/asset-paths.ts";
 import { sha256 } from "../../base/hash.ts";
 import { option } from "../../base/option-names.ts";
-import type { Recipe } from "../../format/header.ts";
+import type { Recipe } from "../../format/recipe.ts";
 import { renderApi, writeDeclarations } from "../api.ts";
 import { type Asset, type FileAsset, isFileAsset } from "../asset.ts";
 import {

@@ -1,10 +1,10 @@
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
-import { unsharedBytes } from "../../../templates/base64.ts";
 import type { Bytes } from "../../../templates/types.ts";
+import { unsharedBytes } from "../../../templates/unshared-bytes.ts";
 import { packageUrl } from "../../base/package-files.ts";
-import type { Compressor } from "../../format/header.ts";
+import type { Compressor } from "../../format/recipe.ts";
 
 /** The build bundles each library into a file of its own, so that only the one in use is loaded. */
 function lazily<Library>(name: string): () => Library {

@@ -1,11 +1,11 @@
 import zlib from "node:zlib";
-import { unsharedBytes } from "../../../templates/base64.ts";
 import { tryOrUndefined } from "../../../templates/host.ts";
 import type { Bytes } from "../../../templates/types.ts";
+import { unsharedBytes } from "../../../templates/unshared-bytes.ts";
 import { messageOf } from "../../base/errors.ts";
 import { sha256 } from "../../base/hash.ts";
-import type { Compression } from "../../format/header.ts";
 import type { Payload } from "../../format/payload.ts";
+import type { Compression } from "../../format/recipe.ts";
 import { gzip } from "./compressors.ts";
 import { release } from "./release.ts";
 

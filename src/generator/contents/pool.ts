@@ -1,7 +1,7 @@
 // Spreads tasks over threads. The tasks wait in one queue, largest first, and each thread takes
 // the next ones whenever it has finished the last.
 import { nextTurn } from "../../base/waiting.ts";
-import type { Compression, Recipe } from "../../format/header.ts";
+import type { Compression, Recipe } from "../../format/recipe.ts";
 import { type PackResult, type PackTask, packEach } from "./pack.ts";
 import { PackThread } from "./thread.ts";
 

@@ -1,5 +1,5 @@
-import { unsharedBytes } from "../../../templates/base64.ts";
 import { splitPath } from "../../../templates/paths.ts";
+import { unsharedBytes } from "../../../templates/unshared-bytes.ts";
 import { copyContent, isContent } from "../../base/content.ts";
 import { EmbedAssetsError, messageOf, printable, quote } from "../../base/errors.ts";
 import { sha256 } from "../../base/hash.ts";
