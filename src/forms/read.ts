@@ -6,7 +6,7 @@ import { readHeader, wrongKind } from "../format/read-header.ts";
 import { readDev } from "./dev/read.ts";
 import { readPlain } from "./plain/read.ts";
 import { readSolid } from "./solid/read.ts";
-import { readSplit } from "./split/read.ts";
+import { readFileSystemModule } from "./split/read.ts";
 
 export interface GeneratedModule extends ModuleData {
   /** Payloads cannot be loaded after this. */
@@ -14,8 +14,7 @@ export interface GeneratedModule extends ModuleData {
 }
 
 const readers: Partial<Record<Kind, Reader>> = {
-  // A whole filesystem module reads as an index that imports no parts.
-  module: readSplit,
+  module: readFileSystemModule,
   solid: readSolid,
   plain: readPlain,
   dev: readDev,

@@ -2,7 +2,7 @@
 import { isInside, realLocation } from "../base/disk-paths.ts";
 import { quote } from "../base/errors.ts";
 import { listChanges, takeSnapshot } from "../generator/snapshot.ts";
-import type { BuildEvents, OutcomeListener, Output, Part } from "./events.ts";
+import type { BuildEvents, BuildPart, OutcomeListener, WrittenBundle } from "./events.ts";
 import { forgetAtExit, updateAtExit } from "./exit.ts";
 import { mayEmbed } from "./locate.ts";
 import type { Log, Outcome } from "./outcome.ts";
@@ -19,7 +19,7 @@ export class Build implements BuildEvents {
   readonly #before: TargetGroup;
   readonly #after: TargetGroup;
   /** The last of these to finish ends the build. */
-  readonly #unfinished: Set<Part | undefined>;
+  readonly #unfinished: Set<BuildPart | undefined>;
   #isWatching = false;
   #hasWritten = false;
   #isInMemory = false;
@@ -44,11 +44,11 @@ export class Build implements BuildEvents {
     this.#before.root = this.#after.root = root;
   }
 
-  addedPart(part: Part): void {
+  addedPart(part: BuildPart): void {
     this.#unfinished.add(part);
   }
 
-  skippedPart(part: Part): void {
+  skippedPart(part: BuildPart): void {
     this.#unfinished.delete(part);
   }
 
@@ -120,7 +120,7 @@ export class Build implements BuildEvents {
     });
   }
 
-  async wrote(log: Log, output: Output = {}): Promise<void> {
+  async wrote(log: Log, output: WrittenBundle = {}): Promise<void> {
     const { dir, hasDependents, hasMore, isInMemory = false, part } = output;
     this.#hasWritten = true;
     this.#isInMemory = isInMemory;
@@ -136,7 +136,7 @@ export class Build implements BuildEvents {
       await this.#generateAfterTargets(log, false);
   }
 
-  async finished(log: Log, part?: Part, hasUsedModules = true): Promise<void> {
+  async finished(log: Log, part?: BuildPart, hasUsedModules = true): Promise<void> {
     bundling.delete(this);
     this.#unfinished.delete(part);
     if (hasUsedModules) this.usedModules(log);

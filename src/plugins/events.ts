@@ -9,10 +9,10 @@
 import type { Log, Outcome } from "./outcome.ts";
 
 /** One of several things that make up a build: a compiler, or an environment or hook by its name. */
-export type Part = object | string | symbol;
+export type BuildPart = object | string | symbol;
 
 /** What a bundler has just written. */
-export interface Output {
+export interface WrittenBundle {
   /** Its folder. With none, the bundler or its plugins may have written anywhere. */
   dir?: string;
   /** A later part may import any `after` module, whatever this output is. */
@@ -22,7 +22,7 @@ export interface Output {
   /** The bundler has left the files to a later plugin or to the script, which need not write them. */
   isInMemory?: boolean;
   /** The part that it belongs to, which stops being waited for after its last output. */
-  part?: Part | undefined;
+  part?: BuildPart | undefined;
 }
 
 /** `hasWritten` says that a module changed too, which the bundler's own watcher will notice. */
@@ -37,17 +37,17 @@ export interface BuildEvents {
   /** Relative paths start at `root` if they lead nowhere from the working directory. */
   foundRoot(root: string): void;
   /** The build has another part, and ends only when each has finished or been skipped. */
-  addedPart(part: Part): void;
-  skippedPart(part: Part): void;
+  addedPart(part: BuildPart): void;
+  skippedPart(part: BuildPart): void;
   /** `isWatching` says that the bundler answers a change with another build. */
   started(log: Log, isWatching?: boolean): Promise<void>;
-  wrote(log: Log, output?: Output): Promise<void>;
+  wrote(log: Log, output?: WrittenBundle): Promise<void>;
   /** The bundler has used the ordinary modules. It warns if their inputs have changed since. */
   usedModules(log: Log): void;
   /** The bundle has gone to the script in place of `wrote`, and may never be closed. */
   keptInMemory(log: Log): void;
   /** `hasUsedModules` is false for a part that the plugin does not run in. */
-  finished(log: Log, part?: Part, hasUsedModules?: boolean): Promise<void>;
+  finished(log: Log, part?: BuildPart, hasUsedModules?: boolean): Promise<void>;
   failed(): void;
 
   /** A dev server has started, which has no builds. `listener` gets the first outcome too. */

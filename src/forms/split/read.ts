@@ -25,7 +25,8 @@ function locatePart(index: string, imported: string): string {
   );
 }
 
-export const readSplit: Reader = (cursor, { settings }, open) => {
+/** Reads a module of the default form or a split one. The first is an index that imports no parts. */
+export const readFileSystemModule: Reader = (cursor, { settings }, open) => {
   const { before, records } = readRecords(cursor);
   const imported = new Set(before.flatMap((line) => partImport.exec(line)?.[1] ?? []));
   const partRecords = [...imported].flatMap((it) => {
