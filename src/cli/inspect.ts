@@ -1,8 +1,10 @@
 // The commands that read a generated module: `ls` and `extract`. The module stays open until they exit.
-import { EmbedAssetsError, pathError, printable, printableJson, quote } from "../base/errors.ts";
+
+import { EmbedAssetsError, printable, printableJson, quote } from "../base/errors.ts";
 import { count } from "../base/sizes.ts";
 import type { ModuleEntry } from "../format/module.ts";
 import { moduleFileSystem } from "../format/module-fs.ts";
+import { UnreadableModule } from "../format/unreadable.ts";
 import { readModule } from "../forms/read.ts";
 import { extract } from "../fs/extract.ts";
 import { matchingLines } from "../fs/search.ts";
@@ -24,8 +26,7 @@ const printLines = (lines: string[]) => printData(lines.map((it) => `${it}\n`).j
 function checkPayloads(file: string, entries: ModuleEntry[]): void {
   const lost = entries.find(({ entry, content }) => entry.sha256 && !content);
   if (!lost) return;
-  const problem = `is missing the payload of ${quote(lost.path)}. Restore it, or generate it again.`;
-  throw pathError("MODULE", file, problem);
+  throw new UnreadableModule(file, `is missing the payload of ${quote(lost.path)}.`);
 }
 
 /** A shared payload counts for the first of `files` that has it. Solid and plain modules store each copy. */

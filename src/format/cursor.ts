@@ -1,5 +1,6 @@
 import { closeSync, openSync, readFileSync, readSync, statSync } from "node:fs";
-import { pathError, withPathError } from "../base/errors.ts";
+import { withPathError } from "../base/errors.ts";
+import { UnreadableModule } from "./unreadable.ts";
 
 const LOOKAHEAD = 2 ** 12;
 const LONGEST_LINE = 2 ** 20;
@@ -21,7 +22,7 @@ export class Cursor {
     this.file = file;
     this.#fd = withPathError("MODULE", file, () => {
       if (statSync(file).isFile()) return openSync(file, "r");
-      throw pathError("MODULE", file, "is not a file. Name a module.");
+      throw new UnreadableModule(file, "is not a file.", "Name a module.");
     });
   }
 
@@ -98,6 +99,6 @@ export class Cursor {
   /** `linesAhead` counts the lines of `rest` that have been read. */
   fail(problem: string, linesAhead = 0): never {
     const where = `is damaged or was reformatted: at line ${this.#lineNumber + linesAhead}, ${problem}.`;
-    throw pathError("MODULE", this.file, `${where} Restore it, or generate it again.`);
+    throw new UnreadableModule(this.file, where);
   }
 }

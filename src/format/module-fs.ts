@@ -1,8 +1,9 @@
 import { createFileSystem } from "../../templates/filesystem.ts";
 import { buildTree, createStats, type FileNode } from "../../templates/tree.ts";
 import type { FileSystem } from "../../templates/types.ts";
-import { messageOf, pathError, quote } from "../base/errors.ts";
+import { messageOf, quote } from "../base/errors.ts";
 import type { ModuleData, ModuleEntry } from "./module.ts";
+import { UnreadableModule } from "./unreadable.ts";
 
 /** The filesystem that a module would give if it ran. Payloads are read from `file` on demand. */
 export function moduleFileSystem(file: string, module: Pick<ModuleData, "entries">): FileSystem {
@@ -15,7 +16,7 @@ export function moduleFileSystem(file: string, module: Pick<ModuleData, "entries
       return pick(content);
     } catch (error) {
       const problem = `has a damaged payload for ${quote(path)}: ${messageOf(error)}.`;
-      throw pathError("MODULE", file, `${problem} Restore it, or generate it again.`);
+      throw new UnreadableModule(file, problem);
     }
   }
 

@@ -7,6 +7,7 @@ import { toList } from "../base/validate.ts";
 import { RUNTIME_REVISION } from "../format/header.ts";
 import { moduleFileSystem } from "../format/module-fs.ts";
 import { generatedHeader } from "../format/read-header.ts";
+import { UnreadableModule } from "../format/unreadable.ts";
 import type { Placement } from "../forms/form.ts";
 import { type GeneratedModule, readModule } from "../forms/read.ts";
 import type { Plan } from "./options/plan.ts";
@@ -88,8 +89,8 @@ export function explainStale(
     module = readModule(file);
     differences = compareAssets(file, module, current);
   } catch (error) {
-    // The message ends with a remedy for reading the module, and here the remedy is to generate it.
-    const problem = markedMessageOf(error).replace(/(?<=\.) [A-Z][^."]*\.$/, "");
+    // The error's remedy is for reading the module, and here the remedy is to generate it.
+    const problem = error instanceof UnreadableModule ? error.problem : markedMessageOf(error);
     return because(problem, ...toList(release));
   } finally {
     module?.close();

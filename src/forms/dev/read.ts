@@ -1,11 +1,12 @@
-import { pathError } from "../../base/errors.ts";
 import { option } from "../../base/option-names.ts";
 import type { Reader } from "../../format/module.ts";
+import { UnreadableModule } from "../../format/unreadable.ts";
 
 export const readDev: Reader = ({ file }) => {
-  throw pathError(
-    "MODULE",
+  const dev = option("dev", true);
+  throw new UnreadableModule(
     file,
-    `is a ${option("dev", true)} module, which holds no files. Generate it without ${option("dev", true)}.`,
+    `is a ${dev} module, which holds no files.`,
+    `Generate it without ${dev}.`,
   );
 };

@@ -3,11 +3,12 @@ import { blockCheck, blockSize } from "../../../templates/blocks.ts";
 import { tryOrUndefined } from "../../../templates/host.ts";
 import type { Bytes } from "../../../templates/types.ts";
 import { compareText } from "../../base/asset-paths.ts";
-import { pathError, quote } from "../../base/errors.ts";
+import { quote } from "../../base/errors.ts";
 import { sha256 } from "../../base/hash.ts";
 import { option } from "../../base/option-names.ts";
 import { collectTree, type ModuleEntry, type Reader } from "../../format/module.ts";
 import { unpack } from "../../format/payload.ts";
+import { UnreadableModule } from "../../format/unreadable.ts";
 import { readRecords, resolveRecords } from "../filesystem/read.ts";
 import { parseBlocks, type StoredBlock } from "./blocks.ts";
 import { divideStoredBytes } from "./grouping.ts";
@@ -26,7 +27,7 @@ function unpackBlock(file: string, block: StoredBlock): Bytes {
     blockCheck(block, zlib.crc32(bytes)) === block.check;
   if (isIntact) return bytes;
   const problem = `has a damaged block, the one that starts with ${quote(block.files[0]?.[0] ?? "")}.`;
-  throw pathError("MODULE", file, `${problem} Restore it, or generate it again.`);
+  throw new UnreadableModule(file, problem);
 }
 
 /** The files of all blocks. Their hashes are not stored, so this inflates each block. */

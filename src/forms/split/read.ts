@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { realLocation } from "../../base/disk-paths.ts";
-import { pathError, quote } from "../../base/errors.ts";
+import { quote } from "../../base/errors.ts";
 import type { Reader } from "../../format/module.ts";
 import { PART_FILE } from "../../format/output.ts";
 import { readHeader, wrongKind } from "../../format/read-header.ts";
+import { UnreadableModule } from "../../format/unreadable.ts";
 import { readRecords, resolveRecords } from "../filesystem/read.ts";
 
 /** An `import` or a `require` of a part, lazy or not. The part cannot lie outside its folder. */
@@ -18,11 +19,7 @@ function locatePart(index: string, imported: string): string {
   const source = location.endsWith("ts") ? imported.replace(/js$/, "ts") : imported;
   const file = path.join(path.dirname(location), source);
   if (existsSync(file)) return file;
-  throw pathError(
-    "MODULE",
-    index,
-    `lacks its part ${quote(source)}. Restore it, or generate it again.`,
-  );
+  throw new UnreadableModule(index, `lacks its part ${quote(source)}.`);
 }
 
 /** Reads a module of the default form or a split one. The first is an index that imports no parts. */
