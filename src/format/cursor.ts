@@ -1,4 +1,4 @@
-import { closeSync, openSync, readFileSync, readSync, statSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readFileSync, readSync, statSync } from "node:fs";
 import { withPathError } from "../base/errors.ts";
 import { UnreadableModule } from "./unreadable.ts";
 
@@ -76,6 +76,12 @@ export class Cursor {
     return withPathError("MODULE", this.file, () => readFileSync(this.#fd)).subarray(start);
   }
 
+  /** The last `length` characters of the file. */
+  tail(length: number): string {
+    const size = this.#decoded?.length ?? fstatSync(this.#fd).size;
+    return [...this.#read(Math.max(size - length, 0), length)].join("");
+  }
+
   /** Consumes `text` if it comes next. */
   take(text: string): boolean {
     if (this.#ahead.length < text.length) this.#readMore();
@@ -100,5 +106,14 @@ export class Cursor {
   fail(problem: string, linesAhead = 0): never {
     const where = `is damaged or was reformatted: at line ${this.#lineNumber + linesAhead}, ${problem}.`;
     throw new UnreadableModule(this.file, where);
+  }
+}
+
+export function withCursor<T>(file: string, read: (cursor: Cursor) => T): T {
+  const cursor = new Cursor(file);
+  try {
+    return read(cursor);
+  } finally {
+    cursor.close();
   }
 }

@@ -1,4 +1,5 @@
 // What a module exports beside its filesystem. `--name` may be none of these.
+import type { Piece } from "./revisions.ts";
 
 export const TYPE_EXPORTS: string[] = [
   "AssetPath",
@@ -11,6 +12,7 @@ export const TYPE_EXPORTS: string[] = [
 
 /** Code that a module holds only on request. */
 export interface Feature {
+  piece: Piece;
   /** The functions that it exports, each with the template that defines it. */
   functions: Record<string, string>;
   types: string[];
@@ -19,6 +21,7 @@ export interface Feature {
 
 export const FEATURES: Record<"http" | "node", Feature> = {
   http: {
+    piece: "http",
     functions: {
       createHandler: "http/adapters",
       createMiddleware: "http/adapters",
@@ -28,6 +31,7 @@ export const FEATURES: Record<"http" | "node", Feature> = {
     typesTemplate: "http/types",
   },
   node: {
+    piece: "node",
     functions: { toNodeFs: "node/node-fs", toDirectory: "node/directory" },
     types: ["DirectoryOptions", "NodeFs"],
     typesTemplate: "node/types",

@@ -1,4 +1,4 @@
-import { Cursor } from "./cursor.ts";
+import { type Cursor, withCursor } from "./cursor.ts";
 import {
   FORMAT,
   type Header,
@@ -26,18 +26,18 @@ function seekMarker(cursor: Cursor): boolean {
   return seekLine(cursor, (line) => line.trimEnd() === MARKER) ?? false;
 }
 
-/** What a file says it is, if this tool wrote it. A damaged header gives `{}`. */
-export function generatedHeader(
-  file: string,
-): (Partial<Header> & { revision?: number }) | undefined {
-  const cursor = new Cursor(file);
-  try {
-    if (!seekMarker(cursor)) return undefined;
-    const header = seekLine(cursor, parseFormatLine);
-    return header ? { ...header, revision: parseRevisionLine(cursor.line()) } : {};
-  } finally {
-    cursor.close();
-  }
+/** What a file says that it is. A damaged header has no fields. */
+export type GeneratedHeader = Partial<Header> & { revision?: number };
+
+/** Moves past the header, if this tool wrote the file. */
+export function seekHeader(cursor: Cursor): GeneratedHeader | undefined {
+  if (!seekMarker(cursor)) return undefined;
+  const header = seekLine(cursor, parseFormatLine);
+  return header ? { ...header, revision: parseRevisionLine(cursor.line()) } : {};
+}
+
+export function generatedHeader(file: string): GeneratedHeader | undefined {
+  return withCursor(file, seekHeader);
 }
 
 export function checkFormat(file: string, format: number, remedy: string): void {

@@ -2,6 +2,7 @@
 import { docComment, identifier, literal } from "../format/escape.ts";
 import { TYPE_EXPORTS } from "../format/exports.ts";
 import { FOOTER, renderHeader } from "../format/header.ts";
+import type { Piece } from "../format/revisions.ts";
 import { withPrettierIgnore } from "../format/statements.ts";
 import { isFileAsset } from "./asset.ts";
 import type { Target, WriteContext } from "./form.ts";
@@ -11,6 +12,10 @@ const ASSETS_TYPE = "EmbeddedFileSystem<AssetPath>";
 
 export const RUNTIME_COMMENT =
   "\n// Your files end here. The runtime of embed-assets follows, and then the exports.\n";
+
+export function featurePieces({ features }: Target): Piece[] {
+  return features.map((it) => it.piece);
+}
 
 function renderAssetPath({ assets }: WriteContext): string {
   const union =
@@ -88,7 +93,7 @@ export function writeDeclarations(context: WriteContext): void {
   context
     .open(target.output.declarationPath)
     .write([
-      renderHeader("declarations"),
+      renderHeader("declarations", { pieces: ["api", ...featurePieces(target)] }),
       renderAssetPath(context),
       inlineTemplates(["types", ...target.features.map((it) => it.typesTemplate)], "ts"),
       ...functions.map(([name, template]) => inlineDeclaration(template, name)),

@@ -11,11 +11,12 @@ import { adviseOn } from "./advice.ts";
 import { checkBudget, largeModuleWarnings } from "./budget.ts";
 import { withContents } from "./contents/contents.ts";
 import { ChangedFile } from "./contents/table.ts";
-import { explainStale, type OtherRelease, otherRelease } from "./explain-stale.ts";
+import { explainStale } from "./explain-stale.ts";
 import { type Plan, planTargets } from "./options/plan.ts";
 import { type Report, reportFiles, withOptionNames } from "./options/report.ts";
 import type { Config, Controls, Options } from "./options/types.ts";
 import { checkControls } from "./options/validate.ts";
+import { type OtherRelease, otherRelease } from "./other-release.ts";
 import { Workspace } from "./publish/workspace.ts";
 import { refuseWarnings } from "./refuse-warnings.ts";
 import { type Remarks, toRemarks } from "./scan/file-warnings.ts";
@@ -115,7 +116,7 @@ async function tryToWriteTarget(
     ];
     refuseWarnings(plan, warnings);
     const isFirst = !existsSync(plan.output.path);
-    const writtenBy = otherRelease(plan.output.path);
+    const writtenBy = otherRelease(plan.output);
     const outcome = await publish(plan, written, workspace, writtenBy, controls);
     if (!outcome) return undefined;
     const report = {

@@ -1,47 +1,116 @@
-// `--check` tells an upgrade from an edit by the revision in a module's header. So whenever the text
-// of any module changes, `RUNTIME_REVISION` has to change with it.
+// `--check` tells an upgrade from an edit by the revision in a file's header. So whenever a piece of
+// generated code changes, its revision has to change with it, and no other piece's.
 import { hash } from "node:crypto";
 import { generate } from "embed-assets";
 import { expect, test } from "vitest";
+import { REVISIONS } from "../../dist/src/format/revisions.js";
 import { noise, project, prose } from "../support/project.js";
 
-/** Add a row for each new revision. Never change the row of one that has been released. */
+/** The digest of each piece at each revision. Never change one that has been released. */
 const digests = {
-  5: "38e7595447f37c35",
-  6: "6dbbb288b3b7f9bb",
+  plain: { 6: "1dcf49daa9297c86" },
+  api: { 6: "93dba6bd27e0e40d" },
+  dev: { 6: "7238ea6135f21789" },
+  filesystem: { 6: "e854399f99a423ad" },
+  inflater: { 6: "af2e714ee5b6008d" },
+  solid: { 6: "e0816071dd1d26cc" },
+  split: { 6: "5844aa94eec7bcfd" },
+  lazyParts: { 6: "7c4a7f281bfdb94f" },
+  http: { 6: "e49c2e104c4f7007" },
+  node: { 6: "179b023c756a5063" },
 };
 
-const forms = [
-  {},
-  { compress: false },
-  { http: true, node: true },
-  { split: true },
-  { solid: true },
-  { plain: true },
-  { plain: true, pathExports: false },
-  { plain: true, leadingSlash: false },
-  { dev: true },
-];
+const OUTS = ["out/a.ts", "out/b.cts", "out/c.mjs", "out/d.cjs", "common/e.ts"];
+const raw = { compress: false };
+const dev = { dev: true };
 
-test("the text of a module changes only together with its runtime's revision", async () => {
-  const p = project({
+/**
+ * A piece is the statements that the modules of `options` hold, and that those of `without` lack or
+ * those of `sharedWith` hold too. `files` narrows it to the files whose names match.
+ */
+const pieces = {
+  plain: {
+    options: [{}, { pathExports: false }, { leadingSlash: false }].map((it) => ({
+      ...it,
+      plain: true,
+    })),
+  },
+  api: { options: [raw], sharedWith: dev },
+  dev: { options: [dev], without: raw },
+  filesystem: { options: [raw], without: dev },
+  inflater: { options: [{}], without: raw },
+  solid: { options: [{ ...raw, solid: true }], without: raw },
+  split: { options: [{ ...raw, split: true }], without: raw, files: /(?<!^out\/d\.cjs)$/ },
+  lazyParts: { options: [{ ...raw, split: true }], without: raw, files: /^out\/d\.cjs$/ },
+  http: { options: [{ ...dev, http: true }], without: dev },
+  node: { options: [{ ...dev, node: true }], without: dev },
+};
+
+const generated = new Map();
+
+/** The text of every file that `options` give, by its name. */
+async function filesOf(options) {
+  const key = JSON.stringify(options);
+  if (generated.has(key)) return generated.get(key);
+  const sources = {
     "package.json": "{}",
     "common/tsconfig.json": '{ "compilerOptions": { "module": "commonjs" } }',
     "in/a.txt": prose(),
     "in/b.js": "process.env.A",
     "in/c.png": noise(9),
-  });
-  const targets = forms.flatMap((form, i) =>
-    ["out/a.ts", "out/b.cts", "out/c.mjs", "out/d.cjs", "common/e.ts"].map((out) => {
-      return { ...form, input: p.at("in"), out: p.at(out.replace("/", `/${i}`)) };
-    }),
-  );
-  for (const target of targets) await generate(target, { workers: 0 });
-  const files = Object.entries(p.snapshot()).sort(([a], [b]) => (a < b ? -1 : 1));
-  expect(files.length).toBeGreaterThan(targets.length);
-  const [, revision] = /@embed-assets runtime (\d+)/.exec(p.read("out/0a.ts"));
-  expect(
-    hash("sha256", JSON.stringify(files)).slice(0, 16),
-    "Raise RUNTIME_REVISION in src/format/header.ts, and add its digest to this test",
-  ).toBe(digests[revision]);
+  };
+  const p = project(sources);
+  for (const out of OUTS)
+    await generate({ ...options, input: p.at("in"), out: p.at(out) }, { workers: 0 });
+  const files = Object.entries(p.snapshot()).filter(([name]) => !(name in sources));
+  generated.set(key, new Map(files.sort(([a], [b]) => (a < b ? -1 : 1))));
+  return generated.get(key);
+}
+
+const digestOf = (value) => hash("sha256", JSON.stringify(value)).slice(0, 16);
+const revisionLine = /^\/\/ @embed-assets runtime (\d+)\n/m;
+/** The lines that give the format and the revision are left out, so that headers compare as equal. */
+const statementsOf = (text = "") =>
+  text
+    .replace(/^\/\/ @embed-assets .*\n/gm, "")
+    .split("// prettier-ignore\n")
+    .map((it) => it.trim());
+
+async function codeOf({ options, without, sharedWith, files = /./ }) {
+  const others = (without ?? sharedWith) && (await filesOf(without ?? sharedWith));
+  const code = [];
+  for (const form of options) {
+    for (const [name, text] of await filesOf(form)) {
+      const other = new Set(statementsOf(others?.get(name)));
+      const own = statementsOf(text).filter((it) => other.has(it) === Boolean(sharedWith));
+      if (files.test(name) && own.length > 0)
+        code.push({ name, own, revision: Number(revisionLine.exec(text)[1]) });
+    }
+  }
+  return code;
+}
+
+test.each(Object.keys(REVISIONS))(
+  "the piece %s changes only together with its revision",
+  async (piece) => {
+    const code = await codeOf(pieces[piece]);
+    expect(code).not.toEqual([]);
+    const next = Math.max(...Object.values(REVISIONS)) + 1;
+    expect(
+      digestOf(code.map(({ name, own }) => [name, own])),
+      `Raise "${piece}" in src/format/revisions.ts above every released revision (${next} always is), and add its digest to this test`,
+    ).toBe(digests[piece]?.[REVISIONS[piece]]);
+    expect(code.filter(({ revision }) => revision < REVISIONS[piece])).toEqual([]);
+  },
+);
+
+test.each([
+  ["a plain module", { plain: true }, "out/c.mjs", ["plain"]],
+  ["a dev module", dev, "out/a.ts", ["api", "dev"]],
+  ["a dev module with handlers", { ...dev, http: true }, "out/a.ts", ["api", "dev", "http"]],
+  ["a declaration file", raw, "out/c.d.mts", ["api"]],
+  ["a part", { ...raw, split: true }, "out/c.mjs.parts/", ["split"]],
+])("%s carries the highest revision of its own pieces", async (_, options, file, own) => {
+  const [, text] = [...(await filesOf(options))].find(([name]) => name.startsWith(file));
+  expect(Number(revisionLine.exec(text)[1])).toBe(Math.max(...own.map((it) => REVISIONS[it])));
 });

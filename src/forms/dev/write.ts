@@ -13,7 +13,7 @@ import { needsTsNocheck, type Output } from "../../format/output.ts";
 import { withPrettierIgnore } from "../../format/statements.ts";
 import type { DevSettings } from "../../fs/live.ts";
 import { repositoryOf } from "../../select/repositories.ts";
-import { renderApi, writeDeclarations } from "../api.ts";
+import { featurePieces, renderApi, writeDeclarations } from "../api.ts";
 import { type FileAsset, isFileAsset } from "../asset.ts";
 import type { Form, RequestedOptions, WriteContext, Written } from "../form.ts";
 
@@ -70,7 +70,10 @@ function renderModule(context: WriteContext, location: string): string[] {
   if (output.typescript && location.includes("__filename"))
     prelude.push("declare const __filename: string;");
   return [
-    renderHeader("dev", { tsNocheck: needsTsNocheck(output) }),
+    renderHeader("dev", {
+      pieces: featurePieces(context.target),
+      tsNocheck: needsTsNocheck(output),
+    }),
     ...prelude.map(withPrettierIgnore),
     renderApi(
       context,

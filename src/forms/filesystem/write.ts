@@ -2,7 +2,8 @@
 import { option } from "../../base/option-names.ts";
 import { type Kind, renderHeader, renderSettings } from "../../format/header.ts";
 import { needsTsNocheck } from "../../format/output.ts";
-import { renderApi, writeDeclarations } from "../api.ts";
+import type { Piece } from "../../format/revisions.ts";
+import { featurePieces, renderApi, writeDeclarations } from "../api.ts";
 import type { Asset, FileAsset } from "../asset.ts";
 import type { DraftFile, Form, Placement, Target, WriteContext, Written } from "../form.ts";
 import { placeAssets, recipeOf } from "./place.ts";
@@ -12,9 +13,17 @@ export function compressionSettings({ recipe, rules }: Target): string {
   return renderSettings(recipe, rules.store);
 }
 
-export function renderModuleHeader(target: Target, kind: Kind, format: number): string {
+/** `formPieces` are the pieces of code that the form adds to those of its `kind`. */
+export function renderModuleHeader(
+  target: Target,
+  kind: Kind,
+  format: number,
+  formPieces: Piece[] = [],
+): string {
+  const pieces = [...formPieces, ...featurePieces(target)];
+  if (target.recipe.compressor !== "none") pieces.push("inflater");
   const settings = compressionSettings(target);
-  return renderHeader(kind, { format, settings, tsNocheck: needsTsNocheck(target.output) });
+  return renderHeader(kind, { format, settings, pieces, tsNocheck: needsTsNocheck(target.output) });
 }
 
 /** All that follows the entries. `embedArguments` are the first two arguments of `embed`. */

@@ -24,6 +24,7 @@ function renderLoader(output: Output, part: Part, name: string): string {
 
 const requiredParts: PartLoading = {
   format: 2,
+  pieces: ["split", "lazyParts"],
   exportKeyword: "module.exports =",
   templates: ["lazy-parts"],
   ownerEntry: (entry, part, { data, brotli }): LazyEntry => ({

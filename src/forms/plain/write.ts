@@ -107,7 +107,7 @@ function renderDeclarations(target: Target, files: PlainFile[]): string[] {
   const declare = (it: PlainFile) =>
     withPrettierIgnore(`declare const ${it.binding}: ${typeOf(it, target)};`);
   return [
-    renderHeader("declarations", { tsNocheck: true }),
+    renderHeader("declarations", { pieces: ["plain"], tsNocheck: true }),
     ...(hasPathExports(target) ? files.map(declare) : []),
     renderEnd(target, files, "declare const assets: AssetFiles", true),
   ];

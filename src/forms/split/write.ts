@@ -4,6 +4,7 @@ import type { Entry } from "../../../templates/embedded.ts";
 import { option } from "../../base/option-names.ts";
 import type { Output } from "../../format/output.ts";
 import type { Payload } from "../../format/payload.ts";
+import type { Piece } from "../../format/revisions.ts";
 import { withPrettierIgnore } from "../../format/statements.ts";
 import { writeDeclarations } from "../api.ts";
 import { placeAssets } from "../filesystem/place.ts";
@@ -22,6 +23,7 @@ import { createPartWriter, type Part } from "./parts.ts";
 /** How an index reaches its parts. */
 export interface PartLoading {
   format: number;
+  pieces: Piece[];
   /** Starts the statement that exports a part's entries. */
   exportKeyword: string;
   /** The templates that `renderEmbedArguments` needs. */
@@ -55,6 +57,7 @@ if (typeof jest === "object" && jest.requireActual) for (const path of [${render
 
 const importedParts: PartLoading = {
   format: 1,
+  pieces: ["split"],
   exportKeyword: "export default",
   templates: [],
   ownerEntry: (entry) => entry,
@@ -85,7 +88,7 @@ export async function writeSplit(context: WriteContext, loading: PartLoading): P
   });
   const parts = partWriter.finish();
   const renderIndex = (nameOf: Naming) => [
-    renderModuleHeader(context.target, "module", loading.format),
+    renderModuleHeader(context.target, "module", loading.format, loading.pieces),
     loading.renderImports(output, parts, nameOf),
     FILES_COMMENT,
     renderEntriesStart(output, "Entries"),

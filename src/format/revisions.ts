@@ -1,0 +1,37 @@
+// Each piece of code that a generated file can hold has a revision, and the file's header gives the
+// highest among its pieces. An upgrade therefore leaves a file alone unless one of its pieces changed.
+
+export type Piece =
+  | "plain"
+  | "api"
+  | "dev"
+  | "filesystem"
+  | "inflater"
+  | "solid"
+  | "split"
+  | "lazyParts"
+  | "http"
+  | "node";
+
+/**
+ * When a piece changes, give it a number that is higher than every released one in this table.
+ * Otherwise a file with another, higher piece would change without a new revision.
+ */
+export const REVISIONS: Record<Piece, number> = {
+  plain: 6,
+  /** The types and exports of a filesystem, in a module and in its declaration file. */
+  api: 6,
+  dev: 6,
+  filesystem: 6,
+  inflater: 6,
+  solid: 6,
+  /** The parts of a split module, and the imports of its index. */
+  split: 6,
+  lazyParts: 6,
+  http: 6,
+  node: 6,
+};
+
+export function highestRevision(pieces: Piece[]): number {
+  return Math.max(...pieces.map((it) => REVISIONS[it]));
+}
