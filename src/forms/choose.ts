@@ -2,14 +2,13 @@ import { option } from "../base/option-names.ts";
 import { devForm } from "./dev/write.ts";
 import { filesystemForm } from "./filesystem/write.ts";
 import type { Form, RequestedOptions } from "./form.ts";
-import { lazyForm } from "./lazy/write.ts";
 import type { ModuleOptions } from "./options.ts";
 import { plainForm } from "./plain/write.ts";
 import { solidForm } from "./solid/write.ts";
 import { splitForm } from "./split/write.ts";
 
 /** Where the options ask for several of these, the first is written. */
-const forms: Form[] = [plainForm, devForm, solidForm, lazyForm, splitForm, filesystemForm];
+const forms: Form[] = [plainForm, devForm, solidForm, splitForm, filesystemForm];
 
 export function chooseForm(options: ModuleOptions): Form {
   return forms.find((form) => form.isRequested(options)) ?? filesystemForm;
