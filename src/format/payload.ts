@@ -16,11 +16,8 @@ export interface SealedPayload extends Payload {
 
 /** A payload that is still in its module's file. */
 export interface StoredPayload {
-  /**
-   * The values that its seal may have. A record has two, because `addToSeal` adds the number of
-   * duplicates and runtime revision 1 did not.
-   */
-  seals: string[];
+  /** Whether the module holds it under this seal, as `sealOf` gives it. */
+  hasSeal(seal: string): boolean;
   load(): Payload;
 }
 

@@ -64,8 +64,11 @@ export interface Contents {
   describe(file: FileAsset): Description;
   /** The bytes that were hashed, in an array that nothing else holds. */
   read(file: FileAsset): Bytes;
-  /** A verified payload for each source, in order. Only a bounded number are in memory at once. */
-  pack(sources: PayloadSource[]): AsyncIterable<Packed>;
+  /**
+   * Returns a function that gives the verified payload of a source. Ask for each source once and in
+   * the order of `sources`, so that only a bounded number of payloads are in memory.
+   */
+  pack(sources: PayloadSource[]): (source: PayloadSource) => Promise<Packed>;
   /** Moves the progress on, for bytes that are written without `pack`. */
   advance(bytes: number): Promise<void> | undefined;
 }

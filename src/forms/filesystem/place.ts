@@ -4,82 +4,107 @@ import { payloadBytes, type SealedPayload } from "../../format/payload.ts";
 import type { Recipe } from "../../format/recipe.ts";
 import { type Asset, type FileAsset, isFileAsset } from "../asset.ts";
 import type { Packed, PayloadSource, Placement, Target, WriteContext } from "../form.ts";
-import { addToSeal } from "./records.ts";
+import { countDuplicates } from "./records.ts";
 
 export function recipeOf(file: FileAsset, { recipe }: Target): Recipe {
   return file.skipsCompression ? { compressor: "none" } : recipe;
 }
 
-/** The fields of an entry that tell how it is stored. */
-function storedSizes({ data, isGzip, brotli }: Packed): Pick<Entry, "gzipSize" | "brotliSize"> {
-  return { ...(isGzip && { gzipSize: data.length }), ...(brotli && { brotliSize: brotli.length }) };
+/** What a form has to write for one asset. */
+export interface PlacedAsset {
+  path: string;
+  entry: Entry;
+  /** Only the first of the files that share a payload has it. */
+  payload?: SealedPayload | undefined;
+  /** How many other files have the same contents. */
+  duplicates: number;
 }
 
-/** One distinct content under one recipe, and what came of packing it. */
-interface Distinct extends PayloadSource {
-  sizes?: ReturnType<typeof storedSizes>;
-  reused?: boolean;
+/** What is remembered of a payload for the later files that share it. */
+interface Stored {
+  sizes: Pick<Entry, "gzipSize" | "brotliSize">;
+  reused: boolean;
 }
 
-/** The distinct content of each file. `--store` can make two of the same bytes. */
-function findDistinct(
+function summarize({ data, isGzip, brotli, reused }: Packed): Stored {
+  const sizes = {
+    ...(isGzip && { gzipSize: data.length }),
+    ...(brotli && { brotliSize: brotli.length }),
+  };
+  return { sizes, reused };
+}
+
+/** The source of each file's payload. Equal files share one, unless `--store` matches only some. */
+function findSources(
   { target, contents }: WriteContext,
   files: FileAsset[],
-): Map<Asset, Distinct> {
-  const byHash = { stored: new Map<string, Distinct>(), compressed: new Map<string, Distinct>() };
-  const byFile = new Map<Asset, Distinct>();
+): Map<Asset, PayloadSource> {
+  const byHash = {
+    stored: new Map<string, PayloadSource>(),
+    compressed: new Map<string, PayloadSource>(),
+  };
+  const byFile = new Map<Asset, PayloadSource>();
   for (const file of files) {
     const { sha256, size } = contents.describe(file);
     const recipe = recipeOf(file, target);
     const known = recipe.compressor === "none" ? byHash.stored : byHash.compressed;
-    const distinct = known.get(sha256) ?? {
+    const source = known.get(sha256) ?? {
       sha256,
       size,
       recipe,
       origin: file.origin,
       read: () => contents.read(file),
     };
-    known.set(sha256, distinct);
-    byFile.set(file, distinct);
+    known.set(sha256, source);
+    byFile.set(file, source);
   }
   return byFile;
 }
 
-/** Calls `write` for each of `assets` in order, with a payload where it has to hold one. */
+/** Calls `write` for each of `assets`, in order. */
 export async function placeAssets(
   context: WriteContext,
   assets: Asset[],
-  write: (path: string, entry: Entry, payload?: SealedPayload) => void,
+  write: (placed: PlacedAsset) => void,
 ): Promise<Placement[]> {
   const { contents } = context;
-  const distincts = findDistinct(context, assets.filter(isFileAsset));
-  const copies = new Map<string, number>();
-  for (const { sha256 } of distincts.values()) copies.set(sha256, (copies.get(sha256) ?? 0) + 1);
-
-  const payloads = contents.pack([...new Set(distincts.values())])[Symbol.asyncIterator]();
+  const sources = findSources(context, assets.filter(isFileAsset));
+  const duplicatesOf = countDuplicates([...sources.values()]);
+  const payloadOf = contents.pack([...new Set(sources.values())]);
+  const storedBySource = new Map<PayloadSource, Stored>();
   const owners = new Map<string, string>();
-  const placements: Placement[] = [];
-  for (const asset of assets) {
-    const distinct = distincts.get(asset);
-    if (!distinct || asset.kind === "directory") {
-      const entry = { size: 0, ...asset.recorded };
-      write(asset.path, entry);
-      placements.push({ asset, entry, storedSize: 0, reused: false });
-      continue;
+
+  function placeDirectory(asset: Asset): Placement {
+    const entry = { size: 0, ...asset.recorded };
+    write({ path: asset.path, entry, duplicates: 0 });
+    return { asset, entry, storedSize: 0, reused: false };
+  }
+
+  async function placeFile(asset: FileAsset, source: PayloadSource): Promise<Placement> {
+    let stored = storedBySource.get(source);
+    let packed: Packed | undefined;
+    if (!stored) {
+      packed = await payloadOf(source);
+      stored = summarize(packed);
+      storedBySource.set(source, stored);
     }
-    const packed: Packed | undefined = distinct.sizes ? undefined : (await payloads.next()).value;
-    if (packed) Object.assign(distinct, { sizes: storedSizes(packed), reused: packed.reused });
     const { size, sha256, type } = contents.describe(asset);
-    const entry = { size, sha256, type, ...distinct.sizes, ...asset.recorded };
+    const entry = { size, sha256, type, ...stored.sizes, ...asset.recorded };
+    // Two sources give the same payload if one is stored and the other did not shrink.
     const duplicateOf = owners.get(payloadKey(entry));
     const payload = duplicateOf === undefined ? packed : undefined;
-    if (payload) {
-      owners.set(payloadKey(entry), asset.path);
-      payload.seal = addToSeal(payload.seal, (copies.get(sha256) ?? 1) - 1);
-    }
-    write(asset.path, entry, payload);
+    if (payload) owners.set(payloadKey(entry), asset.path);
+    write({ path: asset.path, entry, payload, duplicates: duplicatesOf(sha256) });
     const storedSize = payload ? payloadBytes(payload) : 0;
-    placements.push({ asset, entry, storedSize, duplicateOf, reused: distinct.reused ?? false });
+    return { asset, entry, storedSize, duplicateOf, reused: stored.reused };
+  }
+
+  const placements: Placement[] = [];
+  for (const asset of assets) {
+    const source = sources.get(asset);
+    placements.push(
+      source && isFileAsset(asset) ? await placeFile(asset, source) : placeDirectory(asset),
+    );
   }
   return placements;
 }

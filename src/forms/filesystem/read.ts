@@ -2,7 +2,13 @@ import { payloadKey } from "../../../templates/embedded.ts";
 import type { Cursor } from "../../format/cursor.ts";
 import { collectTree, type ModuleData, type ModuleEntry } from "../../format/module.ts";
 import { type StoredPayload, unpack } from "../../format/payload.ts";
-import { addToSeal, isEntriesStart, type ModuleRecord, parseRecords } from "./records.ts";
+import {
+  countDuplicates,
+  isEntriesStart,
+  type ModuleRecord,
+  parseRecords,
+  sealInRecord,
+} from "./records.ts";
 
 /** Reads the `entries` object, and gives the lines that stand before it too. */
 export function readRecords(cursor: Cursor): { before: string[]; records: ModuleRecord[] } {
@@ -33,17 +39,15 @@ export function resolveRecords(
   records: ModuleRecord[],
   elsewhere: ModuleRecord[] = [],
 ): Omit<ModuleData, "settings"> {
-  const copies = new Map<string | undefined, number>();
-  for (const { entry } of records) copies.set(entry.sha256, (copies.get(entry.sha256) ?? 0) + 1);
-
+  const duplicatesOf = countDuplicates(records.map(({ entry }) => entry));
   const byKey = new Map<string, StoredPayload>();
   const payloads = new Map<string, StoredPayload[]>();
   for (const { entry, payload } of [...records, ...elsewhere]) {
     if (!payload || !entry.sha256) continue;
-    const duplicates = (copies.get(entry.sha256) ?? 1) - 1;
-    // Runtime revision 1 added nothing to a seal.
-    const stored = {
-      seals: [addToSeal(payload.seal, -duplicates), payload.seal],
+    const duplicates = duplicatesOf(entry.sha256);
+    const stored: StoredPayload = {
+      // A record of runtime revision 1 holds the seal alone.
+      hasSeal: (seal) => payload.seal === sealInRecord(seal, duplicates) || payload.seal === seal,
       load: payload.load,
     };
     byKey.set(payloadKey(entry), stored);

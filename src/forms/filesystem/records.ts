@@ -51,12 +51,19 @@ const payloadStart = (field: string) => `    ${field}() { return "`;
 const PAYLOAD_END = '"; },';
 
 /**
- * Adds the number of a file's duplicates to its seal. If one branch copies a file and another edits
- * it, both then change the same line, and git reports a conflict. A clean merge would leave the
- * copy without a payload.
+ * A seal as its record holds it: plus the number of other files with the same contents. If one branch
+ * copies a file and another edits it, both then change the same line, and git reports a conflict. A
+ * clean merge would leave the copy without a payload.
  */
-export function addToSeal(seal: string, duplicates: number): string {
+export function sealInRecord(seal: string, duplicates: number): string {
   return crcInHex(Number.parseInt(seal, 16) + duplicates);
+}
+
+/** Returns a function that tells how many other files among `files` have a hash. */
+export function countDuplicates(files: Pick<Entry, "sha256">[]): (sha256: string) => number {
+  const copies = new Map<string | undefined, number>();
+  for (const { sha256 } of files) copies.set(sha256, (copies.get(sha256) ?? 0) + 1);
+  return (sha256) => (copies.get(sha256) ?? 1) - 1;
 }
 
 export function* renderBase64(field: string, bytes: Bytes): Iterable<string> {
@@ -69,10 +76,11 @@ export function* renderRecord(
   path: string,
   entry: Entry,
   payload?: SealedPayload,
+  duplicates = 0,
 ): Iterable<string> {
   const key = literal(path);
   const fields = literal(entry).slice(1, -1);
-  const seal = payload ? ` ${payload.seal}` : "";
+  const seal = payload ? ` ${sealInRecord(payload.seal, duplicates)}` : "";
   yield `  ${key}: {\n    ${fields}, // ${checksum(key, fields)}${seal}\n`;
   if (payload) yield* renderBase64("data", payload.data);
   if (payload?.brotli) yield* renderBase64("brotli", payload.brotli);

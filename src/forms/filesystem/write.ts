@@ -55,8 +55,8 @@ export async function writeEntries(
   module: DraftFile,
 ): Promise<Placement[]> {
   module.write([FILES_COMMENT, renderEntriesStart(context.target.output, "Entries")]);
-  const placements = await placeAssets(context, assets, (path, entry, payload) =>
-    module.write(renderRecord(path, entry, payload)),
+  const placements = await placeAssets(context, assets, ({ path, entry, payload, duplicates }) =>
+    module.write(renderRecord(path, entry, payload, duplicates)),
   );
   module.write([ENTRIES_END]);
   return placements;

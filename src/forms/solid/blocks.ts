@@ -89,7 +89,10 @@ function parseBlock(cursor: Cursor): StoredBlock {
   const storedSize = gzipSize ? Number(gzipSize) : blockSize({ files, attributes });
   const data = skipBase64(cursor, "data", storedSize);
   if (cursor.line() !== "  },") cursor.fail("a block does not end");
-  const payload = { seals: [seal], load: () => ({ data: data(), isGzip: gzipSize !== undefined }) };
+  const payload = {
+    hasSeal: (it: string) => it === seal,
+    load: () => ({ data: data(), isGzip: gzipSize !== undefined }),
+  };
   return { files, attributes, check: Number(check), sha256, storedSize, payload };
 }
 

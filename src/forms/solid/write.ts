@@ -19,7 +19,6 @@ import type {
   Contents,
   DraftFile,
   Form,
-  Packed,
   PayloadSource,
   Placement,
   RequestedOptions,
@@ -97,10 +96,10 @@ async function writeBlocks(
   }
 
   const placements: Placement[] = [];
-  const payloads = contents.pack(blocks.map(({ source }) => source))[Symbol.asyncIterator]();
+  const payloadOf = contents.pack(blocks.map(({ source }) => source));
   module.write([renderBlocksStart(target.output)]);
-  for (const { files, head } of blocks) {
-    const packed: Packed = (await payloads.next()).value;
+  for (const { files, head, source } of blocks) {
+    const packed = await payloadOf(source);
     module.write(renderBlock(head, packed));
     const shares = divideStoredBytes(
       packed.data.length,

@@ -25,7 +25,10 @@ const PART_BYTES = 48e6;
 export function createPartWriter(
   { target: { output }, open }: WriteContext,
   exportKeyword: string,
-): { add(path: string, entry: Entry, payload: SealedPayload): Part; finish(): Part[] } {
+): {
+  add(path: string, entry: Entry, payload: SealedPayload, duplicates: number): Part;
+  finish(): Part[];
+} {
   const buckets = new Map<string, Part[]>();
 
   function startPart(name: string): Part {
@@ -48,7 +51,7 @@ export function createPartWriter(
   }
 
   return {
-    add(assetPath, entry, payload) {
+    add(assetPath, entry, payload, duplicates) {
       const bucket = (zlib.crc32(assetPath) % BUCKETS).toString(16).padStart(2, "0");
       const parts = buckets.get(bucket) ?? [];
       const size = (payloadBytes(payload) * 4) / 3;
@@ -58,7 +61,7 @@ export function createPartWriter(
         part = startPart(part ? `${bucket}-${parts.length}` : bucket);
         buckets.set(bucket, [...parts, part]);
       }
-      part.draft.write(renderRecord(assetPath, entry, payload));
+      part.draft.write(renderRecord(assetPath, entry, payload, duplicates));
       return part;
     },
     finish() {

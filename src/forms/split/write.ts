@@ -24,11 +24,16 @@ async function write(context: WriteContext): Promise<Written> {
   const partWriter = createPartWriter(context, loading.exportKeyword);
   // The index starts with its imports, so its records, which hold no payloads, wait for those.
   const records: string[] = [];
-  const placements = await placeAssets(context, context.assets, (path, entry, payload) => {
-    const owner =
-      payload && loading.ownerEntry(entry, partWriter.add(path, entry, payload), payload);
-    records.push(...renderRecord(path, owner ?? entry));
-  });
+  const placements = await placeAssets(
+    context,
+    context.assets,
+    ({ path, entry, payload, duplicates }) => {
+      const owner =
+        payload &&
+        loading.ownerEntry(entry, partWriter.add(path, entry, payload, duplicates), payload);
+      records.push(...renderRecord(path, owner ?? entry));
+    },
+  );
   const parts = partWriter.finish();
   const renderIndex = (nameOf: Naming) => [
     renderModuleHeader(context.target, "module", loading.format, loading.pieces),

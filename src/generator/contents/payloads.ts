@@ -7,7 +7,7 @@ import { createYielder } from "../../base/waiting.ts";
 import type { ModuleData } from "../../format/module.ts";
 import { type SealedPayload, sealOf } from "../../format/payload.ts";
 import type { Compression } from "../../format/recipe.ts";
-import type { Packed, PayloadSource } from "../../forms/form.ts";
+import type { Contents, Packed, PayloadSource } from "../../forms/form.ts";
 import type { PackResult } from "./pack.ts";
 import { effortOf, type Pool, type QueuedTask } from "./pool.ts";
 
@@ -44,7 +44,7 @@ function findOld({ sha256, recipe }: PayloadSource, { old }: Packing): SealedPay
     // The old module is only a shortcut: what cannot be read from it is packed anew.
     const payload = tryOrUndefined(stored.load);
     const seal = payload && sealOf(payload, recipe);
-    if (payload && seal && stored.seals.includes(seal)) return { ...payload, seal };
+    if (payload && seal && stored.hasSeal(seal)) return { ...payload, seal };
   }
   return undefined;
 }
@@ -58,7 +58,10 @@ function compressError({ origin }: PayloadSource, reason: string): EmbedAssetsEr
   return new EmbedAssetsError("COMPRESS", message, { path: origin, cause: new Error(reason) });
 }
 
-async function packBatch(batch: PayloadSource[], packing: Packing): Promise<Packed[]> {
+async function packBatch(
+  batch: PayloadSource[],
+  packing: Packing,
+): Promise<Map<PayloadSource, Packed>> {
   const done = new Map<PayloadSource, Packed>();
   function finish(source: PayloadSource, { payload, error }: PackResult, keptSeal?: string): void {
     if (error !== undefined) throw compressError(source, error);
@@ -93,16 +96,24 @@ async function packBatch(batch: PayloadSource[], packing: Packing): Promise<Pack
     finish(source, { payload: { data: source.read(), isGzip: false } });
     await maybeYield();
   }
-  return batch.flatMap((source) => done.get(source) ?? []);
+  return done;
 }
 
-export async function* packSources(
+/** Asking for a payload makes those of its whole batch. */
+export function packSources(
   sources: PayloadSource[],
   packing: Packing,
-): AsyncIterable<Packed> {
+): ReturnType<Contents["pack"]> {
+  const batchOf = new Map<PayloadSource, PayloadSource[]>();
   for (const batch of batchesOf(sources, Math.max(packing.threads, 1) * BATCH_BYTES)) {
-    const waiting = (await packBatch(batch, packing)).reverse();
-    // Taking each off the list lets it be collected as soon as it has been written.
-    for (let packed = waiting.pop(); packed; packed = waiting.pop()) yield packed;
+    for (const source of batch) batchOf.set(source, batch);
   }
+  let ready = new Map<PayloadSource, Packed>();
+  return async (source) => {
+    if (!ready.has(source)) ready = await packBatch(batchOf.get(source) ?? [source], packing);
+    const packed = ready.get(source) as Packed;
+    // Dropping it here lets it be collected as soon as it has been written.
+    ready.delete(source);
+    return packed;
+  };
 }
