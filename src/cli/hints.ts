@@ -4,8 +4,10 @@ import { gzipSync } from "node:zlib";
 import { tryOrUndefined } from "../../templates/host.ts";
 import { count, formatSize } from "../base/sizes.ts";
 import { isFileSystem, toList } from "../base/validate.ts";
+import { base64Size } from "../format/payload.ts";
 import { chooseForm } from "../forms/choose.ts";
 import { filesystemForm } from "../forms/filesystem/write.ts";
+import type { Form } from "../forms/form.ts";
 import { groupIntoBlocks, SMALL_FILE_BYTES } from "../forms/solid/grouping.ts";
 import { solidForm } from "../forms/solid/write.ts";
 import type { FileReport, Report } from "../generator/options/report.ts";
@@ -26,12 +28,12 @@ const MANY_FILES = 50;
 const sumOf = <T>(list: T[], amount: (item: T) => number) =>
   list.reduce((sum, it) => sum + amount(it), 0);
 
-/** What these files' records and base64 add to a default module. */
-const sizeInModule = (files: FileReport[]) =>
-  sumOf(files, (it) => (it.storedSize * 4) / 3 + RECORD_BYTES);
+/** What these files' records and payloads add to the output. */
+const sizeInOutput = (files: FileReport[], { encodedSize }: Form) =>
+  sumOf(files, (it) => (encodedSize?.(it.storedSize) ?? it.storedSize) + RECORD_BYTES);
 
-const areMostOf = (files: FileReport[], { outputBytes }: Report) =>
-  sizeInModule(files) > outputBytes / 2;
+const areMostOf = (files: FileReport[], { outputBytes }: Report, form: Form) =>
+  sizeInOutput(files, form) > outputBytes / 2;
 
 /** How many blocks are really compressed to estimate what `--solid` would save. */
 const SAMPLE_BLOCKS = 3;
@@ -51,7 +53,10 @@ function estimateSolidSaving(small: FileReport[], { files }: Report): number {
   );
   const solidBytes = (sizeAlone(small) * sizeTogether) / (sizeAlone(sample.flat()) || 1);
   return (
-    sizeInModule(small) - (solidBytes * 4) / 3 - small.length * LISTING_BYTES - BLOCK_RUNTIME_BYTES
+    sizeInOutput(small, filesystemForm) -
+    base64Size(solidBytes) -
+    small.length * LISTING_BYTES -
+    BLOCK_RUNTIME_BYTES
   );
 }
 
@@ -62,7 +67,7 @@ function solidHint(report: Report, options: Options): string[] {
     !transform && ![...toList(input), ...Object.values(mount ?? {})].some(isFileSystem);
   if (http || brotli || compress === false || noCompress || store || !isOnDisk) return [];
   const small = report.files.filter(({ size }) => size < SMALL_FILE_BYTES);
-  if (small.length < MANY_FILES || !areMostOf(small, report)) return [];
+  if (small.length < MANY_FILES || !areMostOf(small, report, filesystemForm)) return [];
   const saving = tryOrUndefined(() => estimateSolidSaving(small, report)) ?? 0;
   return saving < report.outputBytes / 5
     ? []
@@ -82,9 +87,10 @@ function solidNote({ files }: Report, { http, brotli }: Options): string[] {
 
 /** Follows the sizes in the headline, when a module is larger than its few files. */
 export function runtimeNote(report: Report, options: Options, isFirst: boolean): string[] {
-  if (chooseForm(options).storage !== "payloads") return [];
-  if (report.outputBytes <= report.inputBytes || areMostOf(report.files, report)) return [];
-  const kilobytes = Math.floor((report.outputBytes - sizeInModule(report.files)) / 1000);
+  const form = chooseForm(options);
+  if (form.storage !== "payloads") return [];
+  if (report.outputBytes <= report.inputBytes || areMostOf(report.files, report, form)) return [];
+  const kilobytes = Math.floor((report.outputBytes - sizeInOutput(report.files, form)) / 1000);
   const offersPlain = isFirst && !options.http && !options.node;
   return [
     `About ${kilobytes} kB of that is runtime code, which does not grow.`,

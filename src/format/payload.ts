@@ -26,6 +26,11 @@ export function payloadBytes({ data, brotli }: Payload): number {
   return data.length + (brotli?.length ?? 0);
 }
 
+/** The size that `bytes` of payload have as base64, without padding. */
+export function base64Size(bytes: number): number {
+  return (bytes * 4) / 3;
+}
+
 export function crcInHex(crc: number): string {
   return (crc >>> 0).toString(16).padStart(8, "0");
 }

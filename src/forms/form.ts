@@ -22,6 +22,8 @@ export interface Form {
    * written uncompressed from `Contents.read`, and `none` holds no contents.
    */
   storage: "payloads" | "literals" | "none";
+  /** The size that `bytes` of payload take in the output, if they take more than that. */
+  encodedSize?(bytes: number): number;
   /** A lower bound on the module's size, so that a hopeless run stops before it reads a file. */
   leastSize?(target: Target, files: FileAsset[]): number;
   /** What to do about a module that is too large. */

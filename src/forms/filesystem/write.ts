@@ -2,6 +2,7 @@
 import { option } from "../../base/option-names.ts";
 import { type Kind, renderHeader, renderSettings } from "../../format/header.ts";
 import { needsTsNocheck } from "../../format/output.ts";
+import { base64Size } from "../../format/payload.ts";
 import type { Piece } from "../../format/revisions.ts";
 import { featurePieces, renderApi, writeDeclarations } from "../api.ts";
 import type { Asset, FileAsset } from "../asset.ts";
@@ -45,7 +46,7 @@ export function renderFileSystem(
 /** The base64 of the uncompressed files. Those of different sizes cannot be duplicates. */
 export function uncompressedSize(target: Target, files: FileAsset[]): number {
   const stored = files.filter((it) => recipeOf(it, target).compressor === "none");
-  return ([...new Set(stored.map((it) => it.stats.size))].reduce((a, b) => a + b, 0) * 4) / 3;
+  return base64Size([...new Set(stored.map((it) => it.stats.size))].reduce((a, b) => a + b, 0));
 }
 
 /** Writes the `entries` object, with a record and any payload for each of `assets`. */
@@ -75,6 +76,7 @@ export const filesystemForm: Form = {
   isRequested: () => true,
   settings: compressionSettings,
   storage: "payloads",
+  encodedSize: base64Size,
   leastSize: uncompressedSize,
   sizeRemedy: `Use ${option("split", true)}, or embed less with ${option("exclude")}.`,
   write,

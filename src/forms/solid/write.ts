@@ -6,6 +6,7 @@ import type { Bytes } from "../../../templates/types.ts";
 import { compareText } from "../../base/asset-paths.ts";
 import { sha256 } from "../../base/hash.ts";
 import { option } from "../../base/option-names.ts";
+import { base64Size } from "../../format/payload.ts";
 import type { Recipe } from "../../format/recipe.ts";
 import { renderApi, writeDeclarations } from "../api.ts";
 import { type Asset, type FileAsset, isFileAsset } from "../asset.ts";
@@ -150,6 +151,7 @@ export const solidForm: Form = {
   optionConflict,
   settings: (target) => solidSettings(compressionSettings(target)),
   storage: "payloads",
+  encodedSize: base64Size,
   leastSize: uncompressedSize,
   sizeRemedy: `Use ${option("split", true)} in place of ${option("solid", true)}, or embed less with ${option("exclude")}.`,
   write,

@@ -2,7 +2,7 @@ import zlib from "node:zlib";
 import type { Entry } from "../../../templates/embedded.ts";
 import { FOOTER, renderHeader } from "../../format/header.ts";
 import { needsTsNocheck } from "../../format/output.ts";
-import { payloadBytes, type SealedPayload } from "../../format/payload.ts";
+import { base64Size, payloadBytes, type SealedPayload } from "../../format/payload.ts";
 import { withPrettierIgnore } from "../../format/statements.ts";
 import { ENTRIES_END, renderEntriesStart, renderRecord } from "../filesystem/records.ts";
 import type { DraftFile, WriteContext } from "../form.ts";
@@ -54,7 +54,7 @@ export function createPartWriter(
     add(assetPath, entry, payload, duplicates) {
       const bucket = (zlib.crc32(assetPath) % BUCKETS).toString(16).padStart(2, "0");
       const parts = buckets.get(bucket) ?? [];
-      const size = (payloadBytes(payload) * 4) / 3;
+      const size = base64Size(payloadBytes(payload));
       let part = parts.at(-1);
       if (!part || part.draft.size + size > PART_BYTES) {
         if (part) endPart(part);

@@ -1,6 +1,7 @@
 // The split form: an index of records, which imports their payloads from a folder of parts.
 
 import { option } from "../../base/option-names.ts";
+import { base64Size } from "../../format/payload.ts";
 import { writeDeclarations } from "../api.ts";
 import { placeAssets } from "../filesystem/place.ts";
 import {
@@ -67,6 +68,7 @@ export const splitForm: Form = {
       : undefined,
   settings: compressionSettings,
   storage: "payloads",
+  encodedSize: base64Size,
   sizeRemedy: `${option("split", true)} cannot divide one asset, or the index. Embed less with ${option("exclude")}.`,
   write,
 };
