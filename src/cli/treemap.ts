@@ -1,10 +1,11 @@
-import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { tryOrUndefined } from "../../templates/host.ts";
 import { pathError, unlessMissing, withPathError } from "../base/errors.ts";
 import { readPackageFile } from "../base/package-files.ts";
 import { literal } from "../format/escape.ts";
-import { describeOutput, partsLocation } from "../format/output.ts";
+import { describeOutput } from "../format/output.ts";
+import { placesOf } from "../format/output-places.ts";
 import { joinSingleFolders, type SizeNode, type TreemapData } from "./size-tree.ts";
 
 const OPENING =
@@ -32,14 +33,13 @@ function renderPage(data: TreemapData): string {
 `;
 }
 
-/** The size of a module's file and of the files in its folder of parts, if it has one. */
+/** The size of a module's file and of the other files that hold its assets. */
 function sizeOnDisk(module: string): number {
   // `ls` also reads a module that was saved under a name that no output can have.
-  const parts = tryOrUndefined(() => {
-    const folder = partsLocation(describeOutput(module));
-    return readdirSync(folder).map((name) => path.join(folder, name));
-  });
-  return [module, ...(parts ?? [])].reduce((sum, it) => sum + statSync(it).size, 0);
+  const others = tryOrUndefined(() =>
+    placesOf(describeOutput(module)).flatMap((it) => it.removable()),
+  );
+  return [module, ...(others ?? [])].reduce((sum, it) => sum + statSync(it).size, 0);
 }
 
 /** Writes to `file` a page about `module` that loads nothing. It replaces only a page that it wrote. */

@@ -51,11 +51,3 @@ export function partsLocation(output: Output): string {
 
 /** A part is `3f`, then `3f-1` once that is full, with a `.tag` while it replaces another. */
 export const PART_FILE: string = String.raw`[\da-f]{2}(?:-\d+)?(?:\.[\da-f]+)?\.[cm]?[jt]s`;
-
-/** The real paths of the output and its companions, which are never embedded. */
-export function outputRealPaths(output: Output): string[] {
-  // Standard output may be redirected to a file inside an input.
-  if (output.path === "-") return [realLocation("/dev/stdout")];
-  const declarations = output.declarationPath ? [output.declarationPath] : [];
-  return [output.path, ...declarations, partsLocation(output)].map(realLocation);
-}

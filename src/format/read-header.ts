@@ -1,3 +1,4 @@
+import { isMissing } from "../base/errors.ts";
 import { type Cursor, withCursor } from "./cursor.ts";
 import {
   FORMAT,
@@ -36,8 +37,17 @@ export function seekHeader(cursor: Cursor): GeneratedHeader | undefined {
   return header ? { ...header, revision: parseRevisionLine(cursor.line()) } : {};
 }
 
-export function generatedHeader(file: string): GeneratedHeader | undefined {
-  return withCursor(file, seekHeader);
+/**
+ * A file's header, or `undefined` if this tool did not write it. A file that another run has just
+ * deleted gives `{}`, since there is nothing left to overwrite.
+ */
+export function headerUnlessGone(file: string): GeneratedHeader | undefined {
+  try {
+    return withCursor(file, seekHeader);
+  } catch (error) {
+    if (error instanceof Error && isMissing(error.cause)) return {};
+    throw error;
+  }
 }
 
 export function checkFormat(file: string, format: number, remedy: string): void {

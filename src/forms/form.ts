@@ -95,7 +95,7 @@ export interface DraftFile {
   size: number;
   /** The temporary file that holds the text. There is none while it equals the old file. */
   staged: string | undefined;
-  /** Takes code as ASCII strings, and the text of assets as bytes. */
+  /** Takes code as ASCII strings, and the contents of assets as bytes. */
   write(pieces: Iterable<string | Uint8Array>): void;
   end(): void;
 }
@@ -113,8 +113,6 @@ export interface Placement {
 
 export interface Written {
   module: DraftFile;
-  /** The other files that hold payloads. */
-  parts?: DraftFile[];
   placements: Placement[];
   warnings?: string[];
   /** Runs just before a changed module and its parts are replaced, one by one. */

@@ -2,10 +2,11 @@
 // The scan sees exactly what would be embedded, so watching follows links, survives a deleted
 // input, and ignores the generated module.
 
-import { existsSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { tryOrUndefined } from "../../templates/host.ts";
 import { messageOf } from "../base/errors.ts";
+import { placesOf } from "../format/output-places.ts";
 import type { Plan } from "./options/plan.ts";
 import { scan } from "./scan/scan.ts";
 
@@ -43,7 +44,7 @@ export function stateOfSources(plans: Plan[]): string {
 export function missingOutputs(plans: Plan[]): string {
   return plans
     .flatMap(({ output, options }) =>
-      options.dryRun || existsSync(output.path) ? [] : output.path,
+      options.dryRun ? [] : placesOf(output).flatMap((it) => it.missing()),
     )
     .join("\0");
 }

@@ -103,7 +103,7 @@ async function tryToWriteTarget(
   try {
     const written = await write(found, workspace, controls);
     const files = reportFiles(written.placements, plan.form);
-    const modules = [written.module, ...(written.parts ?? [])];
+    const modules = workspace.assetDrafts;
     const outputBytes = modules.reduce((sum, { size }) => sum + size, 0);
     checkBudget(plan.maxSize, outputBytes, files);
     const warnings = [

@@ -53,7 +53,6 @@ async function write(context: WriteContext): Promise<Written> {
   module.write(renderIndex((part) => part.name));
   return {
     module,
-    parts: parts.map((part) => part.draft),
     placements,
     beforeReplacing: (replaceModule) =>
       bridge(output, parts, (nameOf) => replaceModule(renderIndex(nameOf))),

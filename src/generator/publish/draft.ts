@@ -16,22 +16,28 @@ import { retryWhileLocked } from "../../base/waiting.ts";
 import type { DraftFile } from "../../forms/form.ts";
 import { Comparison, PIECE_BYTES } from "./comparison.ts";
 
-/** `stage` keeps the new text in a temporary file. `compare` writes nothing, and forgives line endings. */
+/** `stage` keeps the new contents in a temporary file. `compare` writes nothing. */
 export type DraftMode = "stage" | "compare";
 
 /**
+ * Text has a size limit, whose error ends with `sizeRemedy`, and `compare` forgives its line endings.
+ * Binary contents are compared exactly.
+ */
+export type DraftKind = { sizeRemedy: string } | "binary";
+
+/**
  * The next contents of a file, which stays as it is until `commit`. Nothing is written for as
- * long as the new text equals the old, so an unchanged output costs no write at all.
+ * long as the new contents equal the old, so an unchanged output costs no write at all.
  */
 export class Draft implements DraftFile {
   readonly path: string;
   size = 0;
-  /** Whether the new text differs from the old file. It is final after `end`. */
+  /** Whether the new contents differ from the old file. It is final after `end`. */
   isChanged = false;
   staged: string | undefined;
   readonly #location: string;
   readonly #mode: DraftMode;
-  readonly #sizeRemedy: string;
+  readonly #kind: DraftKind;
   readonly #old: Comparison;
   #createdFolder: string | undefined;
   #fd: number | undefined;
@@ -39,23 +45,22 @@ export class Draft implements DraftFile {
   #pendingBytes = 0;
   #hasEnded = false;
 
-  /** `sizeRemedy` ends the error for a file that no runtime could load. */
-  constructor(path: string, mode: DraftMode, sizeRemedy: string) {
-    this.#sizeRemedy = sizeRemedy;
+  constructor(path: string, mode: DraftMode, kind: DraftKind) {
+    this.#kind = kind;
     this.path = path;
     this.#location = realLocation(path);
     this.#mode = mode;
     this.#old = withPathError(
       "OUTPUT",
       path,
-      () => new Comparison(this.#location, mode === "compare"),
+      () => new Comparison(this.#location, mode === "compare" && kind !== "binary"),
     );
   }
 
   write(pieces: Iterable<string | Uint8Array>): void {
     for (const piece of pieces) {
       this.size += piece.length;
-      checkModuleSize(this.path, this.size, this.#sizeRemedy);
+      if (this.#kind !== "binary") checkModuleSize(this.path, this.size, this.#kind.sizeRemedy);
       if (typeof piece === "string") this.#buffer(piece);
       else {
         this.#flush();

@@ -2,54 +2,58 @@ import { createReadStream, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { realLocation } from "../../base/disk-paths.ts";
-import { toPathError } from "../../base/errors.ts";
-import { listIfPresent, randomTag, removeIfEmpty, sweepTemporaries } from "../../base/temporary.ts";
+import { quote, toPathError } from "../../base/errors.ts";
+import { randomTag, removeIfEmpty, sweepTemporaries } from "../../base/temporary.ts";
 import { retryWhileLocked, unlessStalled } from "../../base/waiting.ts";
-import { PART_FILE, partsLocation } from "../../format/output.ts";
+import { isInPlace, type OutputPlace, placesOf } from "../../format/output-places.ts";
 import type { Written } from "../../forms/form.ts";
 import type { Plan } from "../options/plan.ts";
 import type { Controls } from "../options/types.ts";
 import { Draft } from "./draft.ts";
 import { withFolderLock } from "./lock.ts";
-import { checkReplaceable, isPart } from "./ownership.ts";
-
-const partFileName = new RegExp(`^${PART_FILE}$`);
+import { checkReplaceable } from "./ownership.ts";
 
 /** All the files that one run may replace. None changes before `publish`. */
 export class Workspace {
   readonly drafts: Draft[] = [];
+  /** The drafts that count towards the output's size. */
+  readonly assetDrafts: Draft[] = [];
   readonly #plan: Plan;
+  readonly #places: ReturnType<typeof placesOf>;
 
   constructor(plan: Plan) {
     this.#plan = plan;
+    this.#places = placesOf(plan.output);
   }
 
   readonly open = (file: string): Draft => {
-    const { check, dryRun } = this.#plan.options;
+    const { options, form } = this.#plan;
+    const place = this.#places.find((it) => isInPlace(it, file));
+    if (!place) throw new Error(`${quote(file)} is not in the output's list of places`);
     // Standard output is staged too, so that a failed run prints nothing.
     const target = file === "-" ? path.join(tmpdir(), randomTag()) : file;
-    checkReplaceable(target, this.#plan.options);
-    const draft = new Draft(
-      target,
-      check || dryRun ? "compare" : "stage",
-      this.#plan.form.sizeRemedy,
-    );
+    checkReplaceable(target, place, options);
+    const mode = options.check || options.dryRun ? "compare" : "stage";
+    const draft = new Draft(target, mode, place.isBinary ? "binary" : form);
     this.drafts.push(draft);
+    if (place.holdsAssets(file)) this.assetDrafts.push(draft);
     return draft;
   };
 
-  /** Parts that an earlier run wrote and this one does not need. */
-  #staleParts(): string[] {
-    const folder = partsLocation(this.#plan.output);
+  /** The files that an earlier run wrote in `place`, and that this one does not need. */
+  #leftoversIn(place: OutputPlace): string[] {
     const current = new Set(this.drafts.map((draft) => draft.path));
-    return listIfPresent(folder)
-      .filter((name) => partFileName.test(name))
-      .map((name) => path.join(folder, name))
-      .filter((file) => !current.has(file) && isPart(file));
+    return place.removable().filter((file) => !current.has(file));
+  }
+
+  #removeLeftovers(place: OutputPlace): void {
+    const leftovers = this.#leftoversIn(place);
+    for (const file of leftovers) retryWhileLocked(() => rmSync(file, { force: true }));
+    if (place.isFolder && leftovers.length > 0) removeIfEmpty(place.path);
   }
 
   #replaceAtOnce(file: string, text: Iterable<string>): void {
-    const draft = new Draft(file, "stage", this.#plan.form.sizeRemedy);
+    const draft = new Draft(file, "stage", this.#plan.form);
     try {
       draft.write(text);
       draft.commit();
@@ -63,9 +67,7 @@ export class Workspace {
     if (module.staged) beforeReplacing?.((text) => this.#replaceAtOnce(module.path, text));
     for (const draft of this.drafts) if (draft !== module) draft.commit();
     this.drafts.find((draft) => draft === module)?.commit();
-    const stale = this.#staleParts();
-    for (const file of stale) retryWhileLocked(() => rmSync(file, { force: true }));
-    if (stale.length > 0) removeIfEmpty(partsLocation(this.#plan.output));
+    for (const place of this.#places) this.#removeLeftovers(place);
     return "written";
   }
 
@@ -75,7 +77,8 @@ export class Workspace {
    */
   async publish(written: Written): Promise<"written" | "unchanged" | "overtaken"> {
     const dir = path.dirname(realLocation(this.#plan.output.path));
-    for (const folder of [dir, partsLocation(this.#plan.output)]) sweepTemporaries(folder);
+    sweepTemporaries(dir);
+    for (const place of this.#places) if (place.isFolder) sweepTemporaries(place.path);
     if (this.staleFiles().length === 0) return "unchanged";
     return withFolderLock(dir, () => this.#replaceFiles(written)).catch((cause) => {
       throw toPathError("OUTPUT", this.#plan.output.path, cause);
@@ -86,7 +89,7 @@ export class Workspace {
   staleFiles(): string[] {
     return [
       ...this.drafts.flatMap((draft) => (draft.isChanged ? draft.path : [])),
-      ...this.#staleParts(),
+      ...this.#places.flatMap((place) => this.#leftoversIn(place)),
     ];
   }
 
