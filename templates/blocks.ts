@@ -42,7 +42,7 @@ function unpackBlock(block: Block): Bytes | undefined {
   const bytes = block.gzipSize ? (nativeGunzip(data, size) ?? inflateGzip(data, size)) : data;
   // A gzip stream ends in its CRC-32, which inflating has verified.
   const crc = block.gzipSize
-    ? new DataView(data.buffer).getInt32(data.length - 8, true)
+    ? new DataView(data.buffer, data.byteOffset).getInt32(data.length - 8, true)
     : crc32(data);
   return bytes.length === size && blockCheck(block, crc) === block.check ? bytes : undefined;
 }

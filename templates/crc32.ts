@@ -11,11 +11,11 @@ function createCrcTable(): Int32Array {
 
 let crcTable: Int32Array | undefined;
 
-/** The CRC-32 of `bytes`, as a signed number. `bytes` has to begin at the start of its buffer. */
+/** The CRC-32 of `bytes`, as a signed number. */
 export function crc32(bytes: Uint8Array): number {
   crcTable ??= createCrcTable();
   const table = crcTable;
-  const view = new DataView(bytes.buffer);
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
   let crc = -1;
   let at = 0;
   for (; at + 4 <= bytes.length; at += 4) {

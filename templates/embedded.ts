@@ -1,4 +1,3 @@
-import { decodeBase64 } from "./base64.ts";
 import { fail } from "./errors.ts";
 import { createFileSystem } from "./filesystem.ts";
 import { nativeGunzip } from "./native-gunzip.ts";
@@ -13,47 +12,35 @@ import {
 import type { Bytes, EmbeddedFileSystem } from "./types.ts";
 import { unsharedBytes } from "./unshared-bytes.ts";
 
-/** A file, or with no `sha256` an empty directory. Of equal files, the first has the payload. */
+/** A file, or with no `sha256` an empty directory. */
 export interface Entry extends Attributes {
   brotliSize?: number;
-  /** Base64: of the gzip stream when there is a `gzipSize`, otherwise of the file. */
-  data?(): string;
-  brotli?(): string;
 }
 
-export type Entries = Record<string, Entry>;
+/** `data` is the gzip stream if the entry has a `gzipSize`, and otherwise the file itself. */
+export type PayloadField = "data" | "brotli";
+
+/** Gives a file's stored bytes, in an array that the caller owns, or throws `EIO`. */
+export type StoredReader = (path: string, entry: Entry, field: PayloadField) => Bytes;
 
 type Inflater = (gzip: Bytes, size: number) => Bytes;
 
-/** Entries with the same key share one payload. */
+/** Entries with the same key share one payload, which is stored for the first of them. */
 export function payloadKey(entry: Entry): string {
   return `${entry.sha256} ${entry.gzipSize} ${entry.brotliSize}`;
 }
 
-/**
- * Decodes and indexes nothing until it is used. `parts` hold the payloads of a split module, and
- * `blockTree` gives the files of a solid module's blocks.
- */
+/** Reads and indexes nothing until it is used. `blockTree` gives the files of a solid module's blocks. */
 export function embed<Known extends string>(
-  entries: Entries,
-  parts: Entries[],
+  entries: Record<string, Entry>,
+  readStored: StoredReader,
   inflate?: Inflater,
   blockTree?: () => Tree,
 ): EmbeddedFileSystem<Known> {
   let root: TreeNode | undefined;
-  let payloads: Map<string, Entry> | undefined;
-
-  function decode(path: string, entry: Entry, field: "data" | "brotli"): Bytes {
-    if (!entry.data && !payloads) {
-      const owners = [entries, ...parts].flatMap(Object.values).filter((it) => it.data);
-      payloads = new Map(owners.map((owner) => [payloadKey(owner), owner]));
-    }
-    const base64 = (entry.data ? entry : payloads?.get(payloadKey(entry)))?.[field]?.();
-    return decodeBase64(base64 ?? fail("EIO", "read", path, "payload missing, regenerate"));
-  }
 
   function fileNode(path: string, entry: Entry): FileNode {
-    const stored = () => decode(path, entry, "data");
+    const stored = () => readStored(path, entry, "data");
     return {
       stat: (at) => createStats(at, true, entry),
       bytes() {
@@ -65,7 +52,7 @@ export function embed<Known extends string>(
           : fail("EIO", "read", path, "inflater missing, regenerate");
       },
       gzip: () => (entry.gzipSize ? stored() : undefined),
-      brotli: () => (entry.brotliSize ? decode(path, entry, "brotli") : undefined),
+      brotli: () => (entry.brotliSize ? readStored(path, entry, "brotli") : undefined),
     };
   }
 

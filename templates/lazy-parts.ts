@@ -1,8 +1,10 @@
 import { decodeBase64 } from "./base64.ts";
 import { crc32 } from "./crc32.ts";
-import { type Entries, type Entry, payloadKey } from "./embedded.ts";
+import { type Entry, type PayloadField, payloadKey, type StoredReader } from "./embedded.ts";
 import { fail } from "./errors.ts";
 import { tryOrUndefined } from "./host.ts";
+import type { Entries } from "./literals.ts";
+import type { Bytes } from "./types.ts";
 
 /** An entry of an index that loads its parts on demand. `part` names the one with its payload. */
 export interface LazyEntry extends Entry {
@@ -12,30 +14,45 @@ export interface LazyEntry extends Entry {
   brotliCrc?: number;
 }
 
-/** Adds `data` and `brotli` to each entry with a `part`. The first call loads and checks the part. */
-export function withLazyParts(
+type OwnerOfPayload = [path: string, entry: LazyEntry];
+
+/** Reads payloads from `parts`. The first read of each loads its part, and verifies it. */
+export function lazyPartReader(
   entries: Record<string, LazyEntry>,
   parts: Record<string, () => Entries>,
-): Entries {
-  function reader(path: string, entry: LazyEntry, field: "data" | "brotli"): () => string {
-    let checked: string | undefined;
-    function load(): string | undefined {
-      const found = parts[`${entry.part}`]?.()[path];
-      const base64 =
-        found && payloadKey(found) === payloadKey(entry) ? found[field]?.() : undefined;
-      const crc = field === "data" ? entry.dataCrc : entry.brotliCrc;
-      return base64 !== undefined && crc32(decodeBase64(base64)) >>> 0 === crc ? base64 : undefined;
-    }
-    return () => {
-      checked ??= tryOrUndefined(load);
-      return checked ?? fail("EIO", "read", path, `part ${entry.part} has gone or changed`);
-    };
+): StoredReader {
+  const verified = new Map<string, string>();
+  let owners: Map<string, OwnerOfPayload> | undefined;
+
+  function ownerOf(path: string, entry: LazyEntry): OwnerOfPayload {
+    if (entry.part) return [path, entry];
+    owners ??= new Map(
+      Object.entries(entries)
+        .filter((it) => it[1].part)
+        .map((it) => [payloadKey(it[1]), it]),
+    );
+    return (
+      owners.get(payloadKey(entry)) ?? fail("EIO", "read", path, "payload missing, regenerate")
+    );
   }
-  for (const path in entries) {
-    const entry = entries[path];
-    if (!entry?.part) continue;
-    entry.data = reader(path, entry, "data");
-    if (entry.brotliSize) entry.brotli = reader(path, entry, "brotli");
+
+  function load(path: string, entry: LazyEntry, field: PayloadField): Bytes | undefined {
+    const found = parts[`${entry.part}`]?.()[path];
+    const base64 = found && payloadKey(found) === payloadKey(entry) ? found[field]?.() : undefined;
+    if (base64 === undefined) return undefined;
+    const bytes = decodeBase64(base64);
+    if (crc32(bytes) >>> 0 !== entry[`${field}Crc`]) return undefined;
+    verified.set(field + path, base64);
+    return bytes;
   }
-  return entries;
+
+  return (readPath, readEntry, field) => {
+    const [path, entry] = ownerOf(readPath, readEntry);
+    const base64 = verified.get(field + path);
+    if (base64 !== undefined) return decodeBase64(base64);
+    return (
+      tryOrUndefined(() => load(path, entry, field)) ??
+      fail("EIO", "read", path, `part ${entry.part} has gone or changed`)
+    );
+  };
 }

@@ -15,7 +15,7 @@ const piecesByKind: Record<Kind, Piece[]> = {
   solid: ["api", "filesystem", "solid"],
   plain: ["plain"],
   dev: ["api", "dev"],
-  part: ["split"],
+  part: ["part"],
   declarations: [],
 };
 

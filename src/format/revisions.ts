@@ -8,7 +8,8 @@ export type Piece =
   | "filesystem"
   | "inflater"
   | "solid"
-  | "split"
+  | "part"
+  | "importedParts"
   | "lazyParts"
   | "http"
   | "node";
@@ -22,12 +23,13 @@ export const REVISIONS: Record<Piece, number> = {
   /** The types and exports of a filesystem, in a module and in its declaration file. */
   api: 6,
   dev: 6,
-  filesystem: 6,
-  inflater: 6,
-  solid: 6,
-  /** The parts of a split module, and the imports of its index. */
-  split: 6,
-  lazyParts: 6,
+  filesystem: 7,
+  inflater: 7,
+  solid: 7,
+  /** A part of a split module. Its index has one of the next two pieces. */
+  part: 6,
+  importedParts: 7,
+  lazyParts: 7,
   http: 6,
   node: 6,
 };

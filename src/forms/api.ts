@@ -63,12 +63,14 @@ export function renderExports(
     .join("");
 }
 
-/** `construction` is the call that makes the filesystem, and `templates` are what it needs. */
-export function renderApi(
-  context: WriteContext,
-  templates: string[],
-  construction: string,
-): string {
+/** Generated statements, with the templates that they call. */
+export interface Code {
+  templates: string[];
+  statements: string[];
+}
+
+/** `construction` is the call that makes the filesystem, and `setup` is what it needs. */
+export function renderApi(context: WriteContext, setup: Code, construction: string): string {
   const { target } = context;
   const { typescript } = target.output;
   const optional = target.features.flatMap((it) => Object.values(it.functions));
@@ -76,7 +78,8 @@ export function renderApi(
   return [
     typescript ? renderAssetPath(context) : "",
     RUNTIME_COMMENT,
-    inlineTemplates(["types", ...templates, ...optional], typescript ? "ts" : "js"),
+    inlineTemplates(["types", ...setup.templates, ...optional], typescript ? "ts" : "js"),
+    ...setup.statements.map(withPrettierIgnore),
     withPrettierIgnore(
       `${renderComment(target)}\nconst ${binding} = /* @__PURE__ */ ${construction};`,
     ),

@@ -11,17 +11,19 @@ const digests = {
   plain: { 6: "1dcf49daa9297c86" },
   api: { 6: "93dba6bd27e0e40d" },
   dev: { 6: "7238ea6135f21789" },
-  filesystem: { 6: "e854399f99a423ad" },
-  inflater: { 6: "af2e714ee5b6008d" },
-  solid: { 6: "e0816071dd1d26cc" },
-  split: { 6: "5844aa94eec7bcfd" },
-  lazyParts: { 6: "7c4a7f281bfdb94f" },
   http: { 6: "e49c2e104c4f7007" },
   node: { 6: "179b023c756a5063" },
+  filesystem: { 7: "3ff540a23efbbf15" },
+  inflater: { 7: "f485d51563f70674" },
+  solid: { 7: "e0550b39bf6d1fcc" },
+  part: { 6: "2741d94c568a662d" },
+  importedParts: { 7: "88c4a40ca6d5ee3d" },
+  lazyParts: { 7: "983631651eb0dacb" },
 };
 
 const OUTS = ["out/a.ts", "out/b.cts", "out/c.mjs", "out/d.cjs", "common/e.ts"];
 const raw = { compress: false };
+const split = { ...raw, split: true };
 const dev = { dev: true };
 
 /**
@@ -40,8 +42,9 @@ const pieces = {
   filesystem: { options: [raw], without: dev },
   inflater: { options: [{}], without: raw },
   solid: { options: [{ ...raw, solid: true }], without: raw },
-  split: { options: [{ ...raw, split: true }], without: raw, files: /(?<!^out\/d\.cjs)$/ },
-  lazyParts: { options: [{ ...raw, split: true }], without: raw, files: /^out\/d\.cjs$/ },
+  part: { options: [split], files: /\.parts\// },
+  importedParts: { options: [split], without: raw, files: /^\w+\/[^d]\.\w+$/ },
+  lazyParts: { options: [split], without: raw, files: /^out\/d\.cjs$/ },
   http: { options: [{ ...dev, http: true }], without: dev },
   node: { options: [{ ...dev, node: true }], without: dev },
 };
@@ -109,7 +112,7 @@ test.each([
   ["a dev module", dev, "out/a.ts", ["api", "dev"]],
   ["a dev module with handlers", { ...dev, http: true }, "out/a.ts", ["api", "dev", "http"]],
   ["a declaration file", raw, "out/c.d.mts", ["api"]],
-  ["a part", { ...raw, split: true }, "out/c.mjs.parts/", ["split"]],
+  ["a part", split, "out/c.mjs.parts/", ["part"]],
 ])("%s carries the highest revision of its own pieces", async (_, options, file, own) => {
   const [, text] = [...(await filesOf(options))].find(([name]) => name.startsWith(file));
   expect(Number(revisionLine.exec(text)[1])).toBe(Math.max(...own.map((it) => REVISIONS[it])));

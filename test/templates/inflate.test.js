@@ -1,7 +1,8 @@
-import { constants, deflateRawSync, gunzipSync, gzipSync } from "node:zlib";
+import { constants, deflateRawSync, gunzipSync, gzipSync, crc32 as zlibCrc32 } from "node:zlib";
 import fc from "fast-check";
 import { gzipSync as fflateGzip } from "fflate";
 import { expect, test } from "vitest";
+import { crc32 } from "../../templates/crc32.ts";
 import { inflateGzip } from "../../templates/inflate.ts";
 import { expectBytes, noise, prose } from "../support/project.js";
 
@@ -73,4 +74,11 @@ test.each([
   const good = gzipSync(zeros);
   const stream = Buffer.concat([good.subarray(0, 10), deflated, good.subarray(-8)]);
   expect(() => inflateGzip(stream, zeros.length)).toThrow("damaged gzip stream");
+});
+
+test("the checksum of a view is that of its own bytes", () => {
+  const property = fc.property(fc.uint8Array({ minLength: 20 }), fc.nat(9), (bytes, start) => {
+    expect(crc32(bytes.subarray(start, -1)) >>> 0).toBe(zlibCrc32(bytes.subarray(start, -1)));
+  });
+  fc.assert(property);
 });

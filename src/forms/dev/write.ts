@@ -77,7 +77,7 @@ function renderModule(context: WriteContext, location: string): string[] {
     ...prelude.map(withPrettierIgnore),
     renderApi(
       context,
-      [],
+      { templates: [], statements: [] },
       `fromDevModule(${location}, ${literal(devSettings(context, location))})`,
     ),
   ];

@@ -4,7 +4,7 @@ import { type Kind, renderHeader, renderSettings } from "../../format/header.ts"
 import { needsTsNocheck } from "../../format/output.ts";
 import { base64Size } from "../../format/payload.ts";
 import type { Piece } from "../../format/revisions.ts";
-import { featurePieces, renderApi, writeDeclarations } from "../api.ts";
+import { type Code, featurePieces, renderApi, writeDeclarations } from "../api.ts";
 import type { Asset, FileAsset } from "../asset.ts";
 import type { DraftFile, Form, Placement, Target, WriteContext, Written } from "../form.ts";
 import { placeAssets, recipeOf } from "./place.ts";
@@ -27,20 +27,22 @@ export function renderModuleHeader(
   return renderHeader(kind, { format, settings, pieces, tsNocheck: needsTsNocheck(target.output) });
 }
 
-/** All that follows the entries. `embedArguments` are the first two arguments of `embed`. */
+/** Defines `readStored` for a module that holds its own payloads. */
+export const OWN_PAYLOADS: Code = {
+  templates: ["literals"],
+  statements: ["const readStored = /* @__PURE__ */ literalReader([entries]);"],
+};
+
+/** All that follows the entries. `storage` defines `readStored`, which gives a file's stored bytes. */
 export function renderFileSystem(
   context: WriteContext,
   placements: Placement[],
-  embedArguments: string,
-  moreTemplates: string[] = [],
+  storage: Code,
 ): string {
   const needsInflater = placements.some(({ entry }) => entry.gzipSize !== undefined);
-  const templates = ["embedded", ...(needsInflater ? ["inflate"] : []), ...moreTemplates];
-  return renderApi(
-    context,
-    templates,
-    `embed(${embedArguments}${needsInflater ? ", inflateGzip" : ""})`,
-  );
+  const templates = ["embedded", ...(needsInflater ? ["inflate"] : []), ...storage.templates];
+  const construction = `embed(entries, readStored${needsInflater ? ", inflateGzip" : ""})`;
+  return renderApi(context, { ...storage, templates }, construction);
 }
 
 /** The base64 of the uncompressed files. Those of different sizes cannot be duplicates. */
@@ -68,7 +70,7 @@ async function write(context: WriteContext): Promise<Written> {
   const module = context.open(context.target.output.path);
   module.write([renderModuleHeader(context.target, "module", 1)]);
   const placements = await writeEntries(context, context.assets, module);
-  module.write([renderFileSystem(context, placements, "entries, []")]);
+  module.write([renderFileSystem(context, placements, OWN_PAYLOADS)]);
   return { module, placements };
 }
 

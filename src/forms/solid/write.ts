@@ -12,6 +12,7 @@ import { renderApi, writeDeclarations } from "../api.ts";
 import { type Asset, type FileAsset, isFileAsset } from "../asset.ts";
 import {
   compressionSettings,
+  OWN_PAYLOADS,
   renderModuleHeader,
   uncompressedSize,
   writeEntries,
@@ -130,8 +131,9 @@ async function write(context: WriteContext): Promise<Written> {
     module,
   );
   const inBlocks = await writeBlocks(context, assets.filter(isSmall), module);
-  const construction = "embed(entries, [], inflateGzip, () => treeOfBlocks(blocks))";
-  module.write([renderApi(context, ["embedded", "blocks"], construction)]);
+  const construction = "embed(entries, readStored, inflateGzip, () => treeOfBlocks(blocks))";
+  const templates = ["embedded", ...OWN_PAYLOADS.templates, "blocks"];
+  module.write([renderApi(context, { ...OWN_PAYLOADS, templates }, construction)]);
   const placements = [...inRecords, ...inBlocks].sort((a, b) =>
     compareText(a.asset.path, b.asset.path),
   );

@@ -17,9 +17,8 @@ if (typeof jest === "object" && jest.requireActual) for (const path of [${render
 
 export const importedParts: PartLoading = {
   format: 1,
-  pieces: ["split"],
+  pieces: ["importedParts"],
   exportKeyword: "export default",
-  templates: [],
   ownerEntry: (entry) => entry,
   renderImports(output, parts, nameOf) {
     const specifierOf = (part: Part) => partSpecifier(output, nameOf(part));
@@ -28,8 +27,10 @@ export const importedParts: PartLoading = {
     const imports = parts.map((it) => `import ${bindingOf(it)} from "${specifierOf(it)}";`);
     return [...detour, ...imports].map(withPrettierIgnore).join("");
   },
-  renderEmbedArguments(output, parts) {
+  renderStorage(output, parts) {
     const cast = output.typescript && parts.length > 0 ? " as Entries[]" : "";
-    return `entries, [${renderItems(parts.map(bindingOf))}]${cast}`;
+    const holders = `[${renderItems(parts.map(bindingOf))}]${cast}`;
+    const statement = `const readStored = /* @__PURE__ */ literalReader(${holders});`;
+    return { templates: ["literals"], statements: [statement] };
   },
 };

@@ -2,6 +2,7 @@ import type { Entry } from "../../../templates/embedded.ts";
 import type { Output } from "../../format/output.ts";
 import type { Payload } from "../../format/payload.ts";
 import type { Piece } from "../../format/revisions.ts";
+import type { Code } from "../api.ts";
 import type { Naming } from "./bridge.ts";
 import type { Part } from "./parts.ts";
 
@@ -11,13 +12,11 @@ export interface PartLoading {
   pieces: Piece[];
   /** Starts the statement that exports a part's entries. */
   exportKeyword: string;
-  /** The templates that `renderEmbedArguments` needs. */
-  templates: string[];
   /** The index's entry for a file whose payload is in `part`. */
   ownerEntry(entry: Entry, part: Part, payload: Payload): Entry;
   renderImports(output: Output, parts: Part[], nameOf: Naming): string;
-  /** The first two arguments of `embed`. */
-  renderEmbedArguments(output: Output, parts: Part[], nameOf: Naming): string;
+  /** Defines `readStored`, which reads payloads from the parts. */
+  renderStorage(output: Output, parts: Part[], nameOf: Naming): Code;
 }
 
 export function bindingOf(part: Part): string {

@@ -23,9 +23,8 @@ function renderLoader(output: Output, part: Part, name: string): string {
 
 export const requiredParts: PartLoading = {
   format: 2,
-  pieces: ["split", "lazyParts"],
+  pieces: ["lazyParts"],
   exportKeyword: "module.exports =",
-  templates: ["lazy-parts"],
   ownerEntry: (entry, part, { data, brotli }): LazyEntry => ({
     ...entry,
     part: part.name,
@@ -38,8 +37,9 @@ export const requiredParts: PartLoading = {
         withPrettierIgnore(`const ${bindingOf(it)} = () => ${renderRequire(output, nameOf(it))};`),
       )
       .join(""),
-  renderEmbedArguments(output, parts, nameOf) {
+  renderStorage(output, parts, nameOf) {
     const loaders = parts.map((it) => `"${it.name}": ${renderLoader(output, it, nameOf(it))}`);
-    return `/* @__PURE__ */ withLazyParts(entries, {${renderItems(loaders)}}), []`;
+    const statement = `const readStored = /* @__PURE__ */ lazyPartReader(entries, {${renderItems(loaders)}});`;
+    return { templates: ["lazy-parts"], statements: [statement] };
   },
 };

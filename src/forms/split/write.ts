@@ -43,12 +43,7 @@ async function write(context: WriteContext): Promise<Written> {
     renderEntriesStart(output, "Entries"),
     ...records,
     ENTRIES_END,
-    renderFileSystem(
-      context,
-      placements,
-      loading.renderEmbedArguments(output, parts, nameOf),
-      loading.templates,
-    ),
+    renderFileSystem(context, placements, loading.renderStorage(output, parts, nameOf)),
   ];
   module.write(renderIndex((part) => part.name));
   return {

@@ -1,0 +1,24 @@
+import { decodeBase64 } from "./base64.ts";
+import { type Entry, payloadKey, type StoredReader } from "./embedded.ts";
+import { fail } from "./errors.ts";
+
+/** An entry that may hold its payload as base64. */
+export interface LiteralEntry extends Entry {
+  data?(): string;
+  brotli?(): string;
+}
+
+export type Entries = Record<string, LiteralEntry>;
+
+/** Reads the payloads in `holders`, which are a module's own entries or those of its parts. */
+export function literalReader(holders: Entries[]): StoredReader {
+  let owners: Map<string, LiteralEntry> | undefined;
+  return (path, entry: LiteralEntry, field) => {
+    if (!entry.data && !owners) {
+      const all = holders.flatMap(Object.values).filter((it) => it.data);
+      owners = new Map(all.map((owner) => [payloadKey(owner), owner]));
+    }
+    const base64 = (entry.data ? entry : owners?.get(payloadKey(entry)))?.[field]?.();
+    return decodeBase64(base64 ?? fail("EIO", "read", path, "payload missing, regenerate"));
+  };
+}
