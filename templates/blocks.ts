@@ -1,9 +1,9 @@
 import { decodeBase64 } from "./base64.ts";
 import { crc32 } from "./crc32.ts";
 import { fail } from "./errors.ts";
+import { gunzip } from "./gunzip.ts";
 import { tryOrUndefined } from "./host.ts";
 import { inflateGzip } from "./inflate.ts";
-import { nativeGunzip } from "./native-gunzip.ts";
 import { sha256InHex } from "./sha256.ts";
 import { type Attributes, createStats, createTree, type FileNode, type Tree } from "./tree.ts";
 import type { Bytes, Stats } from "./types.ts";
@@ -39,12 +39,12 @@ export function blockCheck({ files, attributes }: BlockListing, crc: number): nu
 function unpackBlock(block: Block): Bytes | undefined {
   const size = blockSize(block);
   const data = decodeBase64(block.data());
-  const bytes = block.gzipSize ? (nativeGunzip(data, size) ?? inflateGzip(data, size)) : data;
+  const bytes = block.gzipSize ? gunzip(data, size, inflateGzip) : data;
   // A gzip stream ends in its CRC-32, which inflating has verified.
   const crc = block.gzipSize
     ? new DataView(data.buffer, data.byteOffset).getInt32(data.length - 8, true)
     : crc32(data);
-  return bytes.length === size && blockCheck(block, crc) === block.check ? bytes : undefined;
+  return bytes?.length === size && blockCheck(block, crc) === block.check ? bytes : undefined;
 }
 
 /** Returns an `unpackBlock` that keeps the 4 MiB that were last asked for. */

@@ -1,11 +1,12 @@
 /** Four tables of 256: table `n` is for a byte that `n` more follow, so a step takes four bytes. */
 function createCrcTable(): Int32Array {
   const table = new Int32Array(1024);
-  for (let i = 0; i < 1024; i++) {
-    let value = i < 256 ? i : table[i - 256]!;
+  for (let i = 0; i < 256; i++) {
+    let value = i;
     for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (0xedb88320 & -(value & 1));
     table[i] = value;
   }
+  for (let i = 0; i < 768; i++) table[i + 256] = (table[i]! >>> 8) ^ table[table[i]! & 255]!;
   return table;
 }
 

@@ -1,6 +1,6 @@
 import { fail } from "./errors.ts";
 import { createFileSystem } from "./filesystem.ts";
-import { nativeGunzip } from "./native-gunzip.ts";
+import { gunzip, type Inflater } from "./gunzip.ts";
 import {
   type Attributes,
   buildTree,
@@ -23,8 +23,6 @@ export type PayloadField = "data" | "brotli";
 /** Gives a file's stored bytes, in an array that the caller owns, or throws `EIO`. */
 export type StoredReader = (path: string, entry: Entry, field: PayloadField) => Bytes;
 
-type Inflater = (gzip: Bytes, size: number) => Bytes;
-
 /** Entries with the same key share one payload, which is stored for the first of them. */
 export function payloadKey(entry: Entry): string {
   return `${entry.sha256} ${entry.gzipSize} ${entry.brotliSize}`;
@@ -45,8 +43,7 @@ export function embed<Known extends string>(
       stat: (at) => createStats(at, true, entry),
       bytes() {
         if (!entry.gzipSize) return stored();
-        const gzip = stored();
-        const bytes = nativeGunzip(gzip, entry.size) ?? inflate?.(gzip, entry.size);
+        const bytes = gunzip(stored(), entry.size, inflate);
         return bytes
           ? unsharedBytes(bytes)
           : fail("EIO", "read", path, "inflater missing, regenerate");

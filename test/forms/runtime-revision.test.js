@@ -13,12 +13,12 @@ const digests = {
   dev: { 6: "7238ea6135f21789" },
   http: { 6: "e49c2e104c4f7007" },
   node: { 6: "179b023c756a5063" },
-  filesystem: { 7: "3ff540a23efbbf15" },
-  inflater: { 7: "f485d51563f70674" },
-  solid: { 7: "e0550b39bf6d1fcc" },
+  filesystem: { 7: "19875700a0af0755" },
+  inflater: { 7: "dd76a0cd4c14480d" },
+  solid: { 7: "674779ddaddbfde7" },
   part: { 6: "2741d94c568a662d" },
   importedParts: { 7: "88c4a40ca6d5ee3d" },
-  lazyParts: { 7: "983631651eb0dacb" },
+  lazyParts: { 7: "fa73e7a4393a2c9b" },
 };
 
 const OUTS = ["out/a.ts", "out/b.cts", "out/c.mjs", "out/d.cjs", "common/e.ts"];

@@ -1,10 +1,10 @@
 // Modules in hosts that lack something, or have little room.
 import { hash } from "node:crypto";
 import vm from "node:vm";
-import { gzipSync } from "node:zlib";
+import { gunzipSync, gzipSync } from "node:zlib";
 import { transformSync } from "esbuild";
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { expectBytes, noise, project, prose } from "../support/project.js";
 
 const text = `\ufeffcaf\u00e9 ${prose()}`;
@@ -44,6 +44,41 @@ describe("a module falls back", () => {
   });
 });
 
+describe("node:zlib is loaded", () => {
+  const files = { "in/small": prose(), "in/large": noise(2e5).toString("hex") };
+  /** Reads `names` in a new realm, and gives how often zlib was asked for after each read. */
+  async function loadsAfter(names, globals, damage = (text) => text) {
+    const p = project(files);
+    await p.ok("in", "-o", "a.cjs");
+    const getBuiltinModule = vi.fn(process.getBuiltinModule);
+    const context = { exports: {}, Buffer, process: { getBuiltinModule }, ...globals };
+    const assets = vm.runInNewContext(`${damage(p.read("a.cjs"))}; assets`, context);
+    return names.map((name) => {
+      expectBytes(assets.readFile(name), files[`in/${name}`]);
+      return getBuiltinModule.mock.calls.length;
+    });
+  }
+
+  test("for any gzipped file but a small first one", async () => {
+    expect(await loadsAfter(["small", "small"])).toEqual([0, 1]);
+    expect(await loadsAfter(["large"])).toEqual([1]);
+  });
+
+  test("on Bun, only for a long stream or where Bun's own function fails", async () => {
+    expect(await loadsAfter(["small", "small", "large"], { Bun: { gunzipSync } })).toEqual([
+      0, 0, 1,
+    ]);
+    expect(await loadsAfter(["small"], { Bun: {} })).toEqual([1]);
+  });
+
+  test("and a file is still not longer than its stated size on Bun", async () => {
+    const shorten = (text) => text.replace(`"size":${prose().length}`, '"size":900');
+    await expect(loadsAfter(["small"], { Bun: { gunzipSync } }, shorten)).rejects.toThrow(
+      "damaged gzip stream",
+    );
+  });
+});
+
 describe("with nothing but the language", () => {
   const edges = [
     0, 0x41, 0x80, 0x8f, 0x90, 0x9f, 0xa0, 0xbf, 0xc0, 0xc2, 0xdf, 0xe0, 0xe1, 0xed, 0xf0, 0xf1,
@@ -79,8 +114,8 @@ describe("with nothing but the language", () => {
   });
 });
 
-test("a module of two files stays under 5.5 kB, minified and gzipped", async () => {
+test("a module of two files stays under 5.65 kB, minified and gzipped", async () => {
   const p = project({ "in/a.txt": prose(), "in/b.txt": "b" });
   await p.ok("in", "-o", "a.mjs");
-  expect(gzipSync(transformSync(p.read("a.mjs"), { minify: true }).code).length).toBeLessThan(5500);
+  expect(gzipSync(transformSync(p.read("a.mjs"), { minify: true }).code).length).toBeLessThan(5650);
 });

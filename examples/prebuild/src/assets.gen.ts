@@ -568,15 +568,38 @@ function createFileSystem(root: () => TreeNode | undefined): FileSystem {
 }
 
 // prettier-ignore
+/** Inflates a gzip stream of exactly `size` bytes, or throws. */
+type Inflater = (gzip: Bytes, size: number) => Bytes;
+
+// prettier-ignore
 let hostZlib: { gunzipSync(gzip: Bytes, limits: object): Bytes } | undefined;
 
 // prettier-ignore
-/** Inflates at most `size` bytes with the host's zlib, if that works. The result may share its buffer. */
-function nativeGunzip(gzip: Bytes, size: number): Bytes | undefined {
-  return tryOrUndefined(() => {
-    hostZlib ??= Object(globalThis).process?.getBuiltinModule?.("node:zlib");
-    return hostZlib?.gunzipSync(gzip, { chunkSize: size + 64, maxOutputLength: size || 1 });
-  });
+let hasInflated = false;
+
+// prettier-ignore
+/** Loading node:zlib takes milliseconds, which is longer than these ways need for a small file. */
+function gunzipWithoutZlib(gzip: Bytes, size: number, inflate?: Inflater): Bytes | undefined {
+  const { Bun } = Object(globalThis);
+  // Bun's function has no limit on its output, so it gets no long stream.
+  if (Bun) return gzip.length < 100000 ? Bun.gunzipSync(gzip) : undefined;
+  const isFirst = !hasInflated;
+  hasInflated = true;
+  return isFirst && size < 8000 ? inflate?.(gzip, size) : undefined;
+}
+
+// prettier-ignore
+function gunzipWithZlib(gzip: Bytes, size: number): Bytes | undefined {
+  hostZlib ??= Object(globalThis).process?.getBuiltinModule?.("node:zlib");
+  return hostZlib?.gunzipSync(gzip, { chunkSize: size + 64, maxOutputLength: size || 1 });
+}
+
+// prettier-ignore
+/** Inflates `size` bytes in the quickest way that works here. The result may share its buffer. */
+function gunzip(gzip: Bytes, size: number, inflate?: Inflater): Bytes | undefined {
+  const bytes = tryOrUndefined(() => gunzipWithoutZlib(gzip, size, inflate));
+  if (bytes?.length === size) return bytes;
+  return tryOrUndefined(() => gunzipWithZlib(gzip, size)) ?? inflate?.(gzip, size);
 }
 
 // prettier-ignore
@@ -600,9 +623,6 @@ type PayloadField = "data" | "brotli";
 type StoredReader = (path: string, entry: Entry, field: PayloadField) => Bytes;
 
 // prettier-ignore
-type Inflater = (gzip: Bytes, size: number) => Bytes;
-
-// prettier-ignore
 /** Entries with the same key share one payload, which is stored for the first of them. */
 function payloadKey(entry: Entry): string {
   return `${entry.sha256} ${entry.gzipSize} ${entry.brotliSize}`;
@@ -624,8 +644,7 @@ function embed<Known extends string>(
       stat: (at) => createStats(at, true, entry),
       bytes() {
         if (!entry.gzipSize) return stored();
-        const gzip = stored();
-        const bytes = nativeGunzip(gzip, entry.size) ?? inflate?.(gzip, entry.size);
+        const bytes = gunzip(stored(), entry.size, inflate);
         return bytes
           ? unsharedBytes(bytes)
           : fail("EIO", "read", path, "inflater missing, regenerate");
@@ -646,11 +665,12 @@ function embed<Known extends string>(
 /** Four tables of 256: table `n` is for a byte that `n` more follow, so a step takes four bytes. */
 function createCrcTable(): Int32Array {
   const table = new Int32Array(1024);
-  for (let i = 0; i < 1024; i++) {
-    let value = i < 256 ? i : table[i - 256]!;
+  for (let i = 0; i < 256; i++) {
+    let value = i;
     for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (0xedb88320 & -(value & 1));
     table[i] = value;
   }
+  for (let i = 0; i < 768; i++) table[i + 256] = (table[i]! >>> 8) ^ table[table[i]! & 255]!;
   return table;
 }
 
