@@ -1,9 +1,8 @@
 import { decodeBase64 } from "./base64.ts";
 import { crc32 } from "./crc32.ts";
 import { fail } from "./errors.ts";
-import { gunzip } from "./gunzip.ts";
+import { gunzip, type Inflater } from "./gunzip.ts";
 import { tryOrUndefined } from "./host.ts";
-import { inflateGzip } from "./inflate.ts";
 import { sha256InHex } from "./sha256.ts";
 import { type Attributes, createStats, createTree, type FileNode, type Tree } from "./tree.ts";
 import type { Bytes, Stats } from "./types.ts";
@@ -36,10 +35,10 @@ export function blockCheck({ files, attributes }: BlockListing, crc: number): nu
 }
 
 /** The bytes of all the files of a block, or nothing if they are not the listed ones. */
-function unpackBlock(block: Block): Bytes | undefined {
+function unpackBlock(block: Block, inflate?: Inflater): Bytes | undefined {
   const size = blockSize(block);
   const data = decodeBase64(block.data());
-  const bytes = block.gzipSize ? gunzip(data, size, inflateGzip) : data;
+  const bytes = block.gzipSize ? gunzip(data, size, inflate) : data;
   // A gzip stream ends in its CRC-32, which inflating has verified.
   const crc = block.gzipSize
     ? new DataView(data.buffer, data.byteOffset).getInt32(data.length - 8, true)
@@ -48,13 +47,13 @@ function unpackBlock(block: Block): Bytes | undefined {
 }
 
 /** Returns an `unpackBlock` that keeps the 4 MiB that were last asked for. */
-function createBlockCache(): typeof unpackBlock {
+function createBlockCache(inflate?: Inflater): (block: Block) => Bytes | undefined {
   const cache = new Map<Block, Bytes>();
   let cachedBytes = 0;
   let newest: Block | undefined;
   return (block) => {
     if (block === newest) return cache.get(block);
-    const bytes = cache.get(block) ?? tryOrUndefined(() => unpackBlock(block));
+    const bytes = cache.get(block) ?? tryOrUndefined(() => unpackBlock(block, inflate));
     if (!bytes) return undefined;
     if (!cache.delete(block)) cachedBytes += bytes.length;
     cache.set(block, bytes);
@@ -87,8 +86,8 @@ interface BlockFile extends FileNode {
 }
 
 /** The tree of the files in `blocks`. A file's hash is worked out when it is first asked for. */
-export function treeOfBlocks(blocks: Block[]): Tree {
-  const unpack = createBlockCache();
+export function treeOfBlocks(blocks: Block[], inflate?: Inflater): Tree {
+  const unpack = createBlockCache(inflate);
   const noStream = (): undefined => undefined;
 
   function view({ block, start, listed }: BlockFile): Bytes {

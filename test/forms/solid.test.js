@@ -238,3 +238,11 @@ test("the summary mentions --solid when small files make up most of a default mo
   p.write({ "in/large": noise(2e5) });
   expect(await mentions()).toEqual([]);
 });
+
+test("--no-compress leaves the inflater out", async () => {
+  const p = project({ "in/a": prose() });
+  for (const flags of [[], ["--no-compress"]]) {
+    expect((await p.embed("in", "--solid", ...flags)).readFile("a", "utf8")).toBe(prose());
+    expect(p.read("out.mjs").includes("inflateGzip")).toBe(flags.length === 0);
+  }
+});

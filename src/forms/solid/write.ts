@@ -116,6 +116,20 @@ async function writeBlocks(
   return placements;
 }
 
+function renderSolidFileSystem(context: WriteContext): string {
+  const isCompressed = context.target.recipe.compressor !== "none";
+  const templates = [
+    "embedded",
+    ...OWN_PAYLOADS.templates,
+    ...(isCompressed ? ["inflate"] : []),
+    "blocks",
+  ];
+  const construction = isCompressed
+    ? "embed(entries, readStored, inflateGzip, () => treeOfBlocks(blocks, inflateGzip))"
+    : "embed(entries, readStored, undefined, () => treeOfBlocks(blocks))";
+  return renderApi(context, { ...OWN_PAYLOADS, templates }, construction);
+}
+
 async function write(context: WriteContext): Promise<Written> {
   const { target, contents, assets } = context;
   const isSmall = (asset: Asset): asset is FileAsset =>
@@ -131,9 +145,7 @@ async function write(context: WriteContext): Promise<Written> {
     module,
   );
   const inBlocks = await writeBlocks(context, assets.filter(isSmall), module);
-  const construction = "embed(entries, readStored, inflateGzip, () => treeOfBlocks(blocks))";
-  const templates = ["embedded", ...OWN_PAYLOADS.templates, "blocks"];
-  module.write([renderApi(context, { ...OWN_PAYLOADS, templates }, construction)]);
+  module.write([renderSolidFileSystem(context)]);
   const placements = [...inRecords, ...inBlocks].sort((a, b) =>
     compareText(a.asset.path, b.asset.path),
   );
