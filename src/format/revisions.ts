@@ -30,7 +30,7 @@ export const REVISIONS: Record<Piece, number> = {
   part: 6,
   importedParts: 7,
   lazyParts: 7,
-  http: 6,
+  http: 7,
   node: 6,
 };
 

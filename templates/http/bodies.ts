@@ -4,11 +4,11 @@ import type { ByteRange } from "./conditions.ts";
 import type { ReplyBody } from "./messages.ts";
 import type { Coding } from "./negotiate.ts";
 
-/** A body of up to this many bytes is cheap enough for each response to have a copy. */
-export const largeBodySize: number = 512 * 1024;
+/** A body of up to 512 KiB is cheap enough for each response to have a copy. */
+export const largeBodySize = 524288;
 
-/** How much of a body is sent at a time. It is the size of an HTTP/2 frame, and of a TLS record. */
-export const pieceSize: number = 16 * 1024;
+/** How much of a body is sent at a time: 16 KiB, the size of an HTTP/2 frame, and of a TLS record. */
+export const pieceSize = 16384;
 
 /**
  * A file in one coding, or a range of it. It is `undefined` when the file has no such coding.

@@ -3,8 +3,8 @@ import type { Bytes } from "../types.ts";
 import { largeBodySize, pieceSize } from "./bodies.ts";
 import type { ReplyBody, ReplyHeaders } from "./messages.ts";
 
-/** A stream costs a server more time than an array, so a body of up to this size is copied. */
-const largestWholeBody = 2 * 1024 * 1024;
+/** A stream costs a server more time than an array, so a body of up to 2 MiB is copied. */
+const largestWholeBody = 2097152;
 
 /**
  * Bun copies an array for each `Response`, but shares a `Blob`. Before version 1.4, it can send too

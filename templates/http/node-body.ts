@@ -8,7 +8,7 @@ interface NodeStream {
   _writev: unknown;
 }
 
-const splitStreams = new WeakSet<NodeStream>();
+const splitStreams = /* @__PURE__ */ new WeakSet<NodeStream>();
 
 /** From now on, `stream` sends a chunk of more than `limit` bytes a piece at a time. */
 function splitLargeWrites(stream: NodeStream, limit: number): void {

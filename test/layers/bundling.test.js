@@ -82,3 +82,17 @@ test("reading a module brings no writer, and nothing of the generator", async ()
   expect(inputs).toContainEqual(expect.stringContaining("forms/plain/read"));
   expect(inputs.filter((it) => /\/(generator|cli)\/|\/write\.js/.test(it))).toEqual([]);
 });
+
+test("a bundle that only reads a file holds nothing of --http and --node", async () => {
+  const p = project({ "in/a": "a", "main.mjs": 'import it from "./a.mjs"; it.readFile("a");' });
+  async function bundle(...flags) {
+    await p.ok("in", "-o", "a.mjs", ...flags);
+    const options = { bundle: true, format: "esm", minifyWhitespace: true, write: false };
+    return (await build({ ...options, entryPoints: [p.at("main.mjs")] })).outputFiles[0].text;
+  }
+  const declared = (code) =>
+    code.match(/(?<=^|[;}])(var|function) \w+/g).map((it) => it.replace(/\d+$/, ""));
+  const alone = declared(await bundle());
+  expect(alone).toContain("function embed");
+  expect(declared(await bundle("--http", "--node"))).toEqual(alone);
+});
