@@ -55,8 +55,8 @@ export function responseBody(
   body: ReplyBody,
 ): ReplyBody | ReadableStream {
   if (!("buffer" in body)) {
-    // Bun keeps this listener, and so the `Blob`, alive until the response ends. Until then, the weak
-    // reference in bodies.ts can give the same `Blob` to other responses.
+    // Bun keeps this listener, and so the `Blob`, alive until the response ends. Until then,
+    // `createBodyTracker` can give the same `Blob` to other responses.
     request.signal?.addEventListener("abort", () => body);
     return body;
   }

@@ -1,6 +1,6 @@
 import type { Incoming } from "./messages.ts";
 
-/** The request headers from which this file tells a visit to a page, for `Vary`. */
+/** The request headers that tell a visit to a page from other requests, for `Vary`. */
 export const navigationHeaders =
   "Accept, Sec-Fetch-Dest, Sec-Fetch-Mode, Referer, Upgrade-Insecure-Requests";
 
