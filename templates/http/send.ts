@@ -1,13 +1,39 @@
 import { fail } from "../errors.ts";
 import type { FileSystem, Stats } from "../types.ts";
 import { type BodyPacker, createBodyLoader, lengthOf } from "./bodies.ts";
-import { preconditionStatus, requestedRange } from "./conditions.ts";
+import { preconditionStatus } from "./conditions.ts";
 import { createHeaderBuilder, type Role } from "./describe.ts";
-import { type Incoming, mergeVary, type Reply, textReply } from "./messages.ts";
-import { acceptedCodings, type Coding } from "./negotiate.ts";
+import { type Incoming, mergeVary, type Reply, type ReplyHeaders, textReply } from "./messages.ts";
+import { type Coding, createCodingParser } from "./negotiate.ts";
+import {
+  bestCoding,
+  chooseRepresentation,
+  type Offer,
+  type Representation,
+} from "./representation.ts";
 import type { HandlerOptions } from "./types.ts";
 
 export type FileSender = (request: Incoming, stats: Stats, role: Role) => Reply;
+
+/** The reply that takes the place of a file, if a precondition or a range calls for one. */
+function replyInsteadOfFile(
+  request: Incoming,
+  headers: ReplyHeaders,
+  { range, etag }: Representation,
+  size: number,
+): Reply | undefined {
+  const status = preconditionStatus(request, etag, headers["last-modified"]);
+  if (status === 304) {
+    for (const name of ["accept-ranges", "content-type", "content-encoding"]) delete headers[name];
+    return { status, headers };
+  }
+  const vary = headers.vary ? { vary: headers.vary } : undefined;
+  if (status === 412) return textReply(status, vary);
+  const isUnsatisfiable = range && range.start >= range.end;
+  return isUnsatisfiable
+    ? textReply(416, { ...vary, "content-range": `bytes */${size}` })
+    : undefined;
+}
 
 export function createFileSender(
   fs: FileSystem,
@@ -16,18 +42,9 @@ export function createFileSender(
 ): FileSender {
   const load = createBodyLoader(fs, pack);
   const describe = createHeaderBuilder(options);
-  // Accept-Encoding has few distinct values, so remembering the last one saves most of the parsing.
-  let lastAccept = "";
-  let accepted = acceptedCodings(lastAccept);
+  const parseCodings = createCodingParser();
 
-  return (request, stats, role) => {
-    const isError = role === "notFound" || request.hasPresetStatus;
-    const headers = describe(request, stats, isError ? "notFound" : role);
-    const isEncoded = headers["content-encoding"] !== undefined;
-    const accept = isEncoded ? "" : (request.header("accept-encoding") ?? "");
-    if (accept !== lastAccept) accepted = acceptedCodings(accept);
-    lastAccept = accept;
-
+  function offerOf(stats: Stats, headers: ReplyHeaders, isEncoded: boolean): Offer {
     // A .gz file is never encoded again, since some clients would then unpack both layers.
     const isSentAsItIs = isEncoded || options.compress === false || /\.t?gz$/i.test(stats.name);
     function sizeIn(coding: Coding): number | undefined {
@@ -35,52 +52,20 @@ export function createFileSender(
       if (isSentAsItIs) return undefined;
       return coding === "gzip" ? stats.gzipSize : lengthOf(load(stats, coding));
     }
-    // Each coding needs a strong tag of its own, also when earlier middleware has set the ETag. The
-    // length tells apart streams that other compressor settings made from the same file.
     const tag = headers.etag ?? (stats.sha256 && `"${stats.sha256.slice(0, 32)}"`);
-    function tagIn(coding: Coding): string | undefined {
-      if (coding === "identity" || !tag || tag.startsWith("W/")) return tag;
-      const suffix = `-${coding}-${sizeIn(coding)}`;
-      return tag.endsWith('"') ? `${tag.slice(0, -1)}${suffix}"` : tag + suffix;
-    }
+    return { size: stats.size, sizeIn, tag, lastModified: headers["last-modified"] };
+  }
 
-    if (sizeIn("gzip") || sizeIn("br")) headers.vary = mergeVary(headers.vary, "Accept-Encoding");
-    const refuse = (status: 406 | 412 | 416, more?: Record<string, string>) =>
-      textReply(status, { ...(headers.vary && { vary: headers.vary }), ...more });
-
-    const modified = headers["last-modified"];
-    const best = accepted.find((it) => sizeIn(it) !== undefined);
-    if (!best && !isError) return refuse(406, { vary: mergeVary(headers.vary, "Accept-Encoding") });
-    // A range is cut from the identity bytes, and must not be joined to a gzip download. A date is
-    // the same for every coding, so If-Range accepts it only from a client that gets identity.
-    const validators = () => [tag, best === "identity" ? modified : undefined];
-    const range =
-      !isError && accepted.includes("identity")
-        ? requestedRange(request, stats.size, validators)
-        : undefined;
-    const coding = range || !best ? "identity" : best;
-
-    if (isError) {
-      for (const name of ["accept-ranges", "last-modified"]) delete headers[name];
-    } else {
-      const etag = tagIn(coding);
-      if (etag) headers.etag = etag;
-      const status = preconditionStatus(request, etag, modified);
-      if (status === 412) return refuse(status);
-      if (status === 304) {
-        for (const name of ["accept-ranges", "content-type", "content-encoding"])
-          delete headers[name];
-        return { status, headers };
-      }
-    }
-    if (range && range.start >= range.end) {
-      return refuse(416, { "content-range": `bytes */${stats.size}` });
-    }
-
-    const status = role === "notFound" ? 404 : range ? 206 : 200;
+  function withBody(
+    request: Incoming,
+    stats: Stats,
+    offer: Offer,
+    { coding, range }: Representation,
+    { status, headers }: Reply,
+  ): Reply {
     if (coding !== "identity") headers["content-encoding"] = coding;
     if (request.method === "HEAD") {
-      headers["content-length"] = `${sizeIn(coding)}`;
+      headers["content-length"] = `${offer.sizeIn(coding)}`;
       return { status, headers };
     }
     const body = load(stats, coding, range) ?? fail("ESTALE", "read", stats.path, "file changed");
@@ -91,5 +76,35 @@ export function createFileSender(
     }
     headers["content-length"] = `${lengthOf(body)}`;
     return { status, headers, body };
+  }
+
+  return (request, stats, role) => {
+    const isError = role === "notFound" || request.hasPresetStatus;
+    const headers = describe(request, stats, isError ? "notFound" : role);
+    const isEncoded = headers["content-encoding"] !== undefined;
+    const accepted = parseCodings(isEncoded ? "" : (request.header("accept-encoding") ?? ""));
+    const offer = offerOf(stats, headers, isEncoded);
+    if (offer.sizeIn("gzip") || offer.sizeIn("br"))
+      headers.vary = mergeVary(headers.vary, "Accept-Encoding");
+
+    // An error page is always sent, and sent whole.
+    if (isError) {
+      for (const name of ["accept-ranges", "last-modified"]) delete headers[name];
+      const coding = bestCoding(accepted, offer) ?? "identity";
+      return withBody(
+        request,
+        stats,
+        offer,
+        { coding },
+        { status: role === "notFound" ? 404 : 200, headers },
+      );
+    }
+    const chosen = chooseRepresentation(request, accepted, offer);
+    if (!chosen) return textReply(406, { vary: mergeVary(headers.vary, "Accept-Encoding") });
+    if (chosen.etag) headers.etag = chosen.etag;
+    return (
+      replyInsteadOfFile(request, headers, chosen, stats.size) ??
+      withBody(request, stats, offer, chosen, { status: chosen.range ? 206 : 200, headers })
+    );
   };
 }
