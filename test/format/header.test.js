@@ -36,3 +36,36 @@ test("a module of a newer release is not to be generated again, and a run that d
   expect((await p.ok("in", "--error-on-warnings")).stderr).toMatch(/downgrades .* revision 99/);
   expect((await p.write({ "in/new": "" }).ok("in")).stderr).not.toContain("downgrades");
 });
+
+const forms = [[], ["--plain"], ["--dev"], ["--dev", "--http"], ["--split"], ["--solid", "--node"]];
+
+test.each(["a.ts", "a.cjs"])(
+  "other options for %s are not taken for another release",
+  async (out) => {
+    const p = project(tree("in", "a")).linkPackage();
+    const revisions = new Set();
+    for (const old of forms) {
+      await p.ok("in", "-o", out, ...old);
+      revisions.add(/runtime \d+/.exec(p.read(out))[0]);
+      for (const next of forms.filter((it) => it !== old)) {
+        const { status, stderr } = await p.run("in", "-o", out, "--check", ...next);
+        expect([status, stderr], `${old} to ${next}`).toEqual([
+          1,
+          expect.not.stringContaining("release"),
+        ]);
+      }
+    }
+    expect(revisions.size).toBeGreaterThan(1);
+    expect((await p.ok("in", "-o", out, "--plain")).stderr).not.toContain("downgrades");
+  },
+);
+
+test.each(["a.ts", "a.cjs"])("%s is older if only the code of a feature is", async (out) => {
+  const p = project(tree("in", "a")).linkPackage();
+  const args = ["in", "-o", out, "--dev"];
+  await p.ok(...args);
+  const [withoutFeature] = /runtime \d+/.exec(p.read(out));
+  await p.ok(...args, "--http");
+  p.edit(out, (text) => text.replace(/runtime \d+/, withoutFeature));
+  expect((await p.run(...args, "--http", "--check")).stderr).toContain("an older release");
+});
