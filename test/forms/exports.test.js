@@ -41,7 +41,7 @@ test("a .js module in a CommonJS package warns", async () => {
 });
 
 test("importing decodes nothing, and only reading inflates", async () => {
-  const p = project({ "in/a": prose() });
+  const p = project({ "in/a": prose("large enough for zlib", 999) });
   await p.ok("in", "-o", "out.mjs");
   const script = `
       const calls = [];
