@@ -22,6 +22,13 @@ const runtimeTests = [
   "forms/plain-keys",
 ];
 
+/** The tests of the runtime that `npm test` runs a second time, on modules with a sidecar. */
+const sidecarTests = [
+  "templates/filesystem*",
+  "templates/http/{earlier-*,handler,large-bodies}",
+  "templates/node/*",
+];
+
 /** The suites that take minutes or install packages of their own. `npm test` runs all other folders. */
 const heavySuites = ["slow", "package", "runtimes", "toolchains", "windows", "frameworks"];
 
@@ -50,6 +57,14 @@ export default defineConfig({
           isolate: false,
           // These tests start hundreds of processes and need no network. Node reads that file at each start.
           env: { NODE_EXTRA_CA_CERTS: "" },
+        },
+      },
+      {
+        test: {
+          ...shared,
+          name: "sidecar",
+          include: sidecarTests.map((it) => `test/${it}.test.js`),
+          setupFiles: [...shared.setupFiles, "test/support/sidecar-mode.js"],
         },
       },
       { test: { ...shared, name: "slow", include: ["test/slow/*.test.js"] } },

@@ -71,6 +71,7 @@ export async function listModule(
 
   const module = readModule(file);
   checkPayloads(file, module.entries);
+  module.verify?.();
   const pattern = new PatternSet([glob ?? "*"]);
   const entries = module.entries.filter(
     ({ path, entry }) => entry.sha256 && pattern.matches(path.split("/").slice(1), false),

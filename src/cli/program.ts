@@ -66,6 +66,7 @@ export function createProgram(actions: Actions): Command {
     .option("--mtime <time>", "none (default), preserve, an ISO date or Unix seconds")
     .option("--mode <policy>", "fixed (default), or preserve to keep execute bits")
     .option("--split", "put the files' contents in a folder of modules beside the output")
+    .option("--sidecar", "put the files' contents in <out>.bin, to be read on demand")
     .option("--max-size <size>", "fail when the output is larger, as in 500kb or 1.5MB")
     .option("--force", "overwrite a file that this tool did not write")
 

@@ -1,4 +1,5 @@
 import { closeSync, fstatSync, openSync, readFileSync, readSync, statSync } from "node:fs";
+import type { Bytes } from "../../templates/types.ts";
 import { withPathError } from "../base/errors.ts";
 import { UnreadableModule } from "./unreadable.ts";
 
@@ -76,9 +77,21 @@ export class Cursor {
     return withPathError("MODULE", this.file, () => readFileSync(this.#fd)).subarray(start);
   }
 
+  /** The file's size in bytes. */
+  size(): number {
+    return withPathError("MODULE", this.file, () => fstatSync(this.#fd).size);
+  }
+
+  /** Up to `length` bytes from anywhere in the file, in a new array. The cursor stays where it is. */
+  bytesAt(position: number, length: number): Bytes {
+    const bytes = new Uint8Array(length);
+    const read = () => readSync(this.#fd, bytes, 0, length, position);
+    return bytes.subarray(0, withPathError("MODULE", this.file, read));
+  }
+
   /** The last `length` characters of the file. */
   tail(length: number): string {
-    const size = this.#decoded?.length ?? fstatSync(this.#fd).size;
+    const size = this.#decoded?.length ?? this.size();
     return [...this.#read(Math.max(size - length, 0), length)].join("");
   }
 

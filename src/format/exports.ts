@@ -19,7 +19,7 @@ export interface Feature {
   typesTemplate: string;
 }
 
-export const FEATURES: Record<"http" | "node", Feature> = {
+export const FEATURES: Record<"http" | "node" | "sidecar", Feature> = {
   http: {
     piece: "http",
     functions: {
@@ -35,6 +35,12 @@ export const FEATURES: Record<"http" | "node", Feature> = {
     functions: { toNodeFs: "node/node-fs", toDirectory: "node/directory" },
     types: ["DirectoryOptions", "NodeFs"],
     typesTemplate: "node/types",
+  },
+  sidecar: {
+    piece: "openSidecar",
+    functions: { openSidecar: "sidecar/open" },
+    types: [],
+    typesTemplate: "sidecar/types",
   },
 };
 

@@ -15,6 +15,7 @@ export function moduleFileSystem(file: string, module: Pick<ModuleData, "entries
       if (!content) throw new Error("it is missing");
       return pick(content);
     } catch (error) {
+      if (error instanceof UnreadableModule && error.path !== file) throw error;
       const problem = `has a damaged payload for ${quote(path)}: ${messageOf(error)}.`;
       throw new UnreadableModule(file, problem);
     }

@@ -2,7 +2,8 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { tryOrUndefined } from "../../templates/host.ts";
-import { nearestFolderWith } from "../base/disk-paths.ts";
+import { nearestFolderWith, realLocation } from "../base/disk-paths.ts";
+import type { Output } from "./output.ts";
 
 /** The folder of the nearest package.json above `file`, which has to be an absolute path. */
 export function packageDirOf(file: string): string | undefined {
@@ -19,9 +20,18 @@ export function packageTypeOf(file: string): string | undefined {
 }
 
 /** Whether tsc, under the nearest tsconfig.json, compiles the `.ts` file `file` to CommonJS. */
-export async function compilesToCommonJs(file: string): Promise<boolean> {
+async function compilesToCommonJs(file: string): Promise<boolean> {
   if (packageTypeOf(file) === "module") return false;
   const { getTsconfig } = await import("get-tsconfig");
   const options = tryOrUndefined(() => getTsconfig(path.dirname(file)))?.config.compilerOptions;
   return /^(commonjs|node)/i.test(options?.module ?? "");
+}
+
+/** Whether a module may hold `import.meta`, which CommonJS cannot. */
+export async function allowsImportMeta({
+  path: file,
+  extension,
+  commonjs,
+}: Output): Promise<boolean> {
+  return !commonjs && !(extension === ".ts" && (await compilesToCommonJs(realLocation(file))));
 }

@@ -32,6 +32,8 @@ export interface ModuleData {
   readonly entries: ModuleEntry[];
   /** What a later run may keep, by the SHA-256 of the bytes that each decodes to. */
   payloads: Map<string, StoredPayload[]>;
+  /** Throws if stored bytes are damaged. Only a form whose payloads can part from their module has it. */
+  verify?(): void;
 }
 
 /**

@@ -2,10 +2,12 @@
 // may replace or remove, what counts towards the output's size, and what a watch writes again.
 import { existsSync, lstatSync } from "node:fs";
 import path from "node:path";
+import { tryOrUndefined } from "../../templates/host.ts";
 import { realLocation } from "../base/disk-paths.ts";
 import { listIfPresent } from "../base/temporary.ts";
 import { type Output, PART_FILE, partsLocation } from "./output.ts";
 import { type GeneratedHeader, headerUnlessGone } from "./read-header.ts";
+import { isSidecar, sidecarPathOf } from "./sidecar-file.ts";
 
 /** A file, or a folder of files, that an output may have. */
 export interface OutputPlace {
@@ -13,6 +15,8 @@ export interface OutputPlace {
   isFolder?: boolean;
   /** Its files hold bytes and not text, so they are compared exactly and may have any size. */
   isBinary?: boolean;
+  /** A file of the user's that lies here is embedded like any other. */
+  mayHoldInput?: boolean;
   /** What a file here says that it is, or `undefined` if this tool did not write it. */
   headerOf(file: string): GeneratedHeader | undefined;
   /** Whether a file here counts towards the output's size. */
@@ -57,12 +61,30 @@ function partsPlace(output: Output): OutputPlace {
   };
 }
 
+const isSidecarModule = (file: string) =>
+  tryOrUndefined(() => headerUnlessGone(file))?.kind === "sidecar";
+
+function sidecarPlace(output: Output): OutputPlace {
+  const file = sidecarPathOf(realLocation(output.path));
+  return {
+    path: file,
+    isBinary: true,
+    mayHoldInput: !output.claimsSidecar,
+    // Another run may have removed it, and then there is nothing left to overwrite.
+    headerOf: () => (isSidecar(file) || !existsSync(file) ? {} : undefined),
+    holdsAssets: () => true,
+    removable: () => (isSidecar(file) && isRegularFile(file) ? [file] : []),
+    missing: () =>
+      output.claimsSidecar && !existsSync(file) && isSidecarModule(output.path) ? [file] : [],
+  };
+}
+
 /** The module comes first. Standard output has no other place. */
 export function placesOf(output: Output): [OutputPlace, ...OutputPlace[]] {
   const module = modulePlace(output.path);
   if (output.path === "-") return [module];
   const declarations = output.declarationPath ? [declarationsPlace(output.declarationPath)] : [];
-  return [module, ...declarations, partsPlace(output)];
+  return [module, ...declarations, partsPlace(output), sidecarPlace(output)];
 }
 
 export function isInPlace(place: OutputPlace, file: string): boolean {
@@ -72,5 +94,7 @@ export function isInPlace(place: OutputPlace, file: string): boolean {
 /** The real paths of an output's places, which are never embedded. */
 export function outputRealPaths(output: Output): string[] {
   // Standard output may be redirected to a file inside an input.
-  return placesOf(output).map((it) => realLocation(it.path === "-" ? "/dev/stdout" : it.path));
+  return placesOf(output)
+    .filter((it) => !it.mayHoldInput)
+    .map((it) => realLocation(it.path === "-" ? "/dev/stdout" : it.path));
 }

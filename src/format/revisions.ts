@@ -6,11 +6,14 @@ export type Piece =
   | "api"
   | "dev"
   | "filesystem"
+  | "literals"
   | "inflater"
   | "solid"
   | "part"
   | "importedParts"
   | "lazyParts"
+  | "sidecar"
+  | "openSidecar"
   | "http"
   | "node";
 
@@ -24,12 +27,17 @@ export const REVISIONS: Record<Piece, number> = {
   api: 6,
   dev: 6,
   filesystem: 7,
+  /** Reading payloads from base64 in the module, or in parts that it imports. */
+  literals: 7,
   inflater: 7,
   solid: 7,
   /** A part of a split module. Its index has one of the next two pieces. */
   part: 6,
   importedParts: 7,
   lazyParts: 7,
+  sidecar: 7,
+  /** The export of that name, which a dev module may have too. */
+  openSidecar: 7,
   http: 7,
   node: 6,
 };

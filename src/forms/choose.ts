@@ -4,11 +4,12 @@ import { filesystemForm } from "./filesystem/write.ts";
 import type { Form, RequestedOptions } from "./form.ts";
 import type { ModuleOptions } from "./options.ts";
 import { plainForm } from "./plain/write.ts";
+import { sidecarForm } from "./sidecar/write.ts";
 import { solidForm } from "./solid/write.ts";
 import { splitForm } from "./split/write.ts";
 
 /** Where the options ask for several of these, the first is written. */
-const forms: Form[] = [plainForm, devForm, solidForm, splitForm, filesystemForm];
+const forms: Form[] = [plainForm, devForm, solidForm, splitForm, sidecarForm, filesystemForm];
 
 export function chooseForm(options: ModuleOptions): Form {
   return forms.find((form) => form.isRequested(options)) ?? filesystemForm;

@@ -93,7 +93,7 @@ export interface Packed extends SealedPayload {
 export interface DraftFile {
   path: string;
   size: number;
-  /** The temporary file that holds the text. There is none while it equals the old file. */
+  /** The temporary file that holds the contents. There is none while they equal the old file. */
   staged: string | undefined;
   /** Takes code as ASCII strings, and the contents of assets as bytes. */
   write(pieces: Iterable<string | Uint8Array>): void;

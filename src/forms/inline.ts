@@ -21,6 +21,9 @@ function statementsOf(source: string): string[] {
     .filter((statement) => statement !== "{};");
 }
 
+/** A template declares a constant that the module's own code defines. */
+const isDefinition = (statement: string) => !/^declare const /m.test(statement);
+
 /** The named templates and all that they import, each once. */
 export function inlineTemplates(names: string[], dialect: Dialect): string {
   const seen = new Set<string>();
@@ -29,7 +32,7 @@ export function inlineTemplates(names: string[], dialect: Dialect): string {
     seen.add(name);
     const source = readTemplate(name, dialect);
     const needed = [...source.matchAll(imports)].map(([, to = ""]) => posix.join(name, "..", to));
-    return [...needed.flatMap(visit), ...statementsOf(source)];
+    return [...needed.flatMap(visit), ...statementsOf(source).filter(isDefinition)];
   }
   return names.flatMap(visit).map(withPrettierIgnore).join("");
 }

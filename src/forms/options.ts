@@ -41,6 +41,8 @@ export interface ModuleOptions extends Selection {
   solid?: boolean | undefined;
   /** Put the files' contents in a folder of modules beside the output. @default false */
   split?: boolean | undefined;
+  /** Put the files' contents in one binary file beside the output, to be read on demand. @default false */
+  sidecar?: boolean | undefined;
   /** Write a module that reads from disk on each call. @default false */
   dev?: boolean | undefined;
 }

@@ -5,6 +5,7 @@ import type { ModuleData, Reader } from "../format/module.ts";
 import { readHeader, wrongKind } from "../format/read-header.ts";
 import { readDev } from "./dev/read.ts";
 import { readPlain } from "./plain/read.ts";
+import { readSidecar } from "./sidecar/read.ts";
 import { readSolid } from "./solid/read.ts";
 import { readFileSystemModule } from "./split/read.ts";
 
@@ -16,6 +17,7 @@ export interface GeneratedModule extends ModuleData {
 const readers: Partial<Record<Kind, Reader>> = {
   module: readFileSystemModule,
   solid: readSolid,
+  sidecar: readSidecar,
   plain: readPlain,
   dev: readDev,
 };

@@ -19,11 +19,15 @@ export function largeModuleWarnings(
   ];
 }
 
-export function checkBudget(budget: number | undefined, size: number, files: FileReport[]): void {
+export function checkBudget(
+  { maxSize: budget, form }: Plan,
+  size: number,
+  files: FileReport[],
+): void {
   if (budget === undefined || size <= budget) return;
   const largest = [...files].sort((a, b) => b.storedSize - a.storedSize).slice(0, 10);
   const lines = [
-    `the output would be ${formatSize(size)}, ${formatSize(size - budget)} over ${option("maxSize")} ${formatSize(budget)}. Raise it, or leave files out with ${option("exclude")}. "embed-assets ls --tree" shows a module by folder. The largest, as stored before base64:`,
+    `the output would be ${formatSize(size)}, ${formatSize(size - budget)} over ${option("maxSize")} ${formatSize(budget)}. Raise it, or leave files out with ${option("exclude")}. "embed-assets ls --tree" shows a module by folder. The largest, as stored${form.encodedSize ? " before base64" : ""}:`,
     ...largest.map((it) => `${formatSize(it.storedSize).padStart(10)}  ${printable(it.path)}`),
   ];
   throw new EmbedAssetsError("LIMIT", lines.join("\n"));

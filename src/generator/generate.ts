@@ -103,15 +103,18 @@ async function tryToWriteTarget(
   try {
     const written = await write(found, workspace, controls);
     const files = reportFiles(written.placements, plan.form);
-    const modules = workspace.assetDrafts;
-    const outputBytes = modules.reduce((sum, { size }) => sum + size, 0);
-    checkBudget(plan.maxSize, outputBytes, files);
+    const { assetDrafts } = workspace;
+    const outputBytes = assetDrafts.reduce((sum, { size }) => sum + size, 0);
+    checkBudget(plan, outputBytes, files);
     const warnings = [
       ...new Set([
         ...found.warnings,
         ...written.warnings,
         ...adviseOn(plan, found.assets),
-        ...largeModuleWarnings(plan, modules),
+        ...largeModuleWarnings(
+          plan,
+          assetDrafts.filter((it) => it.isText),
+        ),
       ]),
     ];
     refuseWarnings(plan, warnings);

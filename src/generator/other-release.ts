@@ -29,8 +29,10 @@ function findPieces(cursor: Cursor, kind: Kind, settings: string, output: Output
   const end = cursor.tail(EXPORTS_LENGTH);
   const pieces = Object.values(FEATURES).flatMap((it) => (isExported(it, end) ? it.piece : []));
   if (settings.includes('"level":')) pieces.push("inflater");
-  if (kind === "module" && existsSync(partsLocation(output)))
-    pieces.push(output.extension === ".cjs" ? "lazyParts" : "importedParts");
+  if (kind !== "module") return pieces;
+  if (!existsSync(partsLocation(output))) pieces.push("literals");
+  else if (output.extension === ".cjs") pieces.push("lazyParts");
+  else pieces.push("literals", "importedParts");
   return pieces;
 }
 

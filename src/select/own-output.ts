@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { isInside } from "../base/disk-paths.ts";
+import { isSidecar, SIDECAR_EXTENSION, sidecarPathOf } from "../format/sidecar-file.ts";
 import type { Item } from "./item.ts";
 
 /** A `FileSystem` input has no disk paths, so an output in it is known by its name and bytes. */
@@ -15,7 +16,16 @@ function isViewOfOutput(own: string, item: Item, parent: Item | undefined): bool
   );
 }
 
-/** Whether an item is one of the outputs at the real paths `own`, or lies in one. */
+/**
+ * Whether an item is one of the outputs at the real paths `own`, lies in one, or is the sidecar that
+ * an earlier run left beside one.
+ */
 export function isOutput(own: string[], item: Item, parent: Item | undefined): boolean {
-  return own.some((path) => isInside(path, item.realPath) || isViewOfOutput(path, item, parent));
+  const isAt = (path: string) =>
+    isInside(path, item.realPath) || isViewOfOutput(path, item, parent);
+  if (own.some(isAt)) return true;
+  return (
+    item.name.endsWith(SIDECAR_EXTENSION) &&
+    own.map(sidecarPathOf).some((it) => isAt(it) && isSidecar(it))
+  );
 }

@@ -13,21 +13,25 @@ const digests = {
   dev: { 6: "7238ea6135f21789" },
   http: { 6: "e49c2e104c4f7007", 7: "c714dd94d69b3b76" },
   node: { 6: "179b023c756a5063" },
-  filesystem: { 7: "19875700a0af0755" },
+  filesystem: { 7: "a9a05bc3d580228b" },
   inflater: { 7: "dd76a0cd4c14480d" },
   solid: { 7: "a7b4dc44f18425e0" },
   part: { 6: "2741d94c568a662d" },
   importedParts: { 7: "88c4a40ca6d5ee3d" },
-  lazyParts: { 7: "fa73e7a4393a2c9b" },
+  lazyParts: { 7: "1474b7e3f985c84c" },
+  literals: { 7: "c7fceb7a951d2896" },
+  sidecar: { 7: "c30fe8ac2c184e99" },
+  openSidecar: { 7: "7d2a6f3335c3a701" },
 };
 
 const OUTS = ["out/a.ts", "out/b.cts", "out/c.mjs", "out/d.cjs", "common/e.ts"];
 const raw = { compress: false };
 const split = { ...raw, split: true };
+const sidecar = { ...raw, sidecar: true };
 const dev = { dev: true };
 
 /**
- * A piece is the statements that the modules of `options` hold, and that those of `without` lack or
+ * A piece is the statements that the modules of `options` hold, and that those of `without` lack and
  * those of `sharedWith` hold too. `files` narrows it to the files whose names match.
  */
 const pieces = {
@@ -39,12 +43,15 @@ const pieces = {
   },
   api: { options: [raw], sharedWith: dev },
   dev: { options: [dev], without: raw },
-  filesystem: { options: [raw], without: dev },
+  filesystem: { options: [raw], without: dev, sharedWith: sidecar },
+  literals: { options: [raw], without: sidecar },
   inflater: { options: [{}], without: raw },
   solid: { options: [{ solid: true }, { ...raw, solid: true }], without: {} },
   part: { options: [split], files: /\.parts\// },
   importedParts: { options: [split], without: raw, files: /^\w+\/[^d]\.\w+$/ },
-  lazyParts: { options: [split], without: raw, files: /^out\/d\.cjs$/ },
+  lazyParts: { options: [split], without: sidecar, files: /^out\/d\.cjs$/ },
+  sidecar: { options: [sidecar], without: raw, files: /s$/ },
+  openSidecar: { options: [{ ...dev, sidecar: true }], without: dev },
   http: { options: [{ ...dev, http: true }], without: dev },
   node: { options: [{ ...dev, node: true }], without: dev },
 };
@@ -80,12 +87,17 @@ const statementsOf = (text = "") =>
     .map((it) => it.trim());
 
 async function codeOf({ options, without, sharedWith, files = /./ }) {
-  const others = (without ?? sharedWith) && (await filesOf(without ?? sharedWith));
+  const [lacking, sharing] = [
+    without && (await filesOf(without)),
+    sharedWith && (await filesOf(sharedWith)),
+  ];
   const code = [];
   for (const form of options) {
     for (const [name, text] of await filesOf(form)) {
-      const other = new Set(statementsOf(others?.get(name)));
-      const own = statementsOf(text).filter((it) => other.has(it) === Boolean(sharedWith));
+      const [others, shared] = [lacking, sharing].map((it) => statementsOf(it?.get(name)));
+      const own = statementsOf(text).filter(
+        (it) => !others.includes(it) && (!sharing || shared.includes(it)),
+      );
       if (files.test(name) && own.length > 0)
         code.push({ name, own, revision: Number(revisionLine.exec(text)[1]) });
     }

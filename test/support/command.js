@@ -50,9 +50,12 @@ async function runNow(cwd, args) {
   }
 }
 
+/** `adapt` gives the arguments that a command really gets. sidecar-mode.js adds a flag there. */
+export const commands = { adapt: (args) => args };
+
 /** Resolves to `{ status, stdout, stderr }`. Runs take turns, since they share one process. */
 export function runCommand(cwd, args) {
-  const run = lastRun.then(() => runNow(cwd, args));
+  const run = lastRun.then(() => runNow(cwd, commands.adapt(args)));
   lastRun = run.catch(() => {});
   return run;
 }

@@ -8,14 +8,14 @@ import { quote } from "../../base/errors.ts";
 import { option } from "../../base/option-names.ts";
 import { literal } from "../../format/escape.ts";
 import { renderHeader } from "../../format/header.ts";
-import { compilesToCommonJs, packageDirOf } from "../../format/module-system.ts";
+import { allowsImportMeta, packageDirOf } from "../../format/module-system.ts";
 import { needsTsNocheck, type Output } from "../../format/output.ts";
 import { withPrettierIgnore } from "../../format/statements.ts";
 import type { DevSettings } from "../../fs/live.ts";
 import { repositoryOf } from "../../select/repositories.ts";
 import { featurePieces, renderApi, writeDeclarations } from "../api.ts";
 import { type FileAsset, isFileAsset } from "../asset.ts";
-import type { Form, RequestedOptions, WriteContext, Written } from "../form.ts";
+import type { Form, RequestedOptions, Target, WriteContext, Written } from "../form.ts";
 
 /** Stands where `import.meta.url` cannot. Node and Deno can still run the source, as an ES module. */
 const COMPILED_LOCATION = 'typeof __filename === "string" ? __filename : new Error()';
@@ -54,11 +54,15 @@ function devSettings({ target, sources }: WriteContext, location: string): DevSe
 }
 
 /** An expression for the module's own location. tsc refuses `import.meta` in CommonJS. */
-async function renderOwnLocation({ path: file, extension, commonjs }: Output): Promise<string> {
-  if (commonjs) return "__filename";
-  if (extension !== ".ts" || !(await compilesToCommonJs(realLocation(file))))
-    return "import.meta.url";
-  return COMPILED_LOCATION;
+async function renderOwnLocation(output: Output): Promise<string> {
+  if (output.commonjs) return "__filename";
+  return (await allowsImportMeta(output)) ? "import.meta.url" : COMPILED_LOCATION;
+}
+
+/** A dev module has no sidecar, so its `openSidecar` does nothing. */
+function renderNoSidecar({ options, output }: Target): string[] {
+  const type = output.typescript ? ": { open(source?: SidecarSource): void }" : "";
+  return options.sidecar ? [`const sidecar${type} = { open() {} };`] : [];
 }
 
 function renderModule(context: WriteContext, location: string): string[] {
@@ -77,7 +81,7 @@ function renderModule(context: WriteContext, location: string): string[] {
     ...prelude.map(withPrettierIgnore),
     renderApi(
       context,
-      { templates: [], statements: [] },
+      { templates: [], statements: renderNoSidecar(context.target) },
       `fromDevModule(${location}, ${literal(devSettings(context, location))})`,
     ),
   ];

@@ -16,6 +16,8 @@ export interface PlacedAsset {
   entry: Entry;
   /** Only the first of the files that share a payload has it. */
   payload?: SealedPayload | undefined;
+  /** The seal that a file's payload has under this file's settings, whichever file holds it. */
+  seal?: string;
   /** How many other files have the same contents. */
   duplicates: number;
 }
@@ -23,15 +25,16 @@ export interface PlacedAsset {
 /** What is remembered of a payload for the later files that share it. */
 interface Stored {
   sizes: Pick<Entry, "gzipSize" | "brotliSize">;
+  seal: string;
   reused: boolean;
 }
 
-function summarize({ data, isGzip, brotli, reused }: Packed): Stored {
+function summarize({ data, isGzip, brotli, seal, reused }: Packed): Stored {
   const sizes = {
     ...(isGzip && { gzipSize: data.length }),
     ...(brotli && { brotliSize: brotli.length }),
   };
-  return { sizes, reused };
+  return { sizes, seal, reused };
 }
 
 /** The source of each file's payload. Equal files share one, unless `--store` matches only some. */
@@ -94,7 +97,13 @@ export async function placeAssets(
     const duplicateOf = owners.get(payloadKey(entry));
     const payload = duplicateOf === undefined ? packed : undefined;
     if (payload) owners.set(payloadKey(entry), asset.path);
-    write({ path: asset.path, entry, payload, duplicates: duplicatesOf(sha256) });
+    write({
+      path: asset.path,
+      entry,
+      payload,
+      seal: stored.seal,
+      duplicates: duplicatesOf(sha256),
+    });
     const storedSize = payload ? payloadBytes(payload) : 0;
     return { asset, entry, storedSize, duplicateOf, reused: stored.reused };
   }

@@ -11,16 +11,23 @@ import {
 } from "./records.ts";
 
 /** Reads the `entries` object, and gives the lines that stand before it too. */
-export function readRecords(cursor: Cursor): { before: string[]; records: ModuleRecord[] } {
+export function readRecords(
+  cursor: Cursor,
+  holdsPayloads = true,
+): { before: string[]; records: ModuleRecord[] } {
   const before: string[] = [];
   for (;;) {
     const line = cursor.line() ?? cursor.fail("the entries are missing");
-    if (isEntriesStart(line)) return { before, records: collectTree(cursor, parseRecords(cursor)) };
+    if (isEntriesStart(line))
+      return { before, records: collectTree(cursor, parseRecords(cursor, holdsPayloads)) };
     before.push(line);
   }
 }
 
-function toEntry({ path, entry }: ModuleRecord, stored: StoredPayload | undefined): ModuleEntry {
+export function toEntry(
+  { path, entry }: ModuleRecord,
+  stored: StoredPayload | undefined,
+): ModuleEntry {
   return {
     path,
     entry,
@@ -42,13 +49,13 @@ export function resolveRecords(
   const duplicatesOf = countDuplicates(records.map(({ entry }) => entry));
   const byKey = new Map<string, StoredPayload>();
   const payloads = new Map<string, StoredPayload[]>();
-  for (const { entry, payload } of [...records, ...elsewhere]) {
-    if (!payload || !entry.sha256) continue;
+  for (const { entry, seal: written, load } of [...records, ...elsewhere]) {
+    if (!load || !entry.sha256) continue;
     const duplicates = duplicatesOf(entry.sha256);
     const stored: StoredPayload = {
       // A record of runtime revision 1 holds the seal alone.
-      hasSeal: (seal) => payload.seal === sealInRecord(seal, duplicates) || payload.seal === seal,
-      load: payload.load,
+      hasSeal: (seal) => written === sealInRecord(seal, duplicates) || written === seal,
+      load,
     };
     byKey.set(payloadKey(entry), stored);
     payloads.set(entry.sha256, [...(payloads.get(entry.sha256) ?? []), stored]);

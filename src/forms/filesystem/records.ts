@@ -29,8 +29,9 @@ import { PRETTIER_IGNORE } from "../../format/statements.ts";
 export interface ModuleRecord {
   path: string;
   entry: Entry;
-  /** A directory has none, nor has a file that shares another's or whose payload is in a part. */
-  payload: { seal: string; load(): Payload } | undefined;
+  seal: string | undefined;
+  /** Reads the base64 in the record. A file that shares another's has none, nor has one in an index. */
+  load: (() => Payload) | undefined;
 }
 
 export const ENTRIES_END = "};\n";
@@ -48,6 +49,7 @@ export function isEntriesStart(line: string): boolean {
 }
 
 const payloadStart = (field: string) => `    ${field}() { return "`;
+const RECORD_END = "  },";
 const PAYLOAD_END = '"; },';
 
 /**
@@ -72,19 +74,27 @@ export function* renderBase64(field: string, bytes: Bytes): Iterable<string> {
   yield `${PAYLOAD_END}\n`;
 }
 
+function renderRecordStart(path: string, entry: Entry, seal: string | undefined): string {
+  const key = literal(path);
+  const fields = literal(entry).slice(1, -1);
+  return `  ${key}: {\n    ${fields}, // ${checksum(key, fields)}${seal ? ` ${seal}` : ""}\n`;
+}
+
 export function* renderRecord(
   path: string,
   entry: Entry,
   payload?: SealedPayload,
   duplicates = 0,
 ): Iterable<string> {
-  const key = literal(path);
-  const fields = literal(entry).slice(1, -1);
-  const seal = payload ? ` ${sealInRecord(payload.seal, duplicates)}` : "";
-  yield `  ${key}: {\n    ${fields}, // ${checksum(key, fields)}${seal}\n`;
+  yield renderRecordStart(path, entry, payload && sealInRecord(payload.seal, duplicates));
   if (payload) yield* renderBase64("data", payload.data);
   if (payload?.brotli) yield* renderBase64("brotli", payload.brotli);
-  yield "  },\n";
+  yield `${RECORD_END}\n`;
+}
+
+/** A record that has the seal of a payload which is stored outside any module. */
+export function renderSealOnly(path: string, entry: Entry, seal: string | undefined): string {
+  return `${renderRecordStart(path, entry, seal)}${RECORD_END}\n`;
 }
 
 const isSize = (it: unknown) =>
@@ -124,7 +134,7 @@ export function skipBase64(cursor: Cursor, field: string, size: number): () => B
 }
 
 /** Reads the record whose first line is `opening`. */
-function parseRecord(cursor: Cursor, opening: string): ModuleRecord {
+function parseRecord(cursor: Cursor, opening: string, holdsPayloads: boolean): ModuleRecord {
   const [, key] = /^ {2}(".*"): \{$/.exec(opening) ?? [];
   if (!key) cursor.fail("this is not the start of an entry");
   const [, fields = "", sum, seal] =
@@ -134,21 +144,20 @@ function parseRecord(cursor: Cursor, opening: string): ModuleRecord {
   const entry = parseEntry(fields);
   if (!path || !entry) cursor.fail("an entry is not valid");
 
-  let payload: ModuleRecord["payload"];
-  if (seal) {
+  let load: ModuleRecord["load"];
+  if (seal && holdsPayloads) {
     const data = skipBase64(cursor, "data", entry.gzipSize ?? entry.size);
     const brotli = entry.brotliSize ? skipBase64(cursor, "brotli", entry.brotliSize) : undefined;
     const isGzip = entry.gzipSize !== undefined;
-    const load = () => ({ data: data(), isGzip, ...(brotli && { brotli: brotli() }) });
-    payload = { seal, load };
+    load = () => ({ data: data(), isGzip, ...(brotli && { brotli: brotli() }) });
   }
-  if (cursor.line() !== "  },") cursor.fail("an entry does not end");
-  return { path, entry, payload };
+  if (cursor.line() !== RECORD_END) cursor.fail("an entry does not end");
+  return { path, entry, seal, load };
 }
 
 /** Reads records up to the end of their object, whose semicolon a formatter may have dropped. */
-export function* parseRecords(cursor: Cursor): Iterable<ModuleRecord> {
+export function* parseRecords(cursor: Cursor, holdsPayloads: boolean): Iterable<ModuleRecord> {
   for (let line = cursor.line(); line !== "};" && line !== "}"; line = cursor.line()) {
-    yield parseRecord(cursor, line ?? cursor.fail("the file ends early"));
+    yield parseRecord(cursor, line ?? cursor.fail("the file ends early"), holdsPayloads);
   }
 }

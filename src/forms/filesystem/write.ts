@@ -68,7 +68,7 @@ export async function writeEntries(
 async function write(context: WriteContext): Promise<Written> {
   writeDeclarations(context);
   const module = context.open(context.target.output.path);
-  module.write([renderModuleHeader(context.target, "module", 1)]);
+  module.write([renderModuleHeader(context.target, "module", 1, ["literals"])]);
   const placements = await writeEntries(context, context.assets, module);
   module.write([renderFileSystem(context, placements, OWN_PAYLOADS)]);
   return { module, placements };

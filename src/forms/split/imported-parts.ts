@@ -17,7 +17,7 @@ if (typeof jest === "object" && jest.requireActual) for (const path of [${render
 
 export const importedParts: PartLoading = {
   format: 1,
-  pieces: ["importedParts"],
+  pieces: ["literals", "importedParts"],
   exportKeyword: "export default",
   ownerEntry: (entry) => entry,
   renderImports(output, parts, nameOf) {

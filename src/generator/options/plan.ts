@@ -130,7 +130,9 @@ function planTarget(target: PlacedOptions): Plan {
   rejectConflicts(options, inputs);
 
   const name = options.name ?? "assets";
-  const features = (["http", "node"] as const).flatMap((it) => (options[it] ? FEATURES[it] : []));
+  const features = (["http", "node", "sidecar"] as const).flatMap((it) =>
+    options[it] ? FEATURES[it] : [],
+  );
   if ([...reservedNames, ...features.flatMap(exportedNames)].includes(name)) {
     const message = `${option("name")} ${quote(name)} is reserved by JavaScript or by another export. Choose another.`;
     throw new EmbedAssetsError("OPTION", message);
@@ -153,7 +155,7 @@ function planTarget(target: PlacedOptions): Plan {
       ...(options.gitignore && { gitignoreTop: realLocation(origin.configDir ?? ".") }),
     },
     recipe: compress ? { compressor, level, brotli } : { compressor: "none" },
-    output: describeOutput(options.out ?? DEFAULT_OUT),
+    output: describeOutput(options.out ?? DEFAULT_OUT, options.sidecar),
     name,
     features,
     maxSize: options.maxSize === undefined ? undefined : parseSize(options.maxSize),

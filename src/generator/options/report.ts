@@ -11,7 +11,7 @@ export interface Report {
   files: FileReport[];
   /** The sum of the files' sizes. */
   inputBytes: number;
-  /** The size of the module and its parts. */
+  /** The size of the module, with its parts or its sidecar. */
   outputBytes: number;
   skipped: Skipped[];
   warnings: string[];

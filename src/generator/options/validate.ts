@@ -54,6 +54,7 @@ const optionRules: Record<keyof Options, OptionCheck> = {
   leadingSlash: flag,
   solid: flag,
   split: flag,
+  sidecar: flag,
   dev: flag,
   maxSize: [
     'a size such as "500kb" or "1.5 MB"',

@@ -31,6 +31,7 @@ export type DraftKind = { sizeRemedy: string } | "binary";
  */
 export class Draft implements DraftFile {
   readonly path: string;
+  readonly isText: boolean;
   size = 0;
   /** Whether the new contents differ from the old file. It is final after `end`. */
   isChanged = false;
@@ -47,13 +48,14 @@ export class Draft implements DraftFile {
 
   constructor(path: string, mode: DraftMode, kind: DraftKind) {
     this.#kind = kind;
+    this.isText = kind !== "binary";
     this.path = path;
     this.#location = realLocation(path);
     this.#mode = mode;
     this.#old = withPathError(
       "OUTPUT",
       path,
-      () => new Comparison(this.#location, mode === "compare" && kind !== "binary"),
+      () => new Comparison(this.#location, mode === "compare" && this.isText),
     );
   }
 

@@ -1,0 +1,75 @@
+import { fail } from "../errors.ts";
+import { tryOrUndefined } from "../host.ts";
+import { originOf } from "../origin.ts";
+import {
+  hostModule,
+  placeInBunExecutable,
+  placeInMemory,
+  placeInNodeExecutable,
+  placeOnDisk,
+  type SidecarPlace,
+} from "./places.ts";
+import type { SidecarSource } from "./types.ts";
+
+/** Gives a path or URL at which the sidecar may be. It may throw, or give nothing. */
+export type SidecarGuess = () => string | undefined;
+
+/** Gives a place, if this host has it. */
+export type PlaceFinder = () => SidecarPlace | undefined;
+
+function bunRootOf(path: string): string | undefined {
+  return /^(\/\$bunfs|B:[\\/]~BUN)[\\/]root[\\/]/.exec(path)?.[0];
+}
+
+/** `location` is a path or a file URL. A host without files has no such place. */
+function placeAt(location: string): SidecarPlace | undefined {
+  const path = location.startsWith("file:")
+    ? hostModule("node:url")?.fileURLToPath(location)
+    : location;
+  const root = path && bunRootOf(path);
+  if (root) return placeInBunExecutable(root, path.slice(root.length));
+  // A URL such as `https:` or `data:` cannot be read synchronously.
+  if (/^(data:|blob:|\w{2,}:\/\/)/.test(path) || !hostModule("node:fs")) return undefined;
+  return placeOnDisk(hostModule("node:path").resolve(path));
+}
+
+/** An executable has only its own files, since a path on disk would be that of the build machine. */
+function placeInExecutable(name: string): SidecarPlace | undefined {
+  const { Bun, Deno } = Object(globalThis);
+  const root = Bun && bunRootOf(Bun.main);
+  if (root) return placeInBunExecutable(root, name);
+  // Deno takes long to load node:sea, and has no use for it.
+  const isNodeExecutable = !Bun && !Deno && tryOrUndefined(() => hostModule("node:sea").isSea());
+  return isNodeExecutable ? placeInNodeExecutable(name) : undefined;
+}
+
+/** Where to look for the sidecar `name`, in order. */
+export function usualPlaces(name: string, guesses: SidecarGuess[]): PlaceFinder[] {
+  const inExecutable = placeInExecutable(name);
+  if (inExecutable) return [() => inExecutable];
+  // A stack trace shows where the code runs, also if a bundler has dropped or fixed the guesses.
+  const besideCode: SidecarGuess = () => {
+    const origin = originOf(new Error());
+    return origin?.replace(/[^\\/]*$/, () =>
+      origin.startsWith("file:") ? encodeURIComponent(name) : name,
+    );
+  };
+  return guesses
+    .concat(besideCode)
+    .map((guess) => () => tryOrUndefined(() => placeAt(guess() as string)));
+}
+
+export function placeOfSource(name: string, source: SidecarSource): SidecarPlace | undefined {
+  if (ArrayBuffer.isView(source))
+    return placeInMemory(new Uint8Array(source.buffer, source.byteOffset, source.byteLength));
+  // `instanceof` would refuse a value from another realm, as under Jest.
+  const { byteLength, href = source } = Object(source);
+  if (byteLength !== undefined) return placeInMemory(new Uint8Array(source as ArrayBuffer));
+  if (typeof href === "string") return placeAt(href);
+  return fail(
+    "EINVAL",
+    "open",
+    name,
+    "openSidecar takes a path, a file URL, an ArrayBuffer or a view of one",
+  );
+}
