@@ -25,6 +25,8 @@ import {
 
 const bun = here("../test/runtimes/node_modules/.bin/bun");
 const node = here("../test/runtimes/node_modules/node/bin/node");
+const SIDECAR_MODULE = "sidecar.gen.mjs";
+const SIDECAR = `${SIDECAR_MODULE}.bin`;
 const MENU = Array.from(
   { length: 60 },
   (_, i) => `<li><a href="/documents/${i * 7919}">Document ${i}</a></li>\n`,
@@ -33,11 +35,12 @@ const MENU = Array.from(
 const PAGE = `<!doctype html><title>Editor</title><script src="vs/loader.js"></script>\n${MENU.join("")}`;
 
 /** Lays out the site, and returns the paths of its files. */
-function createSite() {
+export function createSite() {
   fs.cpSync(at(`${corpus("monaco-editor")}/min/vs`), at("site/vs"), { recursive: true });
   fs.cpSync(at(`${corpus("katex")}/dist/fonts`), at("site/fonts"), { recursive: true });
   fs.writeFileSync(at("site/index.html"), PAGE);
   run([...cli, "site", "--http", "--split", "-o", "site.gen.cjs"]);
+  run([...cli, "site", "--http", "--sidecar", "-o", SIDECAR_MODULE]);
   const report = JSON.parse(run([...cli, "site", "--http", "-o", "site.gen.mjs", "--json"]).stdout);
   assertGzipped("site.gen.mjs", "index.html");
   return report.files.map(({ path }) => path);
@@ -71,6 +74,8 @@ function writePrograms(paths) {
     empty,
     ours: ours("site.gen.mjs"),
     split: ours("site.gen.cjs"),
+    sidecar: ours(SIDECAR_MODULE),
+    disk: program('import { readFileSync } from "node:fs";', 'readFileSync("site" + path)'),
     unused: `if (process.argv.includes("files")) import("./ours.mjs"); else { ${empty} }`,
     script: program(
       'import { gunzipSync } from "node:zlib"; import files from "./script.gen.mjs";',
@@ -137,8 +142,8 @@ async function bytesOnTheWire([command, ...args], paths) {
   }
 }
 
-/** Prints what each build adds to the `empty` one, and returns the whole start times. */
-async function measure(title, builds, paths) {
+/** Prints what each build adds to the `empty` one, and the ratios of each pair in `rivals`. */
+async function measure(title, builds, paths, rivals) {
   const medians = (rounds, sample) =>
     paired(
       rounds,
@@ -164,16 +169,21 @@ async function measure(title, builds, paths) {
     ];
     row(`${title}, what ${name} adds`, figures.join(", "));
   }
-  return times;
+  for (const [ours, theirs] of rivals) {
+    const pair = `${ours} against ${theirs}`;
+    compare(
+      `${title}, the whole start, ${pair}`,
+      times[ours],
+      times[theirs],
+      (ms) => `${ms.toFixed(1)} ms`,
+    );
+    const [ourSize, theirSize] = [ours, theirs].map((it) => builds[it].size - empty.size);
+    compare(`${title}, added size, ${pair}`, ourSize, theirSize, megabytes);
+  }
 }
 
-export async function frontEnd() {
-  const paths = createSite();
-  writePrograms(paths);
-  const total = paths.reduce((sum, it) => sum + sizeOf(`site${it}`), 0);
-  row("The site", `${megabytes(total)} in ${paths.length} files`);
-
-  const onBun = {
+function inBunExecutable(paths) {
+  const builds = {
     empty: bunExecutable("empty"),
     "--asset": bunExecutable("bun-asset", "--asset", "site"),
     ours: bunExecutable("ours"),
@@ -185,39 +195,54 @@ export async function frontEnd() {
       "--format",
       "esm",
     ),
+    "a sidecar with --bytecode": bunExecutable("sidecar", "--bytecode", "--asset", SIDECAR),
     "ours behind an unused import()": bunExecutable("unused", "--splitting"),
   };
-  const times = await measure("Bun executable", onBun, paths);
-  const versus = (what, figureOf, format) =>
-    compare(
-      `Bun executable, ${what}, ours with --bytecode against --asset`,
-      figureOf("ours with --bytecode"),
-      figureOf("--asset"),
-      format,
-    );
-  versus(
-    "the whole start",
-    (name) => times[name],
-    (ms) => `${ms.toFixed(1)} ms`,
-  );
-  versus("added size", (name) => onBun[name].size - onBun.empty.size, megabytes);
+  return measure("Bun executable", builds, paths, [
+    ["ours with --bytecode", "--asset"],
+    ["a sidecar with --bytecode", "--asset"],
+  ]);
+}
 
+function inNodeExecutable(paths) {
   const assets = Object.fromEntries(paths.map((it) => [it, `site${it}`]));
-  const inNodeExecutable = {
+  const builds = {
     empty: nodeExecutable("empty"),
     assets: nodeExecutable("sea-assets", { assets }),
     ours: nodeExecutable("ours"),
     "ours with useCodeCache": nodeExecutable("ours", { useCodeCache: true }),
+    "a sidecar with useCodeCache": nodeExecutable("sidecar", {
+      useCodeCache: true,
+      assets: { [SIDECAR]: SIDECAR },
+    }),
   };
-  await measure("Node executable", inNodeExecutable, paths);
+  return measure("Node executable", builds, paths, [
+    ["ours with useCodeCache", "assets"],
+    ["a sidecar with useCodeCache", "assets"],
+  ]);
+}
 
+function onNode(paths) {
   const parts = fs.readdirSync(at("site.gen.cjs.parts")).map((it) => `site.gen.cjs.parts/${it}`);
-  const onNode = {
+  const builds = {
     empty: nodeScript("empty"),
+    "the disk": nodeScript("disk", ...paths.map((it) => `site${it}`)),
     "a script with gzipSync": nodeScript("script", "script.gen.mjs"),
     ours: nodeScript("ours", "site.gen.mjs"),
     "ours split to .cjs": nodeScript("split", "site.gen.cjs", ...parts),
+    "a sidecar": nodeScript("sidecar", SIDECAR_MODULE, SIDECAR),
     "ours behind an unused import()": nodeScript("unused", "site.gen.mjs"),
   };
-  await measure("Node", onNode, paths);
+  return measure("Node", builds, paths, [
+    ["ours", "the disk"],
+    ["a sidecar", "the disk"],
+  ]);
+}
+
+export async function frontEnd() {
+  const paths = createSite();
+  writePrograms(paths);
+  const total = paths.reduce((sum, it) => sum + sizeOf(`site${it}`), 0);
+  row("The site", `${megabytes(total)} in ${paths.length} files`);
+  for (const host of [inBunExecutable, inNodeExecutable, onNode]) await host(paths);
 }

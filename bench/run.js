@@ -9,6 +9,7 @@ import { inflating, loading } from "./loading.js";
 import { requireTools } from "./measure.js";
 import { limits, manyFiles, manySolidFiles, muchContent } from "./scale.js";
 import { serving, soaking } from "./serving.js";
+import { sidecar } from "./sidecar.js";
 import { slowClients } from "./slow-clients.js";
 import { smallFileReads, smallFileSizes } from "./small-files.js";
 import { smallSite } from "./small-site.js";
@@ -17,7 +18,7 @@ import { wasm } from "./wasm.js";
 import { wholeSite } from "./whole-site.js";
 
 const sections = {
-  ...{ baseline, frontEnd, smallSite },
+  ...{ baseline, frontEnd, sidecar, smallSite },
   ...{ generating, laterRuns, checkoutOptions, smallRun, outputSize, loading, inflating },
   ...{ bundleSizes, wasm, lazyParts, copies, ranges },
   ...{ smallFileSizes, smallFileReads, manySolidFiles },

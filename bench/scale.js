@@ -41,9 +41,10 @@ export const manySolidFiles = () => manyFiles(["--solid"]);
 export function muchContent() {
   // Every other file is hex text, which gzip halves; the rest does not shrink.
   const content = (i) => (i % 2 ? noise(4e6, i) : noise(2e6, i).toString("hex"));
-  measureGrowth([50, 100, 200], (count) => `${count * 4} MB in 4 MB files, \`--split\``, content, [
-    "--split",
-  ]);
+  for (const flag of ["--split", "--sidecar"])
+    measureGrowth([50, 200], (count) => `${count * 4} MB in 4 MB files, \`${flag}\``, content, [
+      flag,
+    ]);
 }
 
 export function limits() {

@@ -36,17 +36,20 @@ export function compile(file) {
 export function readBack(module, dir) {
   const script = `
     import fs from "node:fs";
-    const start = performance.now();
+    const [start, before] = [performance.now(), process.memoryUsage.rss()];
     const { assets } = await import("./${module}");
     assets.readdir("/");
     const ms = performance.now() - start;
+    const added = process.memoryUsage.rss() - before;
     const paths = fs.readdirSync("${dir}", { recursive: true }).filter((it) => !/(^|\\/)\\./.test(it));
     const files = paths.filter((it) => fs.statSync("${dir}/" + it).isFile());
     for (const it of files) if (!fs.readFileSync("${dir}/" + it).equals(assets.readFile(it))) throw new Error(it);
-    console.log(JSON.stringify({ ms, count: files.length }));`;
+    console.log(JSON.stringify({ ms, added, count: files.length }));`;
   fs.writeFileSync(at("read-back.mjs"), script);
-  const { ms, count } = JSON.parse(runWithMemory([process.execPath, "read-back.mjs"]).stdout);
-  return `import ${seconds(ms)}; ${count} files read back`;
+  const { ms, added, count } = JSON.parse(
+    runWithMemory([process.execPath, "read-back.mjs"]).stdout,
+  );
+  return `import ${seconds(ms)} and ${megabytes(added)}; ${count} files read back`;
 }
 
 export function corpora() {
