@@ -22,6 +22,7 @@ describe("filesystems", () => {
     [1, "whole.mjs", []],
     [1, "split.ts", ["--split"]],
     [2, "split.cjs", ["--split"]],
+    [6, "sidecar.mjs", ["--sidecar"]],
   ])("format %i: %s is listed, extracted and regenerated whole", async (format, module, more) => {
     const p = fixture(format);
     const listed = JSON.parse((await p.ok("ls", module, "--json")).stdout);
@@ -40,6 +41,7 @@ describe("filesystems", () => {
     [1, "whole.mjs", "whole.mjs"],
     [1, "dev.mjs", "whole.mjs"],
     [2, "split.cjs", "split.cjs"],
+    [6, "sidecar.mjs", "sidecar.mjs"],
   ])("format %i: %s still runs", async (format, module, source) => {
     const p = fixture(format);
     await p.ok("extract", source, "in");

@@ -29,3 +29,11 @@ test.each([
   expect(stored.length).toBeGreaterThan(5e6);
   expect(createHash("sha256").update(stored).digest("hex").slice(0, 16)).toBe(digest);
 });
+
+test("a sidecar stores a fixed tree as it always has", async () => {
+  const p = project();
+  await generate({ input, out: p.at("a.mjs"), sidecar: true }, { workers: 2 });
+  const stored = [p.snapshot()["a.mjs.bin"], ...p.read("a.mjs").match(fileStatements)].join("\n");
+  expect(stored.length).toBeGreaterThan(4e6);
+  expect(createHash("sha256").update(stored).digest("hex").slice(0, 16)).toBe("2119c374996d859b");
+});

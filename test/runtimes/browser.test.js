@@ -190,9 +190,10 @@ test("the treemap gives the module's size on disk, with its parts", async () => 
   const p = project({ "in/a.bin": noise(3e5), "in/b.txt": "b" });
   await p.ok("in", "-o", "whole/a.mjs");
   await p.ok("in", "-o", "split/a.mjs", "--split");
+  await p.ok("in", "-o", "sidecar/a.mjs", "--sidecar");
   p.write({ "saved/a.txt": p.read("whole/a.mjs") });
   expect(p.list("split")).toContain("a.mjs.parts");
-  for (const module of ["whole/a.mjs", "split/a.mjs", "saved/a.txt"]) {
+  for (const module of ["whole/a.mjs", "split/a.mjs", "sidecar/a.mjs", "saved/a.txt"]) {
     const files = Object.entries(p.snapshot(module.split("/")[0]));
     const bytes = files.reduce((sum, [name, it]) => sum + (name === "a.d.mts" ? 0 : it.length), 0);
     const page = await openTreemap(p, module, "*.txt");

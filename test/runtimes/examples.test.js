@@ -1,28 +1,31 @@
 import fs from "node:fs";
+import { dirname } from "node:path";
 import compression from "compression";
 import { fromFiles } from "embed-assets/fs";
 import { createMiddleware } from "embed-assets/http";
 import express from "express";
 import { expect, test } from "vitest";
 import { listen, request } from "../support/http.js";
-import { project, prose, repo } from "../support/project.js";
+import { link, project, prose, repo } from "../support/project.js";
 import {
   expectServes,
   launchChromium,
+  modules,
   quietEnv,
   startServer,
   startWorkerd,
+  tools,
   withPackages,
 } from "./tools.js";
 
 const site = (name) => fs.readFileSync(`${repo}/examples/site/${name}`, "utf8");
 
 /** A copy of the examples, with one of them built by its own script. */
-function prepare(example, script) {
-  const p = withPackages(project());
+function prepare(example, script, env = quietEnv) {
+  const p = withPackages(project({ "node_modules/.bin/esbuild": link(`${modules}/.bin/esbuild`) }));
   const filter = (path) => !/node_modules|dist|site\.gen/.test(path.slice(repo.length));
   fs.cpSync(`${repo}/examples`, p.dir, { recursive: true, filter });
-  p.must("npm", ["run", script], { cwd: p.at(example), env: quietEnv });
+  p.must("npm", ["run", script], { cwd: p.at(example), env });
   return p;
 }
 
@@ -92,4 +95,23 @@ test("a Vite front end and its API in one executable", async () => {
   await page.goto(`http://127.0.0.1:${port}/any/route`);
   await page.getByText("Hello from the API.").waitFor();
   expect((await request(port, "/api/typo", { accept: "text/html" })).status).toBe(404);
+});
+
+test("a Vite front end with a sidecar, in a Bun and a Node executable", async () => {
+  const p = prepare("sidecar", "build", {
+    ...quietEnv,
+    PATH: `${dirname(tools.node)}:${quietEnv.PATH}`,
+  });
+  const alone = project();
+  for (const name of ["site-bun", "site-node"])
+    fs.renameSync(p.at(`sidecar/dist/${name}`), alone.at(name));
+  p.remove("sidecar");
+  const page = await (await launchChromium()).newPage();
+  for (const name of alone.list()) {
+    await page.goto(
+      `http://127.0.0.1:${await startServer(alone.at(name), [], project().dir)}/any/route`,
+    );
+    await page.getByText("Served from one executable.").waitFor();
+    expect(await page.title()).toBe("One executable");
+  }
 });

@@ -8,6 +8,8 @@ const shapes = {
   "esm.mjs": ["--split"],
   "lazy.cjs": ["--split", "--http"],
   "common.cts": ["--split"],
+  "sidecar.ts": ["--sidecar"],
+  "sidecar-common.cjs": ["--sidecar"],
   "solid.ts": ["--solid"],
   "solid-common.cjs": ["--solid"],
   "plain.ts": ["--plain"],

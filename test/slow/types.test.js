@@ -30,6 +30,10 @@ const shapes = {
   "gzipped.ts": ["in/index.html"],
   "full.ts": ["in", "--http", "--brotli", "--mtime", "1", "--empty-dirs", "--name", "donn\u00e9es"],
   "split.ts": ["in", "--split"],
+  "sidecar.ts": ["in", "--sidecar", "--http", "--node", "--brotli", "--empty-dirs"],
+  "sidecar-esm.mjs": ["in", "--sidecar"],
+  "sidecar-empty.ts": ["none", "--sidecar", "--allow-empty"],
+  "sidecar-dev.ts": ["in", "--sidecar", "--dev"],
   "solid.ts": ["in", "--solid", "--http", "--node", "--mtime", "1"],
   "solid-empty.ts": ["none", "--solid", "--allow-empty"],
   "node.ts": ["in", "--node", "--http"],
@@ -124,6 +128,7 @@ beforeAll(async () => {
     ["--dev"],
     ["--plain"],
     ["--solid"],
+    ["--sidecar"],
   ].entries()) {
     await p.ok("in", "-o", `common/${i}.cts`, ...flags);
   }

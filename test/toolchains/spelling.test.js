@@ -7,6 +7,7 @@ beforeAll(() => {
   p = app({ "in/a.txt": prose(), "in/b.js": "process.env.A", "in/c.png": noise(1e5) });
   for (const [out, flags] of Object.entries({
     "solid.gen.ts": "--solid --http --node",
+    "sidecar.gen.ts": "--sidecar",
     "split.gen.ts": "--split",
     "lazy.gen.cjs": "--split --http --node",
     "plain.gen.js": "--plain",

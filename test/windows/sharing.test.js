@@ -74,21 +74,24 @@ describe.runIf(isWindows)("a file that is held open", () => {
   });
 });
 
-test.each([[[]], [["--split"]]])("racing runs all succeed, and one wins %j", async (flags) => {
-  const words = { a: "aaaooo", b: "ooobb", c: "ococ" };
-  const p = hostProject(tree("old", "oooooo"));
-  for (const [dir, it] of Object.entries(words)) p.write(tree(dir, it));
-  const args = ["-o", "out/a.mjs", ...flags];
-  for (let race = 0; race < 3; race++) {
-    await p.ok("old", ...args);
-    const before = p.list("out");
-    await Promise.all(Object.keys(words).map((dir) => p.host.ok(dir, ...args)));
-    const found = await initials(p);
-    const winner = Object.keys(words).find((dir) => words[dir] === found);
-    expect((await p.report(winner, ...args, "--check")).status).toBe("current");
-    expect(p.list("out")).toEqual(before);
-  }
-});
+test.each([[[]], [["--split"]], [["--sidecar"]]])(
+  "racing runs all succeed, and one wins %j",
+  async (flags) => {
+    const words = { a: "aaaooo", b: "ooobb", c: "ococ" };
+    const p = hostProject(tree("old", "oooooo"));
+    for (const [dir, it] of Object.entries(words)) p.write(tree(dir, it));
+    const args = ["-o", "out/a.mjs", ...flags];
+    for (let race = 0; race < 3; race++) {
+      await p.ok("old", ...args);
+      const before = p.list("out");
+      await Promise.all(Object.keys(words).map((dir) => p.host.ok(dir, ...args)));
+      const found = await initials(p);
+      const winner = Object.keys(words).find((dir) => words[dir] === found);
+      expect((await p.report(winner, ...args, "--check")).status).toBe("current");
+      expect(p.list("out")).toEqual(before);
+    }
+  },
+);
 
 test("what a killed run left is removed by the next", async () => {
   const p = hostProject(tree("in", "a"));
@@ -132,4 +135,17 @@ describe("--watch", () => {
     await embeds(p, "while held");
     await watcher.stop();
   });
+});
+
+test("a program that has read from its sidecar does not stop a run from replacing it", async () => {
+  const p = hostProject({ ...tree("old", "oo"), ...tree("new", "nn") });
+  await p.host.ok("old", "-o", "a.mjs", "--sidecar");
+  const results = await p.host.evaluate(`
+    const { assets } = await import("./a.mjs");
+    const [name] = assets.readdir("/");
+    assets.readFile(name);
+    const { generate } = await import("embed-assets");
+    const { status } = await generate({ input: "new", out: "a.mjs", sidecar: true });
+    try { assets.readFile(name); } catch (error) { return [status, error.code]; }`);
+  expect(results).toEqual(["written", "EIO"]);
 });

@@ -1,0 +1,1 @@
+document.querySelector("main").textContent = "Served from one executable.";
