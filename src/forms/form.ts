@@ -68,7 +68,7 @@ export interface Contents {
   read(file: FileAsset): Bytes;
   /**
    * Returns a function that gives the verified payload of a source. Ask for each source once and in
-   * the order of `sources`, so that only a bounded number of payloads are in memory.
+   * the order of `sources`, and keep no payload: its memory may be freed when the next is asked for.
    */
   pack(sources: PayloadSource[]): (source: PayloadSource) => Promise<Packed>;
   /** Moves the progress on, for bytes that are written without `pack`. */

@@ -10,6 +10,7 @@ import type { Compression } from "../../format/recipe.ts";
 import type { Contents, Packed, PayloadSource } from "../../forms/form.ts";
 import type { PackResult } from "./pack.ts";
 import { effortOf, type Pool, type QueuedTask } from "./pool.ts";
+import { release } from "./release.ts";
 
 type CompressedSource = PayloadSource & { recipe: Compression };
 
@@ -99,7 +100,7 @@ async function packBatch(
   return done;
 }
 
-/** Asking for a payload makes those of its whole batch. */
+/** Asking for a payload makes those of its whole batch, and frees those of the batch before. */
 export function packSources(
   sources: PayloadSource[],
   packing: Packing,
@@ -110,10 +111,12 @@ export function packSources(
   }
   let ready = new Map<PayloadSource, Packed>();
   return async (source) => {
-    if (!ready.has(source)) ready = await packBatch(batchOf.get(source) ?? [source], packing);
-    const packed = ready.get(source) as Packed;
-    // Dropping it here lets it be collected as soon as it has been written.
-    ready.delete(source);
-    return packed;
+    if (!ready.has(source)) {
+      // Freeing a buffer slows fflate on this thread, unless moving one to a worker has done so already.
+      if (packing.pool.hasWorkers) for (const { data } of ready.values()) release(data);
+      ready.clear();
+      ready = await packBatch(batchOf.get(source) ?? [source], packing);
+    }
+    return ready.get(source) as Packed;
   };
 }

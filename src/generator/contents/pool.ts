@@ -76,6 +76,10 @@ export class Pool {
     this.#threads = threads;
   }
 
+  get hasWorkers(): boolean {
+    return this.#workers.length > 0;
+  }
+
   /**
    * Starts a worker for each `THREAD_EFFORT` of total work, or one for each task that is too long
    * for the calling thread if that is more, up to the thread limit.
