@@ -32,6 +32,14 @@ test.each(recipes)(
   },
 );
 
+test("the recipe for opening a sidecar gives the results that it shows", async () => {
+  const p = (await site()).write({
+    "main.mjs": withChecks(snippet("docs/sidecar.md", "Opening it yourself")),
+  });
+  await p.ok(...snippet("docs/sidecar.md", "Sidecars").trim().split(" ").slice(2));
+  p.must(process.execPath, ["main.mjs"]);
+});
+
 test("a snippet that shows a wrong result fails", () => {
   for (const code of ["1 + 1; // => 3", '"abc"; // => "b..."', "1; // throws ENOENT"]) {
     expect(project().exec(process.execPath, ["-e", withChecks(code)]).stderr).toContain(

@@ -38,6 +38,21 @@ test.each([
   expect(await (await open(origin)).evaluate(script)).toEqual(hashes);
 });
 
+test("Chromium fetches a sidecar", async () => {
+  const p = await fixture({ "index.html": "<!doctype html><title>test</title>" });
+  await p.ok("in", "--sidecar", "-o", "a.mjs");
+  const page = await open(
+    `http://127.0.0.1:${await listen(createMiddleware(fromDirectory(p.dir)))}`,
+  );
+  await page.evaluate('import("/a.mjs").then((it) => { globalThis.module = it; })');
+  await expect(page.evaluate("module.openSidecar()")).rejects.toThrow("Fetch or import that file");
+  const script = `(async () => {
+    module.openSidecar(await (await fetch("/a.mjs.bin")).arrayBuffer());
+    return (await import("/probe.mjs")).probe(module.assets);
+  })()`;
+  expect(await page.evaluate(script)).toEqual(hashes);
+});
+
 test("the WebAssembly recipe runs in Chromium", async () => {
   const p = wasmRecipe(project({ "src/index.html": "<!doctype html><title>test</title>" }));
   const port = await listen(createMiddleware(fromDirectory(p.at("src"))));

@@ -280,28 +280,42 @@ test("the middleware works through @fastify/middie", async () => {
 const EXECUTABLES = "docs/executables.md";
 
 /** Builds the executable `name` by the commands under `heading`, and moves it to an empty folder. */
-function build(heading, name, files) {
+function build(heading, name, files, adapt = (script) => script) {
   const p = prepare(files);
-  sh(p, snippet(EXECUTABLES, heading, "sh"));
+  fs.cpSync(`${repo}/examples/site`, p.at("public"), { recursive: true });
+  sh(p, snippet(EXECUTABLES, "Generate the module with a sidecar"));
+  sh(p, adapt(snippet(EXECUTABLES, heading, "sh")));
   const alone = project();
   fs.renameSync(p.at(name), alone.at(name));
+  p.remove(".");
   return alone;
 }
 
-test.each(["With Bun", "Keeping the executable small", "With Node"])(
+async function expectSite(alone) {
+  await expectServes(await startServer(alone.at("site"), [], alone.dir), "/app.js", site("app.js"));
+}
+
+test.each(["With Bun", "With Node", "When the default form is enough"])(
   "the executable under %s serves the site",
-  async (heading) => {
-    const alone = build(heading, "site", {
-      ...firstServer(),
-      "sea-config.json": snippet(EXECUTABLES, "With Node", "json"),
-    });
-    await expectServes(
-      await startServer(alone.at("site"), [], alone.dir),
-      "/app.js",
-      site("app.js"),
-    );
-  },
+  (heading) =>
+    expectSite(
+      build(heading, "site", {
+        ...firstServer(),
+        "sea-config.json": snippet(EXECUTABLES, "With Node", "json"),
+      }),
+    ),
 );
+
+test("a Node executable may use top-level await", async () => {
+  const config = { ...JSON.parse(snippet(EXECUTABLES, "With Node", "json")), mainFormat: "module" };
+  const files = {
+    "server.mjs": `await 0;\n${firstServer()["server.mjs"]}`,
+    "sea-config.json": JSON.stringify(config),
+  };
+  await expectSite(
+    build("With Node", "site", files, (it) => it.replace("--bundle", "$& --format=esm")),
+  );
+});
 
 test("a CLI that imports its files on demand has them in its executable", () => {
   const heading = "Loading the files only when they are needed";
