@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, readdirSync, readlinkSync, realpathSync } from "node:fs";
+import { existsSync, readdirSync, readlinkSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { tryOrUndefined } from "../../templates/host.ts";
 import { systemCode } from "./errors.ts";
@@ -22,8 +22,9 @@ export function realLocation(file: string): string {
   } catch (error) {
     if (path.dirname(absolute) === absolute) return absolute;
     const parent = realLocation(path.dirname(absolute));
-    const isLink = systemCode(error) === "ENOENT" && lstatSync(absolute, { throwIfNoEntry: false });
-    if (isLink) return realLocation(absolutePath(readlinkSync(absolute), parent));
+    // What is there now may be a link that leads nowhere, or a file that another run has just made.
+    const target = systemCode(error) === "ENOENT" && tryOrUndefined(() => readlinkSync(absolute));
+    if (target) return realLocation(absolutePath(target, parent));
     return path.join(parent, path.basename(absolute));
   }
 }

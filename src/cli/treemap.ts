@@ -39,7 +39,10 @@ function sizeOnDisk(module: string): number {
   const others = tryOrUndefined(() =>
     placesOf(describeOutput(module)).flatMap((it) => it.removable()),
   );
-  return [module, ...(others ?? [])].reduce((sum, it) => sum + statSync(it).size, 0);
+  return [module, ...(others ?? [])].reduce(
+    (sum, it) => sum + (unlessMissing(() => statSync(it).size) ?? 0),
+    0,
+  );
 }
 
 /** Writes to `file` a page about `module` that loads nothing. It replaces only a page that it wrote. */

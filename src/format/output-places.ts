@@ -7,7 +7,7 @@ import { realLocation } from "../base/disk-paths.ts";
 import { listIfPresent } from "../base/temporary.ts";
 import { type Output, PART_FILE, partsLocation } from "./output.ts";
 import { type GeneratedHeader, headerUnlessGone } from "./read-header.ts";
-import { isSidecar, sidecarPathOf } from "./sidecar-file.ts";
+import { isSidecar, isSidecarOrGone, sidecarPathOf } from "./sidecar-file.ts";
 
 /** A file, or a folder of files, that an output may have. */
 export interface OutputPlace {
@@ -70,8 +70,7 @@ function sidecarPlace(output: Output): OutputPlace {
     path: file,
     isBinary: true,
     mayHoldInput: !output.claimsSidecar,
-    // Another run may have removed it, and then there is nothing left to overwrite.
-    headerOf: () => (isSidecar(file) || !existsSync(file) ? {} : undefined),
+    headerOf: () => (isSidecarOrGone(file) ? {} : undefined),
     holdsAssets: () => true,
     removable: () => (isSidecar(file) && isRegularFile(file) ? [file] : []),
     missing: () =>

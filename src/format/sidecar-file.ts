@@ -2,6 +2,7 @@
 import { statSync } from "node:fs";
 import { tryOrUndefined } from "../../templates/host.ts";
 import { sidecarMark } from "../../templates/sidecar/layout.ts";
+import { isMissing } from "../base/errors.ts";
 import { type Cursor, withCursor } from "./cursor.ts";
 
 export const SIDECAR_EXTENSION = ".bin";
@@ -22,4 +23,13 @@ export function isSidecar(file: string): boolean {
       () => statSync(file, { throwIfNoEntry: false }) && withCursor(file, hasSidecarMark),
     ) ?? false
   );
+}
+
+/** Another run may have just removed its sidecar, and then no file of the user's is there either. */
+export function isSidecarOrGone(file: string): boolean {
+  try {
+    return withCursor(file, hasSidecarMark);
+  } catch (error) {
+    return error instanceof Error && isMissing(error.cause);
+  }
 }

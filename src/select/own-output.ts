@@ -1,7 +1,8 @@
 import { readFileSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { isInside } from "../base/disk-paths.ts";
-import { isSidecar, SIDECAR_EXTENSION, sidecarPathOf } from "../format/sidecar-file.ts";
+import { unlessMissing } from "../base/errors.ts";
+import { isSidecarOrGone, SIDECAR_EXTENSION, sidecarPathOf } from "../format/sidecar-file.ts";
 import type { Item } from "./item.ts";
 
 /** A `FileSystem` input has no disk paths, so an output in it is known by its name and bytes. */
@@ -12,7 +13,8 @@ function isViewOfOutput(own: string, item: Item, parent: Item | undefined): bool
   const file = isPart ? join(own, item.name) : own;
   return (
     Boolean(statSync(file, { throwIfNoEntry: false })?.isFile()) &&
-    readFileSync(file).equals(item.read())
+    // Another run may remove the output meanwhile.
+    (unlessMissing(() => readFileSync(file).equals(item.read())) ?? true)
   );
 }
 
@@ -26,6 +28,6 @@ export function isOutput(own: string[], item: Item, parent: Item | undefined): b
   if (own.some(isAt)) return true;
   return (
     item.name.endsWith(SIDECAR_EXTENSION) &&
-    own.map(sidecarPathOf).some((it) => isAt(it) && isSidecar(it))
+    own.map(sidecarPathOf).some((it) => isAt(it) && isSidecarOrGone(it))
   );
 }

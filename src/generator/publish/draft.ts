@@ -9,12 +9,14 @@ import {
 } from "node:fs";
 import { dirname } from "node:path";
 import { isInside, realLocation } from "../../base/disk-paths.ts";
-import { withPathError } from "../../base/errors.ts";
+import { systemCode, withPathError } from "../../base/errors.ts";
 import { checkModuleSize } from "../../base/limits.ts";
 import { removeIfEmpty, removeTemporary, temporaryPath } from "../../base/temporary.ts";
 import { retryWhileLocked } from "../../base/waiting.ts";
 import type { DraftFile } from "../../forms/form.ts";
 import { Comparison, PIECE_BYTES } from "./comparison.ts";
+
+const MOST_ATTEMPTS = 10;
 
 /** `stage` keeps the new contents in a temporary file. `compare` writes nothing. */
 export type DraftMode = "stage" | "compare";
@@ -103,12 +105,25 @@ export class Draft implements DraftFile {
     return !this.isChanged && this.#old.isReplaced();
   }
 
+  /** Another run removes a folder that it finds empty, which may happen between these two steps. */
+  #createStaged(): number {
+    const dir = dirname(this.#location);
+    this.staged = temporaryPath(dir);
+    for (let attempt = 1; ; attempt++) {
+      try {
+        const created = mkdirSync(dir, { recursive: true });
+        this.#createdFolder ??= created;
+        return openSync(this.staged, "wx");
+      } catch (error) {
+        if (systemCode(error) !== "ENOENT" || attempt === MOST_ATTEMPTS) throw error;
+      }
+    }
+  }
+
   #diverge(): void {
     this.isChanged = true;
     if (this.#mode === "stage") {
-      this.#createdFolder = mkdirSync(dirname(this.#location), { recursive: true });
-      this.staged = temporaryPath(dirname(this.#location));
-      this.#fd = openSync(this.staged, "wx");
+      this.#fd = this.#createStaged();
       const replaced = statSync(this.#location, { throwIfNoEntry: false });
       if (replaced) fchmodSync(this.#fd, replaced.mode);
       for (const piece of this.#old.matched()) writeFileSync(this.#fd, piece);

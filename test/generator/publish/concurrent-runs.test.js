@@ -44,3 +44,32 @@ test("a run waits while another holds the lock", () => {
   });
   expect(initials(p, "out/a.mjs")).toBe("aa");
 });
+
+test.each(["out", "out/a.mjs"])("%s may appear just after a run has found it missing", (name) => {
+  const p = project(tree("a", "aa"));
+  const appear = `const { native } = fs.realpathSync;
+    fs.realpathSync.native = (file) => {
+      try { return native(file); } catch (error) {
+        if (!file.endsWith("/${name}")) throw error;
+        fs.mkdirSync("out", { recursive: true });
+        fs.writeFileSync("out/a.mjs", "");
+        console.log("appeared");
+        throw error;
+      }
+    };`;
+  expect(runAfter(p, appear, "a", "-o", "out/a.mjs")).toMatchObject({
+    status: 0,
+    stdout: "appeared\n",
+  });
+  expect(initials(p, "out/a.mjs")).toBe("aa");
+});
+
+test("another run may remove the empty folder of parts just after a run has made it", () => {
+  const p = project(tree("a", "aa"));
+  const remove = `let once = 1; fs.mkdirSync = (dir, ...rest) => {
+    const created = real.mkdirSync(dir, ...rest);
+    if (dir.endsWith(".parts") && once-- > 0) { fs.rmdirSync(dir); console.log("removed"); }
+    return created; }`;
+  expect(runAfter(p, remove, "a", ...split)).toMatchObject({ status: 0, stdout: "removed\n" });
+  expect(initials(p, "out/a.mjs")).toBe("aa");
+});
