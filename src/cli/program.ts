@@ -2,6 +2,7 @@ import { Command } from "commander";
 import { printable } from "../base/errors.ts";
 import { readPackageFile } from "../base/package-files.ts";
 import type { ListFlags } from "./inspect.ts";
+import { printToFile } from "./terminal.ts";
 
 export type Flags = Record<string, unknown>;
 
@@ -36,6 +37,7 @@ export function createProgram(actions: Actions): Command {
     .argument("[input...]", "directories, files or globs; !<glob> leaves files out")
     .exitOverride()
     .configureOutput({
+      writeOut: (text) => printToFile(text) || process.stdout.write(text),
       outputError: (text, write) => write(text.split("\n").map(printable).join("\n")),
     })
     .enablePositionalOptions()

@@ -1,5 +1,6 @@
-import { writeSync } from "node:fs";
-import { EmbedAssetsError, markedMessageOf, systemCode } from "../base/errors.ts";
+import { fstatSync, writeSync } from "node:fs";
+import { tryOrUndefined } from "../../templates/host.ts";
+import { EmbedAssetsError, markedMessageOf, messageOf, systemCode } from "../base/errors.ts";
 import { insertOptionNames } from "../base/option-names.ts";
 import { formatSize } from "../base/sizes.ts";
 import type { Progress } from "../generator/options/report.ts";
@@ -36,18 +37,34 @@ export function printError(
   say([`${paint("red", "error:")} ${message}`]);
 }
 
+function outputError(error: unknown): EmbedAssetsError {
+  return new EmbedAssetsError("OUTPUT", `cannot write standard output: ${messageOf(error)}.`);
+}
+
+/**
+ * Writes to standard output if that is a file, and says whether it is. Node's own stream does not
+ * notice when a full disk takes only a part of a write.
+ */
+export function printToFile(data: string | Uint8Array): boolean {
+  if (!tryOrUndefined(() => fstatSync(1).isFile())) return false;
+  const bytes = typeof data === "string" ? Buffer.from(data) : data;
+  try {
+    for (let written = 0; written < bytes.length; )
+      written += writeSync(1, bytes.subarray(written));
+  } catch (error) {
+    throw outputError(error);
+  }
+  return true;
+}
+
 /** Results go to standard output. A reader that stops early, as `head` does, is no error. */
-export function printData(data: string | Uint8Array): Promise<void> {
+export async function printData(data: string | Uint8Array): Promise<void> {
+  if (printToFile(data)) return;
   // An error event with no listener would crash. The callback below handles the error.
   if (process.stdout.listenerCount("error") === 0) process.stdout.on("error", () => {});
-  return new Promise((resolve, reject) => {
-    process.stdout.write(data, (error) => {
-      if (!error || /^(EPIPE|ERR_STREAM_DESTROYED)$/.test(systemCode(error) ?? "")) {
-        return resolve();
-      }
-      reject(new EmbedAssetsError("OUTPUT", `cannot write standard output: ${error.message}.`));
-    });
-  });
+  const error = await new Promise((resolve) => process.stdout.write(data, resolve));
+  if (error && !/^(EPIPE|ERR_STREAM_DESTROYED)$/.test(systemCode(error) ?? ""))
+    throw outputError(error);
 }
 
 /** Lines up rows. `alignments` has an `l` or an `r` for each column. */

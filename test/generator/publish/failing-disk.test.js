@@ -41,3 +41,35 @@ test.each(["EPERM", "EBUSY"])("a rename that fails once with %s is tried again",
     expect(runAfter(p, once, ...args)).toMatchObject({ status: 0, stdout: "refused\n" });
   expect(p.snapshot("back")).toEqual(p.snapshot("in"));
 });
+
+test.each([
+  ["in -o -"],
+  ["in --json"],
+  [`ls ${OUT} --json`],
+  [`ls ${OUT}`],
+  [`ls ${OUT} --grep line`],
+  ["--help"],
+])("%s fails if the file that it is redirected to takes only a part", async (command) => {
+  const p = project(
+    Object.fromEntries(Array.from({ length: 40 }, (_, i) => [`in/${i}.txt`, `line ${i}`])),
+  );
+  await p.ok("in");
+  // The limit on a file's size leaves room for temporary files, and for 100 more bytes in this one.
+  p.write({ result: Buffer.alloc(512 * 200 - 100) });
+  const redirected = (limit) =>
+    p.exec("sh", [
+      "-c",
+      `ulimit -f ${limit}; exec "$0" "$1" ${command} >> result`,
+      process.execPath,
+      bin,
+    ]);
+  expect(redirected(200)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("error: cannot write standard output: EFBIG"),
+  });
+  p.write({ result: "" });
+  expect([redirected("unlimited").status, p.read("result")]).toEqual([
+    0,
+    (await p.ok(...command.split(" "))).stdout,
+  ]);
+});
