@@ -5,7 +5,9 @@ import path from "node:path";
 import { tryOrUndefined } from "../../templates/host.ts";
 import { realLocation } from "../base/disk-paths.ts";
 import { listIfPresent } from "../base/temporary.ts";
+import type { Kind } from "./header.ts";
 import { type Output, PART_FILE, partsLocation } from "./output.ts";
+import { partsOfIndex } from "./part-imports.ts";
 import { type GeneratedHeader, headerUnlessGone } from "./read-header.ts";
 import { isSidecar, isSidecarOrGone, sidecarPathOf } from "./sidecar-file.ts";
 
@@ -38,7 +40,15 @@ function modulePlace(file: string): OutputPlace {
 }
 
 function declarationsPlace(file: string): OutputPlace {
-  return { ...modulePlace(file), holdsAssets: () => false, missing: () => [] };
+  return { ...modulePlace(file), holdsAssets: () => false };
+}
+
+/** Whether the options ask for `companion`, and the module that is there is of the `kind` that needs it. */
+function expects(output: Output, companion: Output["companion"], kind: Kind): boolean {
+  return (
+    output.companion === companion &&
+    tryOrUndefined(() => headerUnlessGone(output.path))?.kind === kind
+  );
 }
 
 const isRegularFile = (file: string) => lstatSync(file, { throwIfNoEntry: false })?.isFile();
@@ -46,6 +56,12 @@ const partFileName = new RegExp(`^${PART_FILE}$`);
 
 function partsPlace(output: Output): OutputPlace {
   const folder = partsLocation(output);
+  const expected = () =>
+    expects(output, "parts", "module")
+      ? (tryOrUndefined(() => partsOfIndex(output.path)) ?? []).map((it) =>
+          path.join(folder, "..", it),
+        )
+      : [];
   return {
     path: folder,
     isFolder: true,
@@ -57,24 +73,20 @@ function partsPlace(output: Output): OutputPlace {
         .filter((name) => partFileName.test(name))
         .map((name) => path.join(folder, name))
         .filter((file) => isRegularFile(file) && headerUnlessGone(file)?.kind === "part"),
-    missing: () => [],
+    missing: () => expected().filter((file) => !existsSync(file)),
   };
 }
-
-const isSidecarModule = (file: string) =>
-  tryOrUndefined(() => headerUnlessGone(file))?.kind === "sidecar";
 
 function sidecarPlace(output: Output): OutputPlace {
   const file = sidecarPathOf(realLocation(output.path));
   return {
     path: file,
     isBinary: true,
-    mayHoldInput: !output.claimsSidecar,
+    mayHoldInput: output.companion !== "sidecar",
     headerOf: () => (isSidecarOrGone(file) ? {} : undefined),
     holdsAssets: () => true,
     removable: () => (isSidecar(file) && isRegularFile(file) ? [file] : []),
-    missing: () =>
-      output.claimsSidecar && !existsSync(file) && isSidecarModule(output.path) ? [file] : [],
+    missing: () => (!existsSync(file) && expects(output, "sidecar", "sidecar") ? [file] : []),
   };
 }
 

@@ -14,11 +14,11 @@ export interface Output {
   declarationPath: string | undefined;
   /** The folder that `--split` fills, beside the module. */
   partsFolder: string;
-  /** The options ask for a sidecar, so that whatever lies at its path is no input. */
-  claimsSidecar: boolean;
+  /** What the options ask to have written beside the module, if anything. */
+  companion: "parts" | "sidecar" | undefined;
 }
 
-export function describeOutput(out: string, claimsSidecar = false): Output {
+export function describeOutput(out: string, companion?: Output["companion"]): Output {
   const extension = out === "-" ? ".ts" : path.extname(out);
   if (!/^\.[cm]?[jt]s$/.test(extension) || /\.d\.[cm]?ts$/.test(out) || !/[^\\/]$/.test(out)) {
     const message = `${option("out")} ${quote(out)} must be a .ts, .mts, .cts, .js, .mjs or .cjs module, or "-" for standard output.`;
@@ -38,7 +38,7 @@ export function describeOutput(out: string, claimsSidecar = false): Output {
     commonjs: extension.startsWith(".c"),
     declarationPath: typescript ? undefined : declaration,
     partsFolder: `${plainName}.parts`,
-    claimsSidecar,
+    companion,
   };
 }
 

@@ -40,7 +40,7 @@ export function stateOfSources(plans: Plan[]): string {
   return plans.map(stateOfInputs).join("\n");
 }
 
-/** Changes when a module is deleted, or comes back. */
+/** Changes when a file of an output is deleted, or comes back. */
 export function missingOutputs(plans: Plan[]): string {
   return plans
     .flatMap(({ output, options }) =>

@@ -1,4 +1,5 @@
 // Generates the targets of one phase, once or on every change.
+import { existsSync } from "node:fs";
 import path from "node:path";
 import { isInside, realLocation } from "../base/disk-paths.ts";
 import { EmbedAssetsError, messageOf, quote } from "../base/errors.ts";
@@ -133,7 +134,7 @@ export class TargetGroup {
   async restoreDeleted(dir?: string): Promise<Outcome> {
     const errors: string[] = [];
     for (const { plan, snapshot } of this.runs.filter((it) => it.errors.length === 0)) {
-      if (!missingOutputs([plan])) continue;
+      if (plan.options.dryRun || existsSync(plan.output.path)) continue;
       if (dir !== undefined && !isInside(realLocation(dir), realLocation(plan.output.path)))
         continue;
       if (listChanges(snapshot, takeSnapshot(plan)).length === 0)

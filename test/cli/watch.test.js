@@ -51,3 +51,21 @@ test("waits for a missing input, and follows edits to the config file", async ()
   p.write({ "embed-assets.config.mjs": config("after") });
   await eventually(() => p.read("assets.gen.ts")).toContain("assets as after");
 });
+
+test.each([
+  ["its folder of parts", "a.mjs", () => "a.mjs.parts"],
+  [
+    "one part",
+    "a.ts",
+    (p) => `a.ts.parts/${p.list("a.ts.parts").find((it) => it.endsWith(".ts"))}`,
+  ],
+  ["its declaration file", "a.cjs", () => "a.d.cts"],
+])("writes a split module again if %s is deleted", async (_, out, nameIn) => {
+  const p = project({ "in/a.txt": "a", "in/b.txt": "b" });
+  const child = p.start("in", "-o", out, "--split", "--watch");
+  await eventually(() => child.output).toContain("Watching");
+  const whole = p.snapshot();
+  p.remove(nameIn(p));
+  await eventually(() => runsOf(child)).toBe(2);
+  expect(p.snapshot()).toEqual(whole);
+});

@@ -5,7 +5,7 @@ import { option } from "../../base/option-names.ts";
 import { parseSize } from "../../base/sizes.ts";
 import { toList } from "../../base/validate.ts";
 import { exportedNames, FEATURES, TYPE_EXPORTS } from "../../format/exports.ts";
-import { describeOutput } from "../../format/output.ts";
+import { describeOutput, type Output } from "../../format/output.ts";
 import { outputRealPaths } from "../../format/output-places.ts";
 import { chooseForm, findOptionConflict } from "../../forms/choose.ts";
 import type { Form, Target } from "../../forms/form.ts";
@@ -111,6 +111,10 @@ function rejectConflicts(options: Options, inputs: MountedInput[]): void {
   if (conflict) throw new EmbedAssetsError("OPTION", `${conflict}. Drop one of them.`);
 }
 
+function companionOf({ split, sidecar }: Options): Output["companion"] {
+  return sidecar ? "sidecar" : split ? "parts" : undefined;
+}
+
 function planTarget(target: PlacedOptions): Plan {
   const options = validateOptions(target);
   const prefix = directoryNames(option("prefix"), options.prefix ?? "");
@@ -155,7 +159,7 @@ function planTarget(target: PlacedOptions): Plan {
       ...(options.gitignore && { gitignoreTop: realLocation(origin.configDir ?? ".") }),
     },
     recipe: compress ? { compressor, level, brotli } : { compressor: "none" },
-    output: describeOutput(options.out ?? DEFAULT_OUT, options.sidecar),
+    output: describeOutput(options.out ?? DEFAULT_OUT, companionOf(options)),
     name,
     features,
     maxSize: options.maxSize === undefined ? undefined : parseSize(options.maxSize),
