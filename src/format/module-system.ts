@@ -2,8 +2,7 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { tryOrUndefined } from "../../templates/host.ts";
-import { nearestFolderWith, realLocation } from "../base/disk-paths.ts";
-import type { Output } from "./output.ts";
+import { nearestFolderWith } from "../base/disk-paths.ts";
 
 /** The folder of the nearest package.json above `file`, which has to be an absolute path. */
 export function packageDirOf(file: string): string | undefined {
@@ -19,19 +18,22 @@ export function packageTypeOf(file: string): string | undefined {
   return tryOrUndefined(() => JSON.parse(text.replace(/^\ufeff/, "")).type);
 }
 
-/** Whether tsc, under the nearest tsconfig.json, compiles the `.ts` file `file` to CommonJS. */
-async function compilesToCommonJs(file: string): Promise<boolean> {
-  if (packageTypeOf(file) === "module") return false;
+/** The `module` setting of the nearest tsconfig.json, which may be empty. With no such file, `undefined`. */
+async function moduleSettingOf(file: string): Promise<string | undefined> {
   const { getTsconfig } = await import("get-tsconfig");
-  const options = tryOrUndefined(() => getTsconfig(path.dirname(file)))?.config.compilerOptions;
-  return /^(commonjs|node)/i.test(options?.module ?? "");
+  const found = tryOrUndefined(() => getTsconfig(path.dirname(file)));
+  return found ? (found.config.compilerOptions?.module ?? "") : undefined;
 }
 
-/** Whether a module may hold `import.meta`, which CommonJS cannot. */
-export async function allowsImportMeta({
-  path: file,
-  extension,
-  commonjs,
-}: Output): Promise<boolean> {
-  return !commonjs && !(extension === ".ts" && (await compilesToCommonJs(realLocation(file))));
+/** Whether tsc, under the nearest tsconfig.json, compiles the `.ts` file `file` to CommonJS. */
+export async function compilesToCommonJs(file: string): Promise<boolean> {
+  if (packageTypeOf(file) === "module") return false;
+  return /^(commonjs|node)/i.test((await moduleSettingOf(file)) ?? "");
+}
+
+/** Whether tsc, under the nearest tsconfig.json, accepts `import.meta` in the `.ts` or `.mts` file `file`. */
+export async function compilesImportMeta(file: string): Promise<boolean> {
+  const setting = await moduleSettingOf(file);
+  if (setting === undefined || /^(es20[2-9]\d|esnext|preserve)$/i.test(setting)) return true;
+  return /^node/i.test(setting) && (file.endsWith(".mts") || packageTypeOf(file) === "module");
 }

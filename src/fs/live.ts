@@ -2,7 +2,6 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { fail } from "../../templates/errors.ts";
-import { originOf } from "../../templates/origin.ts";
 import type { TreeNode } from "../../templates/tree.ts";
 import type { EmbeddedFileSystem, FileSystem } from "../../templates/types.ts";
 import { unsharedBytes } from "../../templates/unshared-bytes.ts";
@@ -152,6 +151,11 @@ function createInputCheck(inputs: Locator[]): () => void {
     hasWarned = true;
     if (missing.length === paths.length) fail("ENOENT", "opendir", first, problem);
   };
+}
+
+/** The URL or path of the file in which `error` was made. */
+function originOf(error: Error): string | undefined {
+  return /(file:|[a-z]:[\\/]|\/).*?(?=:\d+:\d+)/i.exec(error.stack ?? "")?.[0];
 }
 
 /**

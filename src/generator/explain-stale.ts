@@ -70,6 +70,7 @@ export function explainStale(
   let differences: Differences;
   try {
     module = readModule(file);
+    module.verify?.();
     differences = compareAssets(file, module, current);
   } catch (error) {
     // The error's remedy is for reading the module, and here the remedy is to generate it.

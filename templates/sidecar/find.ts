@@ -1,6 +1,5 @@
 import { fail } from "../errors.ts";
 import { tryOrUndefined } from "../host.ts";
-import { originOf } from "../origin.ts";
 import {
   hostModule,
   placeInBunExecutable,
@@ -43,19 +42,46 @@ function placeInExecutable(name: string): SidecarPlace | undefined {
   return isNodeExecutable ? placeInNodeExecutable(name) : undefined;
 }
 
+/** The path or URL of the file that holds this code. The text of a stack trace would follow source maps. */
+function runningFile(): string {
+  const errors = Object(Error);
+  const { prepareStackTrace } = errors;
+  errors.prepareStackTrace = (_: Error, calls: { getFileName(): string }[]) =>
+    calls[0]?.getFileName();
+  try {
+    return new Error().stack as string;
+  } finally {
+    errors.prepareStackTrace = prepareStackTrace;
+  }
+}
+
+/** Bun and Deno apply source maps even to `runningFile`, so there the program's entry point counts too. */
+function entryPoint(): string {
+  const { Bun, Deno, process } = Object(globalThis);
+  return (Bun || Deno) && process.argv[1];
+}
+
+const lastName = /[^\\/]*$/;
+
+function besideFile(file: string, name: string): string {
+  return file.replace(lastName, () => (file.startsWith("file:") ? encodeURIComponent(name) : name));
+}
+
 /** Where to look for the sidecar `name`, in order. */
 export function usualPlaces(name: string, guesses: SidecarGuess[]): PlaceFinder[] {
   const inExecutable = placeInExecutable(name);
   if (inExecutable) return [() => inExecutable];
-  // A stack trace shows where the code runs, also if a bundler has dropped or fixed the guesses.
-  const besideCode: SidecarGuess = () => {
-    const origin = originOf(new Error());
-    return origin?.replace(/[^\\/]*$/, () =>
-      origin.startsWith("file:") ? encodeURIComponent(name) : name,
-    );
-  };
+  // A bundler may drop the guesses, or fix them to the build machine. webpack renames the file, and
+  // puts its `publicPath` in front.
+  const bundledName = () =>
+    decodeURIComponent(lastName.exec(guesses[0]?.() ?? name)?.[0] as string);
+  const inBundle: SidecarGuess[] = [
+    () => besideFile(runningFile(), name),
+    () => besideFile(runningFile(), bundledName()),
+    () => besideFile(entryPoint(), name),
+  ];
   return guesses
-    .concat(besideCode)
+    .concat(inBundle)
     .map((guess) => () => tryOrUndefined(() => placeAt(guess() as string)));
 }
 

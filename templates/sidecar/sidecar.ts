@@ -26,19 +26,27 @@ function payloadCrc(bytes: Bytes): number {
   return (host && tryOrUndefined(() => host.crc32(bytes))) || crc32(bytes) >>> 0;
 }
 
-/** The bytes from `start` if `isRight` accepts them, and otherwise what is wrong with `place`. */
+interface SidecarFault {
+  problem: string;
+  remedy: string;
+}
+
+/** The bytes from `start` if `isRight` accepts them, and otherwise what is wrong with the place. */
 function readVerified(
-  place: SidecarPlace,
+  { where, remedy, read }: SidecarPlace,
   start: number,
   length: number,
   isRight: (bytes: Bytes) => boolean,
-): Bytes | string {
+): Bytes | SidecarFault {
   try {
-    const bytes = place.read(start, length);
-    if (!bytes) return `was not found in ${place.where}`;
-    return isRight(bytes) ? bytes : `in ${place.where} is damaged or is not this module's`;
+    const bytes = read(start, length);
+    if (!bytes) return { problem: `was not found in ${where}`, remedy };
+    return isRight(bytes)
+      ? bytes
+      : { problem: `in ${where} is damaged or is not this module's`, remedy };
   } catch (error) {
-    return `in ${place.where} cannot be read (${Object(error).message})`;
+    const problem = `in ${where} cannot be read (${Object(error).message})`;
+    return { problem, remedy: "Let the program read that file, or pass its bytes to openSidecar" };
   }
 }
 
@@ -69,9 +77,9 @@ export function createSidecar(
       if (!place) continue;
       // Asking for one more byte shows that the file ends with its id.
       const result = readVerified(place, layOut().idStart, id.length + 1, isId);
-      if (typeof result !== "string") return place;
-      problems.add(result);
-      remedy = place.remedy;
+      if (ArrayBuffer.isView(result)) return place;
+      problems.add(result.problem);
+      remedy = result.remedy;
     }
     const problem = Array.from(problems).join(", and ") || "cannot be read from a path or URL here";
     return fail("EIO", syscall, path, `the sidecar ${name} ${problem}. ${remedy}`);
@@ -91,8 +99,8 @@ export function createSidecar(
       const isIntact = (bytes: Bytes) =>
         bytes.length === length && payloadCrc(bytes) === entry[`${field}Crc`];
       const result = readVerified(opened, start, length, isIntact);
-      if (typeof result !== "string") return result;
-      return fail("EIO", "read", path, `the sidecar ${name} ${result}. ${opened.remedy}`);
+      if (ArrayBuffer.isView(result)) return result;
+      return fail("EIO", "read", path, `the sidecar ${name} ${result.problem}. ${result.remedy}`);
     },
   };
 }

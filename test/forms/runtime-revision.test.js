@@ -19,8 +19,8 @@ const digests = {
   part: { 6: "2741d94c568a662d" },
   importedParts: { 7: "88c4a40ca6d5ee3d" },
   lazyParts: { 7: "1474b7e3f985c84c" },
-  literals: { 7: "c7fceb7a951d2896" },
-  sidecar: { 7: "c30fe8ac2c184e99" },
+  literals: { 7: "d68e80d0ebdce7c6" },
+  sidecar: { 7: "dc99c41f125ffd80" },
   openSidecar: { 7: "7d2a6f3335c3a701" },
 };
 
@@ -44,7 +44,7 @@ const pieces = {
   api: { options: [raw], sharedWith: dev },
   dev: { options: [dev], without: raw },
   filesystem: { options: [raw], without: dev, sharedWith: sidecar },
-  literals: { options: [raw], without: sidecar },
+  literals: { options: [raw], without: sidecar, files: /\/\w\.\w+$/ },
   inflater: { options: [{}], without: raw },
   solid: { options: [{ solid: true }, { ...raw, solid: true }], without: {} },
   part: { options: [split], files: /\.parts\// },

@@ -171,7 +171,7 @@ describe.each([
     }
     expect(await p.run(...args, "--no-compress", "--check")).toMatchObject({
       status: 1,
-      stderr: expect.stringContaining("a.mjs.bin"),
+      stderr: expect.stringContaining(problem),
     });
     await p.ok(...args, "--no-compress");
     expect(p.snapshot("out")).toEqual(good);

@@ -48,7 +48,7 @@ test.each([["node 20.16"], ["node"], ["bun"], ["deno", "run", "--allow-read"]])(
 
 test("Deno names the permission that it needs", async () => {
   const { stderr } = (await app()).exec(tools.deno, ["run", "main.mjs"], { env: quietEnv });
-  expect(stderr).toMatch(/EIO: the sidecar a\.gen\.mjs\.bin .*--allow-read/);
+  expect(stderr).toMatch(/EIO: the sidecar a\.gen\.mjs\.bin .*--allow-read.*Let the program read/);
 });
 
 function buildWithNode(p, settings) {
@@ -114,12 +114,17 @@ describe("an executable", () => {
   });
 });
 
-test.each([false, true])("webpack carries it along (as an ES module: %s)", async (module) => {
+test.each([
+  [false, ""],
+  [true, ""],
+  [false, "/static/"],
+  [true, "/"],
+])("webpack carries it along (as an ES module: %s, under %j)", async (module, publicPath) => {
   const p = await app();
   const filename = module ? "main.mjs" : "main.cjs";
   const config = {
     ...{ entry: p.at("main.mjs"), mode: "production", target: "node20" },
-    output: { path: p.at("dist"), filename, module },
+    output: { path: p.at("dist"), filename, module, publicPath },
     experiments: { outputModule: module },
   };
   const stats = await new Promise((resolve) => webpack(config, (_, it) => resolve(it)));
@@ -145,7 +150,12 @@ const asViteLibrary = (p, file) =>
     root: p.dir,
     logLevel: "error",
     build: { lib: { entry: "main.mjs", formats: ["es"], fileName: () => file }, outDir: "lib" },
-  }).then(() => fs.renameSync(p.at(`lib/${file}`), p.at(file)));
+  }).then(() => {
+    expect(p.read(`lib/${file}`).length, "the sidecar is not inlined").toBeLessThan(
+      p.stat(SIDECAR).size,
+    );
+    fs.renameSync(p.at(`lib/${file}`), p.at(file));
+  });
 
 test.each([
   ["Rollup", "bundle.mjs", likeRollup(rollup, "es")],
@@ -159,6 +169,27 @@ test.each([
   await bundle(p, file);
   expectReads(tools.node, [ship(p, file, SIDECAR).at(file)]);
 });
+
+test.each([["node", "--enable-source-maps"], ["bun"], ["deno", "run", "--allow-read"]])(
+  "%s finds it beside a bundle of a .cjs module whose source map leads elsewhere",
+  async (runtime, ...flags) => {
+    const p = await fixture({ "main.mjs": program().replace("a.gen.mjs", "a.gen.cjs") });
+    await p.ok("in", "-o", "a.gen.cjs", "--sidecar");
+    p.must(tools.bun, [
+      "build",
+      "main.mjs",
+      "--target",
+      "node",
+      "--sourcemap=linked",
+      "--outdir",
+      "dist",
+      "--entry-naming",
+      "main.mjs",
+    ]);
+    fs.renameSync(p.at("a.gen.cjs.bin"), p.at("dist/a.gen.cjs.bin"));
+    expectReads(tools[runtime], [...flags, p.at("dist/main.mjs")]);
+  },
+);
 
 test.each([
   ["2024-01-01", []],

@@ -177,6 +177,19 @@ describe("where a host's quick way fails", () => {
   });
 });
 
+test.each([
+  [{ target: "es2020" }],
+  [{ module: "es2015", target: "es2020" }],
+  [{ module: "commonjs", target: "es2020" }],
+])("a .ts module compiles under %j, which has no import.meta", async (settings) => {
+  const compilerOptions = { ...settings, noEmit: true, types: [], skipLibCheck: true };
+  const { p } = await generated(
+    { "package.json": '{"type":"module"}', "tsconfig.json": JSON.stringify({ compilerOptions }) },
+    "a.ts",
+  );
+  p.must(process.execPath, [`${repo}/node_modules/typescript-5.8/bin/tsc`]);
+});
+
 describe("the sidecar is found from any working directory", () => {
   const main = (from) =>
     `import { assets } from "./${from}"; console.log(assets.readFile("b.png").length);`;
@@ -190,17 +203,17 @@ describe("the sidecar is found from any working directory", () => {
   }
 
   test.each([
-    ["a.mjs", "esm", true],
-    ["a.mjs", "cjs", true],
-    ["a.cjs", "cjs", true],
-    ["a.cjs", "esm", false],
-    ["a.ts", "esm", true],
-    ["a #%\u00e9.mjs", "esm", true],
-  ])("beside esbuild's bundle of %s as %s", async (out, format, sourcemap) => {
+    ["a.mjs", "esm"],
+    ["a.mjs", "cjs"],
+    ["a.cjs", "cjs"],
+    ["a.cjs", "esm"],
+    ["a.ts", "esm"],
+    ["a #%\u00e9.mjs", "esm"],
+  ])("beside esbuild's bundle of %s as %s", async (out, format) => {
     const p = project({ ...tree, "main.js": main(out) });
     await p.ok("in", "-o", out, "--sidecar");
     const script = format === "esm" ? "main.mjs" : "main.cjs";
-    const options = { bundle: true, platform: "node", format, sourcemap, logLevel: "silent" };
+    const options = { bundle: true, platform: "node", format, sourcemap: true, logLevel: "silent" };
     const { warnings } = await build({
       ...options,
       entryPoints: [p.at("main.js")],

@@ -8,7 +8,7 @@ import { quote } from "../../base/errors.ts";
 import { option } from "../../base/option-names.ts";
 import { literal } from "../../format/escape.ts";
 import { renderHeader } from "../../format/header.ts";
-import { allowsImportMeta, packageDirOf } from "../../format/module-system.ts";
+import { compilesToCommonJs, packageDirOf } from "../../format/module-system.ts";
 import { needsTsNocheck, type Output } from "../../format/output.ts";
 import { withPrettierIgnore } from "../../format/statements.ts";
 import type { DevSettings } from "../../fs/live.ts";
@@ -54,9 +54,11 @@ function devSettings({ target, sources }: WriteContext, location: string): DevSe
 }
 
 /** An expression for the module's own location. tsc refuses `import.meta` in CommonJS. */
-async function renderOwnLocation(output: Output): Promise<string> {
-  if (output.commonjs) return "__filename";
-  return (await allowsImportMeta(output)) ? "import.meta.url" : COMPILED_LOCATION;
+async function renderOwnLocation({ path: file, extension, commonjs }: Output): Promise<string> {
+  if (commonjs) return "__filename";
+  if (extension !== ".ts" || !(await compilesToCommonJs(realLocation(file))))
+    return "import.meta.url";
+  return COMPILED_LOCATION;
 }
 
 /** A dev module has no sidecar, so its `openSidecar` does nothing. */

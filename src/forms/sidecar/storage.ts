@@ -1,14 +1,22 @@
 // The statements with which a module finds its sidecar.
+import { realLocation } from "../../base/disk-paths.ts";
 import { literal } from "../../format/escape.ts";
-import { allowsImportMeta } from "../../format/module-system.ts";
+import { compilesImportMeta } from "../../format/module-system.ts";
 import type { Output } from "../../format/output.ts";
 import type { Code } from "../api.ts";
 
-/** webpack copies the file of exactly this expression. esbuild warns of `import.meta` outside a `try`. */
+async function allowsImportMeta({ path, commonjs, typescript }: Output): Promise<boolean> {
+  return !commonjs && (!typescript || compilesImportMeta(realLocation(path)));
+}
+
+/**
+ * webpack copies the file of exactly this expression. Without the comment, Vite would inline the file
+ * in a library as base64. esbuild warns of `import.meta` outside a `try`.
+ */
 function renderUrlGuess(name: string): string {
   // A bundler reads the text as a path, so only what a URL cannot hold is encoded.
   const url = `./${name.replace(/[%#?\\\t\r\n]/g, encodeURIComponent)}`;
-  return `() => { try { return new URL(${literal(url)}, import.meta.url).href; } catch { return undefined; } }`;
+  return `() => { try { return new URL(/* @vite-ignore */ ${literal(url)}, import.meta.url).href; } catch { return undefined; } }`;
 }
 
 /** Defines `sidecar` and `readStored`. An ES module needs `__dirname` once it is bundled as CommonJS. */
