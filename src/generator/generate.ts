@@ -19,6 +19,7 @@ import { checkControls } from "./options/validate.ts";
 import { type OtherRelease, otherRelease } from "./other-release.ts";
 import { Workspace } from "./publish/workspace.ts";
 import { refuseWarnings } from "./refuse-warnings.ts";
+import { warnAboutLoadedDots } from "./scan/dot-warnings.ts";
 import { type Remarks, toRemarks } from "./scan/file-warnings.ts";
 import { applyHooks, withContent } from "./scan/hooks.ts";
 import { type Scan, scan } from "./scan/scan.ts";
@@ -43,7 +44,9 @@ export async function scanTarget(plan: Plan, controls: Controls): Promise<Scanne
     throw new EmbedAssetsError("OPTION", message);
   }
   const found = scan(plan, controls.onProgress);
-  return { ...found, plan, assets: await applyHooks(found.assets, plan.options) };
+  const assets = await applyHooks(found.assets, plan.options);
+  const onDots = await warnAboutLoadedDots(assets, found.skippedDots, plan.options);
+  return { ...found, plan, assets, warnings: [...found.warnings, ...onDots] };
 }
 
 /** Reads the files, and has the plan's form write their module as drafts. */

@@ -79,6 +79,21 @@ describe.each(["vite", "vite-7"])("%s", (name) => {
     expect(p.passes("node build.js")).toContain("late: true");
   });
 
+  test("a chunk whose name starts with a dot gives a warning, and can fail the build", () => {
+    const build = (options) =>
+      app({
+        ...page,
+        "main.js": 'import { a } from "./vendor.js"; console.log(a());',
+        "vendor.js": "export const a = () => Math.random();",
+        "vite.config.js": config(`base: "/app/",
+          build: { rollupOptions: { output: { manualChunks: (id) => (id.includes("vendor") ? ".pnpm" : undefined) } } },
+          plugins: [embed({ input: "dist", out: "site.gen.js", after: true, ${options} })]`),
+      }).sh(`${vite} build`);
+    const output = expect.stringMatching(/loads "dist\/assets\/\.pnpm-.*`dot: true`/);
+    expect(build("")).toEqual({ status: 0, output });
+    expect(build("errorOnWarnings: true")).toEqual({ status: 1, output });
+  });
+
   test("a failed build leaves the module alone", () => {
     const p = app({
       ...page,

@@ -7,6 +7,7 @@ import { reasonOf, type Skipped } from "../options/report.ts";
 import type { Controls } from "../options/types.ts";
 import { warnAboutArguments, warnAboutEmptyDirectoryChoices } from "./argument-warnings.ts";
 import { mergeAssets } from "./assets.ts";
+import type { SkippedDot } from "./dot-warnings.ts";
 import {
   findOddNames,
   type Remarks,
@@ -24,6 +25,7 @@ export interface Scan extends Remarks {
   assets: Asset[];
   sources: OpenedInput[];
   skipped: Skipped[];
+  skippedDots: SkippedDot[];
 }
 
 /** A submodule that is not checked out is the likely reason why files are missing. */
@@ -81,6 +83,7 @@ export function scan(plan: Plan, onProgress?: Controls["onProgress"]): Scan {
     assets: mergeAssets(found.assets),
     sources,
     skipped: found.skipped,
+    skippedDots: found.skippedDots,
     notes: [...notes, ...links.notes],
     warnings: [
       ...found.warnings,

@@ -1,3 +1,5 @@
+import { tryOrUndefined } from "../../../templates/host.ts";
+import { splitPath } from "../../../templates/paths.ts";
 import type { Bytes } from "../../../templates/types.ts";
 import { compareText } from "../../base/asset-paths.ts";
 import { withLineFeeds } from "../../base/content.ts";
@@ -9,9 +11,15 @@ import type { Asset } from "../../forms/asset.ts";
 import { createGitignore, type IgnoredBy } from "../../select/gitignore.ts";
 import type { Item } from "../../select/item.ts";
 import type { Rules } from "../../select/rules.ts";
-import { createSelector, type Defect, type WalkEntry } from "../../select/selector.ts";
+import {
+  createSelector,
+  type Defect,
+  type Selector,
+  type WalkEntry,
+} from "../../select/selector.ts";
 import type { Skipped } from "../options/report.ts";
 import type { Controls } from "../options/types.ts";
+import type { SkippedDot } from "./dot-warnings.ts";
 import type { OpenedInput } from "./inputs.ts";
 import { isInEmptySubmodule, SUBMODULE_REMEDY } from "./submodules.ts";
 import type { EmbeddedPath } from "./unused-excludes.ts";
@@ -20,6 +28,7 @@ import type { EmbeddedPath } from "./unused-excludes.ts";
 export interface WalkResults {
   assets: Asset[];
   skipped: Skipped[];
+  skippedDots: SkippedDot[];
   warnings: string[];
   /** The path of each link that leads out of its input. */
   linksOut: string[];
@@ -37,6 +46,7 @@ export function noResults(rules: Rules, onProgress?: Controls["onProgress"]): Wa
   return {
     assets: [],
     skipped: [],
+    skippedDots: [],
     warnings: [],
     linksOut: [],
     repositories: [],
@@ -82,6 +92,18 @@ function readWithinLimit(item: Item, scratch: Bytes | undefined): Bytes {
   return withPathError("INPUT", item.origin, () => item.read(allocate));
 }
 
+/** The file at `names` below `place`, if `selector` takes it. */
+function findFile(
+  selector: Selector,
+  place: WalkEntry,
+  [name, ...rest]: string[],
+): Item | undefined {
+  if (selector.whyLeftOut(place)) return undefined;
+  if (name === undefined) return place.item.kind === "file" ? place.item : undefined;
+  const [child] = selector.children(place, name);
+  return child && findFile(selector, child, rest);
+}
+
 /** Adds to `found` what `rules` select below `root`, and why the rest is left out. */
 export function walkInput(source: OpenedInput, root: Item, rules: Rules, found: WalkResults): void {
   const { gitignoreTop } = rules;
@@ -92,6 +114,17 @@ export function walkInput(source: OpenedInput, root: Item, rules: Rules, found: 
     path: `/${[...source.at, ...names].join("/")}`,
     origin: item.origin,
   });
+
+  function skippedDot(place: WalkEntry): SkippedDot {
+    const own = `${pathsOf(place).path}/`;
+    function originOf(path: string): string | undefined {
+      if (!`${path}/`.startsWith(own)) return undefined;
+      const withDots = createSelector({ ...rules, dot: true }, source.locator, gitignore);
+      return tryOrUndefined(() => findFile(withDots, place, splitPath(path.slice(own.length))))
+        ?.origin;
+    }
+    return { name: place.item.name, originOf };
+  }
 
   /** Whether to embed an entry. It records a skip or a warning, and throws for a defect. */
   function checkEntry(place: WalkEntry, dir: WalkEntry): boolean {
@@ -125,6 +158,7 @@ export function walkInput(source: OpenedInput, root: Item, rules: Rules, found: 
             `${quote(item.origin)} is a pipe, socket or device, and was skipped.`,
           );
         }
+        if (reason === "dot") found.skippedDots.push(skippedDot(place));
         found.skipped.push({ path: item.origin, reason, ...ignoredBy });
         return false;
     }
