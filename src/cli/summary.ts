@@ -47,13 +47,13 @@ function headline({ out, status, files, inputBytes, outputBytes }: Report): stri
   return `${opening}: ${count(files.length, "file")}, ${sizes}${notes.length ? ` (${notes.join(", ")})` : ""}.`;
 }
 
-/** Drops what an include left out on purpose, and the directories that are empty for that reason. */
-function withoutUnmatched(skipped: Skipped[]): Skipped[] {
-  const unmatched = new Set<string>();
-  for (const { path } of skipped.filter((it) => it.reason === "not-included")) {
-    for (let at = normalize(path); !unmatched.has(at); at = dirname(at)) unmatched.add(at);
+/** Drops each directory that is empty only because what it holds was skipped. */
+function withoutEmptied(skipped: Skipped[]): Skipped[] {
+  const emptied = new Set<string>();
+  for (const { path } of skipped.filter((it) => it.reason !== "empty")) {
+    for (let at = normalize(path); !emptied.has(at); at = dirname(at)) emptied.add(at);
   }
-  return skipped.filter(({ path }) => !unmatched.has(normalize(path)));
+  return skipped.filter(({ path, reason }) => reason !== "empty" || !emptied.has(normalize(path)));
 }
 
 function skippedLines(skipped: Skipped[]): string[] {
@@ -130,7 +130,10 @@ export function printReport(
   const { quiet, verbose, json } = options;
   const warnings = quiet ? [] : report.warnings.map((it) => `${paint("yellow", "warning:")} ${it}`);
   const rows = verbose && !quiet ? fileRows(report) : [];
-  const skipped = verbose ? report.skipped : withoutUnmatched(report.skipped);
+  // What an include leaves out is left out on purpose.
+  const skipped = withoutEmptied(report.skipped).filter(
+    (it) => verbose || it.reason !== "not-included",
+  );
   const summary =
     quiet || json
       ? []

@@ -38,3 +38,15 @@ test("a dot file is reported only if --dot would embed it", async () => {
     "Skipped 1 dot file (--dot includes it): in/.env.example",
   );
 });
+
+test.each([
+  [".env", [], "dot file"],
+  ["Thumbs.db", [], "system file"],
+  ["a.map", ["-x", "*.map"], "excluded path"],
+])("a folder that holds only %s is not called empty", async (name, flags, noun) => {
+  const p = project({ "in/a": "", [`in/b/c/${name}`]: "", "in/hollow/": "" });
+  expect((await p.ok("in", ...flags)).stderr.match(/^Skipped.*/gm)).toEqual([
+    expect.stringContaining(`1 ${noun}`),
+    "Skipped 1 empty directory (--empty-dirs includes it): in/hollow",
+  ]);
+});
