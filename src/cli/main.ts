@@ -1,5 +1,6 @@
 import { CommanderError } from "commander";
 import { EmbedAssetsError, mayBeHeldOpen, printable, printableJson } from "../base/errors.ts";
+import { insertOptionNames } from "../base/option-names.ts";
 import { toList } from "../base/validate.ts";
 import { scanTarget, writeTarget } from "../generator/generate.ts";
 import type { Plan } from "../generator/options/plan.ts";
@@ -38,7 +39,8 @@ async function runAndPrint(plan: Plan, invocation: Invocation): Promise<Report |
     };
     const result = await run().finally(bar.clear);
     const report = withOptionNames(result.report, isConfigKey);
-    printReport({ ...result, report }, plan.options, args, Date.now() - start);
+    const notes = result.notes.map((it) => insertOptionNames(it, isConfigKey));
+    printReport({ ...result, report, notes }, plan.options, args, Date.now() - start);
     return report;
   } catch (error) {
     if (plan.options.watch && isStalledHook(error)) throw error;

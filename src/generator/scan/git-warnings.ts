@@ -1,4 +1,4 @@
-// Warns about a module that holds a git repository, and about an input that `--gitignore` empties.
+// Warns about a module that holds a git repository, and remarks on an input that `--gitignore` empties.
 import { tryOrUndefined } from "../../../templates/host.ts";
 import { quote } from "../../base/errors.ts";
 import { option } from "../../base/option-names.ts";
@@ -43,7 +43,7 @@ function firstFile(selector: Selector, dir: WalkEntry): Item | undefined {
  * A folder for a build's output is often kept in git with `dist/*` and `!dist/.gitkeep`. The whole
  * folder has to be ignored, whatever the patterns are, since those may rightly find nothing.
  */
-export function warnIfAllIgnored({ label, root, locator }: OpenedInput, rules: Rules): string[] {
+export function remarkIfAllIgnored({ label, root, locator }: OpenedInput, rules: Rules): string[] {
   if (!root || rules.gitignoreTop === undefined) return [];
   const top = { item: root, names: [] };
   const { glob, negated, ...wholeFolder } = locator;

@@ -15,7 +15,7 @@ import {
   toRemarks,
   warnAboutCompressedCopies,
 } from "./file-warnings.ts";
-import { warnAboutRepositories, warnIfAllIgnored } from "./git-warnings.ts";
+import { remarkIfAllIgnored, warnAboutRepositories } from "./git-warnings.ts";
 import { type OpenedInput, openInputs, remedyForMissing } from "./inputs.ts";
 import { SUBMODULE_REMEDY } from "./submodules.ts";
 import { noResults, type WalkResults, walkInput } from "./walk.ts";
@@ -79,18 +79,20 @@ export function scan(plan: Plan, onProgress?: Controls["onProgress"]): Scan {
   const typedInputs = inputs.flatMap(({ input }) => (typeof input === "string" ? input : []));
   const { warnings, notes } = toRemarks(findOddNames(files), rules);
   const links = remarksOnLinksOut([...new Set(found.linksOut)], options.symlinks === "follow");
+  // Beside other files, an input that git ignores may be meant to be empty, as a folder of uploads is.
+  const onIgnored = sources.flatMap((it) => remarkIfAllIgnored(it, rules));
   return {
     assets: mergeAssets(found.assets),
     sources,
     skipped: found.skipped,
     skippedDots: found.skippedDots,
-    notes: [...notes, ...links.notes],
+    notes: [...notes, ...links.notes, ...(files.length > 0 ? onIgnored : [])],
     warnings: [
       ...found.warnings,
       ...links.warnings,
       ...warnings,
       ...warnAboutRepositories(found.repositories, sources, rules),
-      ...sources.flatMap((it) => warnIfAllIgnored(it, rules)),
+      ...(files.length === 0 ? onIgnored : []),
       ...warnAboutEmptyDirectoryChoices(
         typedInputs.concat(rules.include, rules.exclude, rules.store),
       ),

@@ -53,17 +53,23 @@ describe("a build's folder that git keeps only with a .gitkeep", () => {
   const warningsOf = async (p, args) =>
     (await p.report(...args.split(" "), "--gitignore")).warnings;
 
-  test.each([
-    "web/dist --allow-empty",
-    "web/dist --dot",
-    "web/dist/**/*.js --allow-empty",
-    "web/main.ts --mount site=web/dist",
-  ])("%s is quiet before the build, and warns after it", async (args) => {
-    expect(await warningsOf(checkout(), args)).toEqual([]);
-    expect(await warningsOf(built(), args)).toEqual([
-      expect.stringMatching(/^git ignores every file .*"web\/dist\/js\/a\.js".*Drop --gitignore/),
-    ]);
-  });
+  test.each(["web/dist --allow-empty", "web/dist/**/*.js --allow-empty"])(
+    "%s is quiet before the build, and warns after it",
+    async (args) => {
+      expect(await warningsOf(checkout(), args)).toEqual([]);
+      expect(await warningsOf(built(), args)).toEqual([
+        expect.stringMatching(/^git ignores every file .*"web\/dist\/js\/a\.js".*Drop --gitignore/),
+      ]);
+    },
+  );
+
+  test.each(["web/dist --dot", "web/main.ts --mount site=web/dist"])(
+    "%s has other files, and so gets only a note",
+    async (args) => {
+      const { stderr } = await built().ok(...args.split(" "), "--gitignore", "--error-on-warnings");
+      expect(stderr).toMatch(/^git ignores every file .*"web\/dist\/js\/a\.js".*Drop --gitignore/m);
+    },
+  );
 
   test.each([
     "web",
