@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { tryOrUndefined } from "../../templates/host.ts";
 import { isInside, nearestFolderWith } from "../base/disk-paths.ts";
+import { parseGitConfig } from "./git-config.ts";
 
 /** The root of the repository that holds `dir`, if any does. */
 export function repositoryOf(dir: string): string | undefined {
@@ -12,8 +13,9 @@ export function repositoryOf(dir: string): string | undefined {
 /** The folders that the `.gitmodules` file in `home` lists. */
 function submodulesOf(home: string): string[] {
   const config = tryOrUndefined(() => readFileSync(path.join(home, ".gitmodules"), "utf8")) ?? "";
-  const lines = [...config.matchAll(/^\s*path\s*=\s*"?(.*?)"?\s*$/gm)];
-  return lines.map(([, name = ""]) => path.resolve(home, name));
+  return [...parseGitConfig(config)]
+    .filter(([name, folder]) => /^submodule\..+\.path$/.test(name) && folder)
+    .map(([, folder]) => path.resolve(home, folder));
 }
 
 /** The folder of the innermost submodule that is `location`, or holds it. */
