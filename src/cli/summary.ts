@@ -131,9 +131,9 @@ export function printReport(
   const warnings = quiet ? [] : report.warnings.map((it) => `${paint("yellow", "warning:")} ${it}`);
   const rows = verbose && !quiet ? fileRows(report) : [];
   // What an include leaves out is left out on purpose.
-  const skipped = withoutEmptied(report.skipped).filter(
-    (it) => verbose || it.reason !== "not-included",
-  );
+  const skipped = verbose
+    ? report.skipped
+    : withoutEmptied(report.skipped).filter((it) => it.reason !== "not-included");
   const summary =
     quiet || json
       ? []
