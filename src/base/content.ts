@@ -47,6 +47,11 @@ export function isTextFile(path: string, content: Uint8Array): boolean {
   );
 }
 
+/** cmd.exe can misread a batch file whose lines end in LF. */
+export function isBatchFile(path: string): boolean {
+  return /\.(bat|cmd)$/i.test(path);
+}
+
 /** A text file with each CRLF as LF, written over `content`. Any other file is returned as it is. */
 export function withLineFeeds(path: string, content: Bytes): Bytes {
   const hasCrlf = Buffer.from(content.buffer, content.byteOffset, content.length).includes("\r\n");

@@ -20,7 +20,7 @@ import { type OtherRelease, otherRelease } from "./other-release.ts";
 import { Workspace } from "./publish/workspace.ts";
 import { refuseWarnings } from "./refuse-warnings.ts";
 import { warnAboutLoadedDots } from "./scan/dot-warnings.ts";
-import { type Remarks, toRemarks } from "./scan/file-warnings.ts";
+import { noteConvertedBatchFiles, type Remarks, toRemarks } from "./scan/file-warnings.ts";
 import { applyHooks, withContent } from "./scan/hooks.ts";
 import { type Scan, scan } from "./scan/scan.ts";
 
@@ -46,7 +46,11 @@ export async function scanTarget(plan: Plan, controls: Controls): Promise<Scanne
   const found = scan(plan, controls.onProgress);
   const assets = await applyHooks(found.assets, plan.options);
   const onDots = await warnAboutLoadedDots(assets, found.skippedDots, plan.options);
-  return { ...found, plan, assets, warnings: [...found.warnings, ...onDots] };
+  const notes = [
+    ...found.notes,
+    ...noteConvertedBatchFiles(found.assets.filter(isFileAsset), plan.rules),
+  ];
+  return { ...found, plan, assets, notes, warnings: [...found.warnings, ...onDots] };
 }
 
 /** Reads the files, and has the plan's form write their module as drafts. */

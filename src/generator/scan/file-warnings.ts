@@ -2,6 +2,8 @@
 // such a file with an include that names it, and the warning then becomes a note in the summary.
 
 import { basename } from "node:path";
+import { tryOrUndefined } from "../../../templates/host.ts";
+import { isBatchFile } from "../../base/content.ts";
 import { quote } from "../../base/errors.ts";
 import { option } from "../../base/option-names.ts";
 import { MARKER } from "../../format/header.ts";
@@ -120,4 +122,15 @@ export function warnAboutCompressedCopies(files: FileAsset[], rules: Rules): str
   return [
     `${quote(first.origin)} is a redundant compressed copy of the file beside it${others}. The module compresses files itself, so pass ${option("exclude")} "*.{gz,br,zst}". ${howToConfirm(first, rules)}`,
   ];
+}
+
+/** A note for each batch file from which `--eol lf` takes a CRLF. */
+export function noteConvertedBatchFiles(files: FileAsset[], { eol }: Rules): string[] {
+  if (!eol) return [];
+  return files
+    .filter((it) => isBatchFile(it.path) && tryOrUndefined(() => it.read().length < it.stats.size))
+    .map(
+      ({ origin }) =>
+        `${quote(origin)} is a batch file, which may need the CRLF that ${option("eol", "lf")} turns into LF.`,
+    );
 }

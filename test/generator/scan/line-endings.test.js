@@ -105,3 +105,19 @@ test("random texts are converted as a plain replacement does", async () => {
     samples.map((it) => hash("sha256", it.replaceAll("\r\n", "\n"))),
   );
 });
+
+test("a batch file that loses its CRLF gets a note, and no warning", async () => {
+  const p = project({
+    "in/run.bat": "a\r\n",
+    "in/RUN.CMD": "a\r\n",
+    "in/lf.bat": "a\n",
+    "in/a.txt": "a\r\n",
+  });
+  const { stderr } = await p.ok("in", "--eol", "lf", "--error-on-warnings", "-o", "a.mjs");
+  expect(stderr.match(/^\S+(?= is a batch file.*--eol lf)/gm)).toEqual([
+    '"in/RUN.CMD"',
+    '"in/run.bat"',
+  ]);
+  expect((await p.load("a.mjs")).assets.readFile("run.bat", "utf8")).toBe("a\n");
+  expect((await p.ok("in")).stderr).not.toContain("batch");
+});
