@@ -14,22 +14,23 @@ export function isDeclaredNavigation({ header }: Incoming): boolean {
   // Browsers send those two headers only to secure origins.
   if (!destination && !mode)
     return header("upgrade-insecure-requests") === "1" && acceptsHtml(header("accept"));
-  // A visit that a service worker passes on keeps its mode, and loses its destination.
-  return !destination || destination === "empty"
-    ? mode === "navigate"
-    : /^(document|i?frame)$/.test(destination);
+  if (!destination) return mode === "navigate";
+  // A download has no destination, nor has a visit that a service worker passes on. Only the visit
+  // asks for HTML.
+  if (destination === "empty") return mode === "navigate" && acceptsHtml(header("accept"));
+  return /^(document|i?frame)$/.test(destination);
 }
 
 /**
  * A Sec-Fetch header as the browser would send it. A service worker sees a page's request before
- * the browser adds those. A request with no Accept header comes from the program, not from a page.
+ * the browser adds those. A request with no Accept header is a download, or comes from the program.
  */
 export function serviceWorkerHeader(request: Request, name: string): string | undefined {
   if (!name.startsWith("sec-fetch-") || !("ServiceWorkerGlobalScope" in globalThis))
     return undefined;
   // workerd has that global too, but its requests have no mode.
   const { mode, destination } = Object(request);
-  if (!mode || !request.headers.has("accept")) return undefined;
+  if (!mode || (mode !== "navigate" && !request.headers.has("accept"))) return undefined;
   return name === "sec-fetch-mode" ? mode : destination || "empty";
 }
 

@@ -106,6 +106,11 @@ test.each([
     const status = `fetch("${path}", { referrerPolicy: "no-referrer" }).then((it) => it.status)`;
     expect([path, await page.evaluate(status)]).toEqual([path, 404]);
   }
+  for (const path of ["/missing.pdf", "/export"]) {
+    await page.evaluate(`document.body.innerHTML = '<a download href="${path}">get</a>'`);
+    const [download] = await Promise.all([page.waitForEvent("download"), page.click("a")]);
+    expect([path, await download.failure()]).toEqual([path, expect.any(String)]);
+  }
   if (how === "calls createHandler") {
     // A request that the worker makes up, as it does to fill a cache, comes from no page.
     const status = page.evaluate(`new Promise((resolve) => {

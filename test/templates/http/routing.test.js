@@ -232,3 +232,12 @@ describe("after other middleware", () => {
     }
   });
 });
+
+test("a download gets no fallback, and a visit that a service worker passes on does", () => {
+  const site = createHandler(fromFiles({ "index.html": "app" }), { fallback: "/index.html" });
+  const statusOf = (more) => {
+    const headers = { "sec-fetch-mode": "navigate", "sec-fetch-dest": "empty", ...more };
+    return site(new Request("http://localhost/missing.pdf", { headers })).status;
+  };
+  expect([statusOf({}), statusOf({ accept: "text/html,*/*;q=0.8" })]).toEqual([404, 200]);
+});
