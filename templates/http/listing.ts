@@ -19,7 +19,9 @@ export function listingReply(
     const name = child.isDirectory() ? `${child.name}/` : child.name;
     return `<li><a href="${base}${encodePath(name)}">${asText(name)}</a></li>\n`;
   });
+  const parent = `<p><a href="${base === "./" ? "../" : "./"}">Parent directory</a></p>\n`;
+  const viewport = '<meta name="viewport" content="width=device-width">';
   const title = `Index of ${asText(dir)}`;
-  const page = `<!doctype html>\n<title>${title}</title>\n<h1>${title}</h1>\n<ul>\n${rows.join("")}</ul>\n`;
+  const page = `<!doctype html>\n${viewport}\n<title>${title}</title>\n<h1>${title}</h1>\n${dir === "/" ? "" : parent}<ul>\n${rows.join("")}</ul>\n`;
   return textReply(200, { "content-type": "text/html; charset=utf-8" }, page);
 }

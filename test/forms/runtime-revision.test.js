@@ -11,7 +11,7 @@ const digests = {
   plain: { 6: "1dcf49daa9297c86" },
   api: { 6: "93dba6bd27e0e40d" },
   dev: { 6: "7238ea6135f21789" },
-  http: { 6: "e49c2e104c4f7007", 7: "2e42cb1e05372f1b" },
+  http: { 6: "e49c2e104c4f7007", 7: "9a8750c953f3191f" },
   node: { 6: "179b023c756a5063" },
   filesystem: { 7: "a9a05bc3d580228b" },
   inflater: { 7: "dd76a0cd4c14480d" },

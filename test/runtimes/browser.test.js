@@ -235,3 +235,29 @@ test("a chain of single folders is one heading in the treemap", async () => {
   await page.locator("#map .file").hover();
   expect(await page.textContent("#details")).toMatch(/^\/a\/b\/c\/d\/e\/y\.bin: 3\.0 kB stored/);
 });
+
+const phone = { viewport: { width: 390, height: 800 }, isMobile: true, hasTouch: true };
+
+test.each([
+  [true, "/files/a/b/"],
+  [false, "/files/a/b"],
+])(
+  "a listing fits a phone, and leads up to its root but no further (redirect: %s)",
+  async (redirect, path) => {
+    const port = await listen(
+      createMiddleware(fromFiles({ "a/b/c.txt": "" }), {
+        prefix: "/files",
+        listing: true,
+        redirect,
+      }),
+    );
+    const page = await browser.newPage(phone);
+    await page.goto(`http://127.0.0.1:${port}${path}`);
+    expect(await page.evaluate("innerWidth")).toBe(390);
+    for (const parent of ["/files/a/", "/files/"]) {
+      await page.getByText("Parent directory").click();
+      await page.waitForURL(`http://127.0.0.1:${port}${parent}`);
+    }
+    expect(await page.locator("a").allTextContents()).toEqual(["a/"]);
+  },
+);

@@ -321,7 +321,7 @@ describe.each(["createHandler", "createMiddleware"])("%s", (adapter) => {
     const { text, headers } = await app("/bare/");
     expect(headers["content-type"]).toBe("text/html; charset=utf-8");
     expect(text).not.toMatch(/<b>|hidden|"javascript/);
-    const links = [...text.matchAll(/href="\.(.*?)"/g)].map(([, href]) => `/bare${href}`);
+    const links = [...text.matchAll(/href="\.(\/.*?)"/g)].map(([, href]) => `/bare${href}`);
     expect(links).toHaveLength(2);
     for (const href of links) expect((await app(href)).status).toBe(200);
   });
