@@ -22,10 +22,10 @@ function renderPage(data: TreemapData): string {
   <nav id="trail"></nav>
   <span id="disk"></span>
   <span id="totals"></span>
-  <label>Area <select id="measure"><option value="stored">stored size</option><option value="size">original size</option></select></label>
+  <label>Area <select id="measure" autocomplete="off"><option value="stored">stored size</option><option value="size">original size</option></select></label>
 </header>
 <main id="map"></main>
-<aside><table><thead><tr><th>name<th>stored<th>original<tbody id="rows"></table></aside>
+<aside id="table"><table><thead><tr><th>name<th>stored<th>original<tbody id="rows"></table></aside>
 <ul id="key" aria-label="Colours"></ul>
 <footer id="details"></footer>
 <script type="application/json" id="data">${literal(data)}</script>

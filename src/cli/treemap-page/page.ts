@@ -25,7 +25,9 @@ function element(tag: string, text: string, onClick?: () => void): HTMLElement {
   return created;
 }
 
+const shownFolder = () => trail.at(-1) ?? root;
 const labelOf = (node: SizeNode) => (node.children ? `${node.name}/` : node.name);
+const pathOf = (lineage: SizeNode[]) => `/${lineage.slice(1).map(labelOf).join("")}`;
 const areaOf = (node: SizeNode) => (measure.value === "size" ? node.size : node.stored);
 
 function summarize({ stored, size, files, duplicates, duplicateOf, children }: SizeNode): string {
@@ -65,15 +67,20 @@ function drawTile(tile: Tile): HTMLElement {
       .map((it) => it.data),
   ];
   const hasLabel = x1 - x0 > 30 && y1 - y0 > LABEL_HEIGHT * (data.children ? 2 : 1);
-  const box = element("div", hasLabel ? `${labelOf(data)} ${formatSize(areaOf(data))}` : "", () =>
-    show(lineage.filter((it) => it.children)),
-  );
+  const details = `${pathOf(lineage)}: ${summarize(data)}`;
+  const showDetails = () => {
+    byId("details").textContent = details;
+  };
+  const box = element("div", hasLabel ? `${labelOf(data)} ${formatSize(areaOf(data))}` : "", () => {
+    openFolder(lineage.filter((it) => it.children));
+    // A touch screen cannot hover.
+    if (!data.children) showDetails();
+  });
+  box.title = details;
   box.className = data.children ? "folder" : data.duplicateOf ? "file duplicate" : "file";
   box.style.cssText = `left:${x0}px;top:${y0}px;width:${x1 - x0}px;height:${y1 - y0}px`;
   if (!data.children) box.style.backgroundColor = colourOf(data.name);
-  box.addEventListener("pointerenter", () => {
-    byId("details").textContent = `/${lineage.slice(1).map(labelOf).join("")}: ${summarize(data)}`;
-  });
+  box.addEventListener("pointerenter", showDetails);
   return box;
 }
 
@@ -96,10 +103,10 @@ function drawMap(folder: SizeNode): void {
 function drawRows(entries: SizeNode[]): void {
   const rows = entries.slice(0, ROWS_AT_ONCE).map((node) => {
     const name = node.children
-      ? element("button", labelOf(node), () => show([...trail, node]))
+      ? element("button", labelOf(node), () => openFolder([...trail, node]))
       : element("span", node.name);
     const row = element("tr", "");
-    row.title = summarize(node);
+    row.title = `${labelOf(node)}: ${summarize(node)}`;
     row.append(
       element("td", ""),
       element("td", node.duplicateOf ? "duplicate" : formatSize(node.stored)),
@@ -120,10 +127,10 @@ function drawRows(entries: SizeNode[]): void {
 
 function show(folders: SizeNode[]): void {
   trail = folders;
-  const folder = trail.at(-1) ?? root;
+  const folder = shownFolder();
   byId("trail").replaceChildren(
     ...trail.map((it, i) =>
-      element("button", i ? labelOf(it) : title, () => show(trail.slice(0, i + 1))),
+      element("button", i ? labelOf(it) : title, () => openFolder(trail.slice(0, i + 1))),
     ),
   );
   byId("totals").textContent = summarize(folder);
@@ -131,12 +138,40 @@ function show(folders: SizeNode[]): void {
     "Click a folder to open it. Duplicates are stored once, and are striped under original size.";
   byId("rows").replaceChildren();
   drawRows((folder.children ?? []).toSorted((a, b) => areaOf(b) - areaOf(a)));
+  byId("table").scrollTop = 0;
   drawMap(folder);
+}
+
+/** The URL's fragment holds the folder's path, so that Back and a reload keep to it. */
+const fragmentOf = (folders: SizeNode[]) => `#${encodeURI(pathOf(folders))}`;
+
+function trailInUrl(): SizeNode[] {
+  const folders = [root];
+  for (let next: SizeNode | undefined = root; next; ) {
+    next = next.children?.find(
+      (it) => it.children && location.hash.startsWith(fragmentOf([...folders, it])),
+    );
+    if (next) folders.push(next);
+  }
+  return folders;
+}
+
+/** Shows another folder, and puts the focus on its name, since the old view's buttons are gone. */
+function moveTo(folders: SizeNode[]): void {
+  if (folders.at(-1) === shownFolder()) return;
+  show(folders);
+  (byId("trail").lastElementChild as HTMLElement).focus();
+}
+
+function openFolder(folders: SizeNode[]): void {
+  if (folders.at(-1) !== shownFolder()) location.hash = fragmentOf(folders);
+  moveTo(folders);
 }
 
 document.title = title;
 byId("disk").textContent = `Whole module: ${formatSize(bytesOnDisk)} on disk`;
 drawKey();
 measure.addEventListener("change", () => show(trail));
-addEventListener("resize", () => show(trail));
-show(trail);
+addEventListener("resize", () => drawMap(shownFolder()));
+addEventListener("hashchange", () => moveTo(trailInUrl()));
+show(trailInUrl());
