@@ -2,14 +2,10 @@ import { dirname, normalize } from "node:path";
 import { printable } from "../base/errors.ts";
 import { count, formatSize } from "../base/sizes.ts";
 import type { Result } from "../generator/generate.ts";
-import {
-  type Differences,
-  type Report,
-  reasonOf,
-  type Skipped,
-} from "../generator/options/report.ts";
+import { type Report, reasonOf, type Skipped } from "../generator/options/report.ts";
 import type { Options } from "../generator/options/types.ts";
 import { hints, runtimeNote } from "./hints.ts";
+import { staleLines } from "./stale.ts";
 import { paint, say, tabulate } from "./terminal.ts";
 
 /** What the summary calls one skipped path, what it calls several, and how to embed them. */
@@ -83,41 +79,6 @@ function fileRows({ files, skipped }: Report): string[] {
     ];
   });
   return tabulate([...embedded, ...left], "rrll");
-}
-
-function shellWord(word: string): string {
-  if (/^[\w@%+=:,./-]+$/.test(word)) return word;
-  if (process.platform !== "win32") return `'${word.replaceAll("'", "'\\''")}'`;
-  // A backslash before a quote would escape it, as at the end of `".\public\"`.
-  return `"${word.replace(/\\+(?="|$)/g, "$&$&").replaceAll('"', '""')}"`;
-}
-
-function staleLines(
-  out: string,
-  differences: Differences,
-  needsUpgrade: boolean,
-  { eol }: Options,
-  args: string[],
-): string[] {
-  const lineEndings = new Set(differences.lineEndings);
-  const note = (path: string) => (lineEndings.has(path) ? " (line endings only)" : "");
-  const command = ["npx", "embed-assets", ...args.filter((it) => it !== "--check").map(shellWord)];
-  const lines = [
-    `${paint("red", "stale:")} ${printable(out)}`,
-    ...(["added", "changed", "removed"] as const).flatMap((kind) =>
-      differences[kind].map((path) => `  ${kind.padEnd(8)}${printable(path)}${note(path)}`),
-    ),
-    ...differences.other.map((cause) => `  ${printable(cause)}`),
-  ];
-  if (lineEndings.size > 0) {
-    const remedy = eol === "lf" ? "Mark" : "Generate and check with --eol lf, or mark";
-    lines.push(
-      `Git may be converting line endings. ${remedy} the assets "-text" in .gitattributes.`,
-    );
-  }
-  if (needsUpgrade) return lines;
-  const first = args.includes("--check") ? "" : 'remove "check" from the config and ';
-  return [...lines, `To fix it, ${first}run: ${printable(command.join(" "))}`];
 }
 
 /** `args` are those of this run, from which the command that updates a stale output is made. */
