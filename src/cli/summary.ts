@@ -105,7 +105,7 @@ export function printReport(
           ...skippedLines(skipped),
         ];
   const outcome = report.differences
-    ? staleLines(report.out, report.differences, needsUpgrade, options, args)
+    ? staleLines(report, report.differences, needsUpgrade, options, args)
     : summary;
   say([...rows, ...warnings, ...outcome]);
 }

@@ -52,3 +52,34 @@ test("explains other causes", async () => {
   p.remove("a.d.mts");
   expect(await stale(p, "in", "-o", "a.mjs")).toContain("a.d.mts");
 });
+
+test.each([[[]], [["--eol", "preserve"]]])(
+  "the command for line endings passes in both clones %j",
+  async (flags) => {
+    const p = project({ "in/a.txt": "a\n" });
+    await p.ok("in");
+    const message = await stale(p.write({ "in/a.txt": "a\r\n" }), ...flags, "in");
+    expect(message).not.toContain("-text");
+    const args = /run: npx embed-assets (.*)/.exec(message)[1].split(" ");
+    expect(args).toEqual(["in", "--eol", "lf"]);
+    await p.ok(...args);
+    for (const text of ["a\n", "a\r\n"]) await p.write({ "in/a.txt": text }).ok(...args, "--check");
+  },
+);
+
+test.each(["run.bat", "a.pdf"])("--eol lf is not advised for %s", async (name) => {
+  const p = project({ [`in/${name}`]: "a\n" });
+  await p.ok("in");
+  const message = await stale(p.write({ [`in/${name}`]: "a\r\n" }), "in");
+  expect(message).toMatch(
+    /\.gitattributes, give them "text=auto eol=lf".*\n.*run: npx embed-assets in\n/,
+  );
+});
+
+test("a file that is not there may never have been committed, unlike one that is excluded", async () => {
+  const p = site();
+  await p.ok("in");
+  expect(await stale(p, "in", "-x", "a.txt")).toMatch(/removed \/a\.txt\nTo fix/);
+  p.remove("in/a.txt");
+  expect(await stale(p, "in")).toMatch(/removed \/a\.txt\n.*never have been committed/);
+});
