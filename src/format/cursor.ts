@@ -115,8 +115,24 @@ export class Cursor {
     closeSync(this.#fd);
   }
 
+  /** Throws if git has left a conflict in the file. No generated line starts as its marker does. */
+  refuseConflict(): void {
+    let carried = "\n";
+    for (const piece of this.#read(0, this.#decoded?.length ?? this.size())) {
+      const text = carried + piece;
+      if (text.includes("\n<<<<<<< "))
+        throw new UnreadableModule(
+          this.file,
+          "has a merge conflict.",
+          "Resolve the conflicts in your own files, and generate it again.",
+        );
+      carried = text.slice(-8);
+    }
+  }
+
   /** `linesAhead` counts the lines of `rest` that have been read. */
   fail(problem: string, linesAhead = 0): never {
+    this.refuseConflict();
     const where = `is damaged or was reformatted: at line ${this.#lineNumber + linesAhead}, ${problem}.`;
     throw new UnreadableModule(this.file, where);
   }

@@ -3,7 +3,9 @@ import type { Entry } from "../../templates/embedded.ts";
 import { replaceCrlf } from "../base/crlf.ts";
 import { markedMessageOf, quote } from "../base/errors.ts";
 import { toList } from "../base/validate.ts";
+import { withCursor } from "../format/cursor.ts";
 import { moduleFileSystem } from "../format/module-fs.ts";
+import { SIDECAR_EXTENSION } from "../format/sidecar-file.ts";
 import { UnreadableModule } from "../format/unreadable.ts";
 import type { Placement } from "../forms/form.ts";
 import { type GeneratedModule, readModule } from "../forms/read.ts";
@@ -49,6 +51,18 @@ function compareAssets(file: string, module: GeneratedModule, current: Placement
   return differences;
 }
 
+/** A conflict may also lie where no reader looks, as among the types. */
+function findConflict(files: string[]): string | undefined {
+  for (const file of files.filter((it) => !it.endsWith(SIDECAR_EXTENSION))) {
+    try {
+      withCursor(file, (cursor) => cursor.refuseConflict());
+    } catch (error) {
+      if (error instanceof UnreadableModule) return error.problem;
+    }
+  }
+  return undefined;
+}
+
 /**
  * Says why the output is stale. `staleFiles` are those that a run would write or remove, and
  * `writtenBy` is set if another release wrote the output.
@@ -63,6 +77,8 @@ export function explainStale(
   if (!existsSync(file)) return because(`${quote(file)} does not exist.`);
   const remedy = writtenBy?.isNewer ? "Upgrade embed-assets first." : "Generate it again.";
   const release = writtenBy && `It was ${writtenBy.description}. ${remedy}`;
+  const conflict = findConflict(staleFiles);
+  if (conflict) return because(conflict, ...toList(release));
   if (plan.form.storage === "none")
     return because(release ?? "The file list, the options or the runtime code differ.");
 

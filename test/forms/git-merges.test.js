@@ -75,3 +75,41 @@ test.each([[[]], [["--split"]]])(
     expect((await p.report("in", "--check", ...flags)).status).toBe("current");
   },
 );
+
+test.each([[[]], [["--plain"]], [["--solid"]], [["--split"]], [["--sidecar"]]])(
+  "a conflict in a module %j is called one, and generating resolves it",
+  async (flags) => {
+    const args = ["in", "-o", "a.mjs", ...flags];
+    const p = project();
+    const commit = async (word) => {
+      await p.write({ "in/a.txt": `first\n${word}\nlast\n` }).ok(...args);
+      p.git("add", ".");
+      p.git("commit", "-qm", word);
+    };
+    p.git("init", "-qb", "main");
+    await commit("base");
+    p.git("checkout", "-qb", "other");
+    await commit("theirs");
+    p.git("checkout", "-q", "main");
+    await commit("ours");
+    expect(() => p.git("merge", "other")).toThrow("CONFLICT");
+    p.write({ "in/a.txt": "resolved" });
+    for (const command of [
+      ["ls", "a.mjs"],
+      ["extract", "a.mjs", "back"],
+    ])
+      expect(await p.fails(...command)).toContain("has a merge conflict. Resolve");
+    expect((await p.run(...args, "--check")).stderr).toContain("has a merge conflict");
+    await p.ok(...args);
+    await p.ok("ls", "a.mjs");
+  },
+);
+
+test("--check names a conflict in a declaration file", async () => {
+  const p = project({ "in/a": "" });
+  await p.ok("in", "-o", "a.mjs");
+  p.edit("a.d.mts", (text) => text.replace('  | "/a"', "<<<<<<< HEAD\n$&\n=======\n>>>>>>> other"));
+  expect((await p.run("in", "-o", "a.mjs", "--check")).stderr).toContain(
+    '"a.d.mts" has a merge conflict',
+  );
+});

@@ -64,6 +64,8 @@ class PlainReader {
 
 export const readPlain: Reader = (cursor, header) => {
   const hasSlash = header.settings !== WITHOUT_SLASH;
+  // A conflict inside a text would read as a part of it.
+  cursor.refuseConflict();
   const reader: PlainReader = new PlainReader(cursor);
   const constants = new Map<string, Buffer>();
   for (let line = reader.line(); !recordStart.test(line); line = reader.line()) {
