@@ -5,7 +5,7 @@ import { tryOrUndefined } from "../../templates/host.ts";
 import { count, formatSize } from "../base/sizes.ts";
 import { isFileSystem, toList } from "../base/validate.ts";
 import { base64Size } from "../format/payload.ts";
-import { chooseForm } from "../forms/choose.ts";
+import { chooseForm, findOptionConflict } from "../forms/choose.ts";
 import { filesystemForm } from "../forms/filesystem/write.ts";
 import type { Form } from "../forms/form.ts";
 import { groupIntoBlocks, SMALL_FILE_BYTES } from "../forms/solid/grouping.ts";
@@ -13,12 +13,34 @@ import { solidForm } from "../forms/solid/write.ts";
 import type { FileReport, Report } from "../generator/options/report.ts";
 import type { Options } from "../generator/options/types.ts";
 
+/** One target's run, among those of a command. */
+export interface Occasion {
+  ms: number;
+  /** The hints that the command has shown already, and shows only once. */
+  shown: Set<"speed">;
+}
+
+/** Whether `more` can be added to the options of a run. A hint never suggests what cannot. */
+export function allows(options: Options, more: Options): boolean {
+  return !findOptionConflict({
+    options: { ...options, ...more },
+    hasHooks: false,
+    hasFileSystemInput: false,
+  });
+}
+
 /** Suggests libdeflate after a run that spent seconds in the default compressor. */
-function speedHint({ files }: Report, { compressor, brotli }: Options, ms: number): string[] {
+function speedHint(
+  { files }: Report,
+  { compressor, brotli }: Options,
+  { ms, shown }: Occasion,
+): string[] {
   const bytesOf = (list: FileReport[]) => sumOf(list, ({ size }) => size);
   const packed = files.filter((it) => it.encoding === "gzip" && !it.reused);
   const applies = ms >= 2000 && !compressor && !brotli && bytesOf(packed) > bytesOf(files) / 2;
-  return applies ? ["--compressor libdeflate is faster, and as reproducible."] : [];
+  if (!applies || shown.has("speed")) return [];
+  shown.add("speed");
+  return ["--compressor libdeflate is faster, and as reproducible."];
 }
 
 /** What a file's record adds to a default module, beside its payload. */
@@ -91,7 +113,7 @@ export function runtimeNote(report: Report, options: Options, isFirst: boolean):
   if (form.storage !== "payloads") return [];
   if (report.outputBytes <= report.inputBytes || areMostOf(report.files, report, form)) return [];
   const kilobytes = Math.floor((report.outputBytes - sizeInOutput(report.files, form)) / 1000);
-  const offersPlain = isFirst && !options.http && !options.node;
+  const offersPlain = isFirst && allows(options, { plain: true });
   return [
     `About ${kilobytes} kB of that is runtime code, which does not grow.`,
     ...(offersPlain ? ["--plain writes only the contents."] : []),
@@ -99,10 +121,15 @@ export function runtimeNote(report: Report, options: Options, isFirst: boolean):
 }
 
 /** Another form is suggested only for a module that `isFirst` written, and not on every rebuild. */
-export function hints(report: Report, options: Options, ms: number, isFirst: boolean): string[] {
+export function hints(
+  report: Report,
+  options: Options,
+  occasion: Occasion,
+  isFirst: boolean,
+): string[] {
   return [
     ...(isFirst && chooseForm(options) === filesystemForm ? solidHint(report, options) : []),
     ...(chooseForm(options) === solidForm ? solidNote(report, options) : []),
-    ...speedHint(report, options, ms),
+    ...speedHint(report, options, occasion),
   ];
 }

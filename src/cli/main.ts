@@ -9,6 +9,7 @@ import { withOptionNames } from "../generator/options/report.ts";
 import type { Config } from "../generator/options/types.ts";
 import { isStalledHook } from "../generator/scan/hooks.ts";
 import { checkFlags } from "./check-flags.ts";
+import type { Occasion } from "./hints.ts";
 import { extractModule, listModule } from "./inspect.ts";
 import { createProgram, type Flags } from "./program.ts";
 import { withCleanUpOnSignals } from "./signals.ts";
@@ -20,6 +21,7 @@ import { watch } from "./watch.ts";
 /** How the options of a run were given. */
 interface Invocation {
   args: string[];
+  shownHints: Occasion["shown"];
   /** Whether an option came from the config file. */
   isConfigKey(key: string): boolean;
   /** Called when a target fails on an output that another program may have open. */
@@ -40,7 +42,10 @@ async function runAndPrint(plan: Plan, invocation: Invocation): Promise<Report |
     const result = await run().finally(bar.clear);
     const report = withOptionNames(result.report, isConfigKey);
     const notes = result.notes.map((it) => insertOptionNames(it, isConfigKey));
-    printReport({ ...result, report, notes }, plan.options, args, Date.now() - start);
+    printReport({ ...result, report, notes }, plan.options, args, {
+      ms: Date.now() - start,
+      shown: invocation.shownHints,
+    });
     return report;
   } catch (error) {
     if (plan.options.watch && isStalledHook(error)) throw error;
@@ -70,8 +75,14 @@ async function generateCommand(inputs: string[], flags: Flags, args: string[]): 
   if (targets.configFile && inputs.length > 0 && !flags.config && !asks("quiet") && !asks("json")) {
     say([`Using ${printable(targets.configFile)}.`]);
   }
+  const shownHints: Occasion["shown"] = new Set();
   const run = (next: Config, onHeldOpen?: () => void) =>
-    runAll(next, targets.plan(next), { args, isConfigKey: targets.isConfigKey, onHeldOpen });
+    runAll(next, targets.plan(next), {
+      args,
+      shownHints,
+      isConfigKey: targets.isConfigKey,
+      onHeldOpen,
+    });
   try {
     process.exitCode = await (asks("watch") ? watch(config, targets, run) : run(config));
   } catch (error) {

@@ -92,7 +92,7 @@ export function createProgram(actions: Actions): Command {
     .option("--config <file>", "default: embed-assets.config.{ts,mjs,js,json}")
     .option("--no-config", "read no config file")
     .option("--json", "print the report as JSON on standard output")
-    .option("-q, --quiet", "print only errors")
+    .option("-q, --quiet", "print only errors, and the differences that --check finds")
     .option("-v, --verbose", "print a row for each file")
     .version(JSON.parse(readPackageFile("package.json")).version, "--version", "print the version")
     .helpOption("-h, --help", "print this help");

@@ -1,26 +1,27 @@
 import { dirname, normalize } from "node:path";
 import { printable } from "../base/errors.ts";
+import { flagOf } from "../base/option-names.ts";
 import { count, formatSize } from "../base/sizes.ts";
 import type { Result } from "../generator/generate.ts";
 import { type Report, reasonOf, type Skipped } from "../generator/options/report.ts";
 import type { Options } from "../generator/options/types.ts";
-import { hints, runtimeNote } from "./hints.ts";
+import { allows, hints, type Occasion, runtimeNote } from "./hints.ts";
 import { staleLines } from "./stale.ts";
 import { paint, say, tabulate } from "./terminal.ts";
 
 /** What the summary calls one skipped path, what it calls several, and how to embed them. */
 const skipReasons: Record<
   ReturnType<typeof reasonOf>,
-  [one: string, several: string, remedy?: string]
+  [one: string, several: string, remedy?: "dot" | "emptyDirs"]
 > = {
-  dot: ["dot file", "dot files", "--dot"],
+  dot: ["dot file", "dot files", "dot"],
   junk: ["system file", "system files"],
   excluded: ["excluded path", "excluded paths"],
   gitignored: ["path that git ignores", "paths that git ignores"],
   "not-included": ["path that no pattern matches", "paths that no pattern matches"],
   link: ["link", "links"],
   special: ["pipe, socket or device", "pipes, sockets or devices"],
-  empty: ["empty directory", "empty directories", "--empty-dirs"],
+  empty: ["empty directory", "empty directories", "emptyDirs"],
   output: ["generated file", "generated files"],
 };
 
@@ -52,12 +53,15 @@ function withoutEmptied(skipped: Skipped[]): Skipped[] {
   return skipped.filter(({ path, reason }) => reason !== "empty" || !emptied.has(normalize(path)));
 }
 
-function skippedLines(skipped: Skipped[]): string[] {
+function skippedLines(skipped: Skipped[], options: Options): string[] {
   return Object.entries(skipReasons).flatMap(([reason, [one, several, remedy]]) => {
     const paths = skipped.filter((it) => reasonOf(it) === reason).map((it) => printable(it.path));
     const some = [...paths.slice(0, 3), ...(paths.length > 3 ? ["..."] : [])].join(", ");
     const [noun, pronoun] = paths.length === 1 ? [one, "it"] : [several, "them"];
-    const hint = remedy ? ` (${remedy} includes ${pronoun})` : "";
+    const hint =
+      remedy && allows(options, { [remedy]: true })
+        ? ` (${flagOf(remedy)} includes ${pronoun})`
+        : "";
     return paths.length ? [`Skipped ${paths.length} ${noun}${hint}: ${some}`] : [];
   });
 }
@@ -86,7 +90,7 @@ export function printReport(
   { report, notes, isFirst, needsUpgrade }: Result,
   options: Options,
   args: string[],
-  ms: number,
+  occasion: Occasion,
 ): void {
   const { quiet, verbose, json } = options;
   const warnings = quiet ? [] : report.warnings.map((it) => `${paint("yellow", "warning:")} ${it}`);
@@ -101,8 +105,8 @@ export function printReport(
       : [
           [headline(report), ...runtimeNote(report, options, isFirst)].join(" "),
           ...notes,
-          ...hints(report, options, ms, isFirst),
-          ...skippedLines(skipped),
+          ...hints(report, options, occasion, isFirst),
+          ...skippedLines(skipped, options),
         ];
   const outcome = report.differences
     ? staleLines(report, report.differences, needsUpgrade, options, args)

@@ -1,6 +1,6 @@
 // Hints have to be right, and every warning has to have a way out.
 import fs from "node:fs";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { link, noise, project } from "../support/project.js";
 import { smallFiles } from "../support/small-files.js";
 
@@ -102,4 +102,42 @@ describe("a deliberate choice is no warning", () => {
     expect(await p.fails(...args)).toMatch(/50 MB.*--max-size/);
     await p.ok(...args, "--max-size", "60MB");
   });
+});
+
+test.each([
+  "",
+  "--mode preserve",
+  "--mtime 5",
+  "--level 9",
+  "--brotli",
+  "--split",
+  "--solid",
+  "--sidecar",
+  "--plain",
+  "--no-compress",
+  "--store a",
+])("each flag that a first run with %j suggests can be added", async (flags) => {
+  const p = project({ "in/a": "a", "in/.b": "", "in/hollow/": "" });
+  const args = ["in", ...flags.split(" ").filter(Boolean)];
+  const suggested = (await p.ok(...args)).stderr.match(/--[a-z-]+/g);
+  expect(suggested).toContain("--dot");
+  if (!flags) expect(suggested).toEqual(["--plain", "--dot", "--empty-dirs"]);
+  for (const flag of suggested) await p.ok(...args, flag, "--dry-run");
+});
+
+test("libdeflate is suggested once for several slow targets", async () => {
+  const targets = ["a.ts", "b.ts"].map((out) => ({ input: "in", out }));
+  const p = project({
+    "in/a": "a".repeat(999),
+    "embed-assets.config.json": JSON.stringify(targets),
+  });
+  // Each look at the clock finds it two seconds later.
+  let time = Date.now();
+  const clock = vi.spyOn(Date, "now").mockImplementation(() => {
+    time += 2000;
+    return time;
+  });
+  const { stderr } = await p.ok();
+  clock.mockRestore();
+  expect(stderr.match(/^Wrote|libdeflate/gm)).toEqual(["Wrote", "libdeflate", "Wrote"]);
 });

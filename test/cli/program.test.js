@@ -69,3 +69,9 @@ describe("messages", () => {
     expect(p.must("bash", ["-c", script, process.execPath, bin])).toBe("// Code");
   });
 });
+
+test("--help says that --quiet still prints a check's differences", async () => {
+  expect((await project().ok("--help")).stdout).toMatch(
+    /--quiet +print only errors, and the differences/,
+  );
+});
