@@ -5,26 +5,27 @@ import type { Bytes } from "./types.ts";
 export type Inflater = (gzip: Bytes, size: number) => Bytes;
 
 let hostZlib: { gunzipSync(gzip: Bytes, limits: object): Bytes } | undefined;
-let hasInflated = false;
+let inflated = 0;
 
-/** Loading node:zlib takes milliseconds, which is longer than these ways need for a small file. */
-function gunzipWithoutZlib(gzip: Bytes, size: number, inflate?: Inflater): Bytes | undefined {
-  const { Bun } = Object(globalThis);
-  // Bun's function has no limit on its output, so it gets no long stream.
-  if (Bun) return gzip.length < 100000 ? Bun.gunzipSync(gzip) : undefined;
-  const isFirst = !hasInflated;
-  hasInflated = true;
-  return isFirst && size < 8000 ? inflate?.(gzip, size) : undefined;
-}
-
-function gunzipWithZlib(gzip: Bytes, size: number): Bytes | undefined {
-  hostZlib ??= Object(globalThis).process?.getBuiltinModule?.("node:zlib");
-  return hostZlib?.gunzipSync(gzip, { chunkSize: size + 64, maxOutputLength: size || 1 });
-}
-
-/** Inflates `size` bytes in the quickest way that works here. The result may share its buffer. */
+/**
+ * Inflates `size` bytes in the quickest way that works here. The result may share its buffer.
+ *
+ * Loading node:zlib takes longer than `inflate` needs for a small first file, or than Bun's own
+ * function does. That one has no limit on its output, so it gets no long stream.
+ */
 export function gunzip(gzip: Bytes, size: number, inflate?: Inflater): Bytes | undefined {
-  const bytes = tryOrUndefined(() => gunzipWithoutZlib(gzip, size, inflate));
+  const host = Object(globalThis);
+  const isSmallFirst = inflated++ === 0 && size < 8000;
+  const bytes = tryOrUndefined(() =>
+    host.Bun
+      ? gzip.length < 100000 && host.Bun.gunzipSync(gzip)
+      : isSmallFirst && inflate?.(gzip, size),
+  );
   if (bytes?.length === size) return bytes;
-  return tryOrUndefined(() => gunzipWithZlib(gzip, size)) ?? inflate?.(gzip, size);
+  return (
+    tryOrUndefined(() => {
+      hostZlib ??= host.process?.getBuiltinModule?.("node:zlib");
+      return hostZlib?.gunzipSync(gzip, { chunkSize: size + 64, maxOutputLength: size || 1 });
+    }) ?? inflate?.(gzip, size)
+  );
 }

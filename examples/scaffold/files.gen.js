@@ -479,33 +479,27 @@ function createFileSystem(root) {
 let hostZlib;
 
 // prettier-ignore
-let hasInflated = false;
+let inflated = 0;
 
 // prettier-ignore
-/** Loading node:zlib takes milliseconds, which is longer than these ways need for a small file. */
-function gunzipWithoutZlib(gzip, size, inflate) {
-    const { Bun } = Object(globalThis);
-    // Bun's function has no limit on its output, so it gets no long stream.
-    if (Bun)
-        return gzip.length < 100000 ? Bun.gunzipSync(gzip) : undefined;
-    const isFirst = !hasInflated;
-    hasInflated = true;
-    return isFirst && size < 8000 ? inflate?.(gzip, size) : undefined;
-}
-
-// prettier-ignore
-function gunzipWithZlib(gzip, size) {
-    hostZlib ??= Object(globalThis).process?.getBuiltinModule?.("node:zlib");
-    return hostZlib?.gunzipSync(gzip, { chunkSize: size + 64, maxOutputLength: size || 1 });
-}
-
-// prettier-ignore
-/** Inflates `size` bytes in the quickest way that works here. The result may share its buffer. */
+/**
+ * Inflates `size` bytes in the quickest way that works here. The result may share its buffer.
+ *
+ * Loading node:zlib takes longer than `inflate` needs for a small first file, or than Bun's own
+ * function does. That one has no limit on its output, so it gets no long stream.
+ */
 function gunzip(gzip, size, inflate) {
-    const bytes = tryOrUndefined(() => gunzipWithoutZlib(gzip, size, inflate));
+    const host = Object(globalThis);
+    const isSmallFirst = inflated++ === 0 && size < 8000;
+    const bytes = tryOrUndefined(() => host.Bun
+        ? gzip.length < 100000 && host.Bun.gunzipSync(gzip)
+        : isSmallFirst && inflate?.(gzip, size));
     if (bytes?.length === size)
         return bytes;
-    return tryOrUndefined(() => gunzipWithZlib(gzip, size)) ?? inflate?.(gzip, size);
+    return (tryOrUndefined(() => {
+        hostZlib ??= host.process?.getBuiltinModule?.("node:zlib");
+        return hostZlib?.gunzipSync(gzip, { chunkSize: size + 64, maxOutputLength: size || 1 });
+    }) ?? inflate?.(gzip, size));
 }
 
 // prettier-ignore

@@ -13,7 +13,7 @@ const digests = {
   dev: { 6: "7238ea6135f21789" },
   http: { 6: "e49c2e104c4f7007", 7: "9a8750c953f3191f" },
   node: { 6: "179b023c756a5063" },
-  filesystem: { 7: "a9a05bc3d580228b" },
+  filesystem: { 7: "16b819e6074df7d3" },
   inflater: { 7: "dd76a0cd4c14480d" },
   solid: { 7: "a7b4dc44f18425e0" },
   part: { 6: "2741d94c568a662d" },
