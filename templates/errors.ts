@@ -6,8 +6,14 @@ const errorMessages: Record<string, string> = {
   EINVAL: "invalid argument",
 };
 
-/** Throws an error shaped like those of `node:fs`. */
-export function fail(code: string, syscall: string, path: string, detail?: string): never {
-  const message = `${code}: ${detail ?? errorMessages[code] ?? "failed"}, ${syscall} '${path}'`;
+/** Throws an error shaped like those of `node:fs`. `hint` follows the message. */
+export function fail(
+  code: string,
+  syscall: string,
+  path: string,
+  detail?: string,
+  hint = "",
+): never {
+  const message = `${code}: ${detail ?? errorMessages[code] ?? "failed"}, ${syscall} '${path}'${hint}`;
   throw Object.assign(new Error(message), { code, syscall, path });
 }

@@ -1,6 +1,7 @@
 import { fail } from "./errors.ts";
 import { globTree } from "./glob.ts";
 import { openHandle } from "./handle.ts";
+import { tryOrUndefined } from "./host.ts";
 import { splitPath } from "./paths.ts";
 import { decodeText } from "./text.ts";
 import { asFile, listChildren, listStats, type TreeNode, walkTree } from "./tree.ts";
@@ -46,8 +47,14 @@ export function createFileSystem(root: () => TreeNode | undefined): FileSystem {
     const names = splitPath(path);
     const node = lookUp(names);
     if (typeof node !== "string") return [node, names];
-    const hint = "no such file or directory (paths here take a forward slash)";
-    return fail(node, syscall, path, node === "ENOENT" && path.includes("\\") ? hint : undefined);
+    if (node === "ENOENT" && path.includes("\\"))
+      fail(node, syscall, path, "no such file or directory (paths here take a forward slash)");
+    // go:embed starts a path with the input's folder, which may be a few names deep.
+    for (let i = 1; i < 4 && i < names.length; i++) {
+      if (typeof tryOrUndefined(() => lookUp(names.slice(i))) === "object")
+        fail(node, syscall, path, undefined, `. Did you mean '/${names.slice(i).join("/")}'?`);
+    }
+    return fail(node, syscall, path);
   }
 
   function find(...args: Parameters<typeof findNode>): [node: TreeNode, canonicalPath: string] {

@@ -39,7 +39,7 @@ export const REVISIONS: Record<Piece, number> = {
   /** The export of that name, which a dev module may have too. */
   openSidecar: 7,
   http: 7,
-  node: 6,
+  node: 7,
 };
 
 export function highestRevision(pieces: Piece[]): number {

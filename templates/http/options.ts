@@ -1,8 +1,17 @@
+import { tryOrUndefined } from "../host.ts";
 import type { FileSystem } from "../types.ts";
 import type { ExtraHeaders, HandlerOptions } from "./types.ts";
 
 function rejectOption(name: string, problem: string): never {
   throw new TypeError(`embed-assets: the handler option "${name}" ${problem}`);
+}
+
+/** JSON shows neither a function nor a regular expression. */
+function describeValue(value: unknown): string {
+  if (typeof value === "function") return "a function";
+  if (Array.isArray(value)) return `[${value.map(describeValue).join()}]`;
+  const isJson = /Object|String/.test(Object.prototype.toString.call(value));
+  return (isJson ? tryOrUndefined(() => JSON.stringify(value)) : undefined) ?? String(value);
 }
 
 /** The headers with lower-case names. Throws on any that could corrupt a response. */
@@ -72,7 +81,7 @@ export function checkOptions(fs: FileSystem, options: HandlerOptions): void {
     if (!rule)
       rejectOption(name, `is unknown; the options are ${Array.from(rules.keys()).join(", ")}`);
     if (value !== undefined && !rule[1](value)) {
-      rejectOption(name, `must be ${rule[0]}, not ${JSON.stringify(value)}`);
+      rejectOption(name, `must be ${rule[0]}, not ${describeValue(value)}`);
     }
   }
 }

@@ -39,6 +39,16 @@ test("errors look like Node's", () => {
   expect(() => assets.glob("[z-a]")).toThrow(failure("EINVAL", "[z-a]"));
 });
 
+test("a path that starts with the input's folder is pointed to the right one", () => {
+  for (const path of ["in/a/noise", "/web/dist/a/noise"]) {
+    const message = `ENOENT: no such file or directory, open '${path}'. Did you mean '/a/noise'?`;
+    expect(() => assets.readFile(path)).toThrow(
+      expect.objectContaining({ code: "ENOENT", path, message }),
+    );
+  }
+  for (const path of ["in", "in/nope"]) expect(() => assets.stat(path)).toThrow(/stat '[^']*'$/);
+});
+
 test("walk is depth first, and sub hides what is above", () => {
   const paths = (walk) => [...walk].map((it) => it.path);
   expect(paths(assets.walk())).toEqual([

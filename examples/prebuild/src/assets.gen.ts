@@ -137,9 +137,15 @@ const errorMessages: Record<string, string> = {
 };
 
 // prettier-ignore
-/** Throws an error shaped like those of `node:fs`. */
-function fail(code: string, syscall: string, path: string, detail?: string): never {
-  const message = `${code}: ${detail ?? errorMessages[code] ?? "failed"}, ${syscall} '${path}'`;
+/** Throws an error shaped like those of `node:fs`. `hint` follows the message. */
+function fail(
+  code: string,
+  syscall: string,
+  path: string,
+  detail?: string,
+  hint = "",
+): never {
+  const message = `${code}: ${detail ?? errorMessages[code] ?? "failed"}, ${syscall} '${path}'${hint}`;
   throw Object.assign(new Error(message), { code, syscall, path });
 }
 
@@ -515,8 +521,14 @@ function createFileSystem(root: () => TreeNode | undefined): FileSystem {
     const names = splitPath(path);
     const node = lookUp(names);
     if (typeof node !== "string") return [node, names];
-    const hint = "no such file or directory (paths here take a forward slash)";
-    return fail(node, syscall, path, node === "ENOENT" && path.includes("\\") ? hint : undefined);
+    if (node === "ENOENT" && path.includes("\\"))
+      fail(node, syscall, path, "no such file or directory (paths here take a forward slash)");
+    // go:embed starts a path with the input's folder, which may be a few names deep.
+    for (let i = 1; i < 4 && i < names.length; i++) {
+      if (typeof tryOrUndefined(() => lookUp(names.slice(i))) === "object")
+        fail(node, syscall, path, undefined, `. Did you mean '/${names.slice(i).join("/")}'?`);
+    }
+    return fail(node, syscall, path);
   }
 
   function find(...args: Parameters<typeof findNode>): [node: TreeNode, canonicalPath: string] {

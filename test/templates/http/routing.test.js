@@ -241,3 +241,12 @@ test("a download gets no fallback, and a visit that a service worker passes on d
   };
   expect([statusOf({}), statusOf({ accept: "text/html,*/*;q=0.8" })]).toEqual([404, 200]);
 });
+
+test.each([
+  [{ fallback: () => "/index.html" }, "a function"],
+  [{ fallbackExclude: ["/a", /^\/api/] }, '["/a",/^\\/api/]'],
+  [{ prefix: 1n }, "1"],
+  [{ index: { a: 1 } }, '{"a":1}'],
+])("the error for the options %o shows the value", (options, shown) => {
+  expect(() => createHandler(fromFiles({ a: "" }), options)).toThrow(`, not ${shown}`);
+});
