@@ -181,13 +181,11 @@ describe.each(["vite", "vite-7"])("%s", (name) => {
     });
     const child = p.spawn("node", bin, "build", "--watch");
     await eventually(() => child.output).toContain("is not valid JSON");
-    for (const text of ["fixed", "edited"]) {
-      await new Promise((resolve) => setTimeout(resolve, 500));
-      p.write({
-        "in/a.txt": text,
-        "embed-assets.config.json": '{ "input": "in", "out": "in.gen.js", "plain": true }',
-      });
+    p.write({ "embed-assets.config.json": '{ "input": "in", "out": "in.gen.js", "plain": true }' });
+    for (const [i, text] of ["fixed", "edited"].entries()) {
+      p.write({ "in/a.txt": text });
       await eventually(() => p.read("site.gen.js")).toContain(text);
+      await eventually(() => child.output.match(/built in/g)?.length).toBeGreaterThan(i);
     }
     child.kill("SIGKILL");
   });

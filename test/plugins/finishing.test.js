@@ -1,5 +1,6 @@
 // What each plugin does at the end of a build, and when the process exits.
 import { describe, expect, test } from "vitest";
+import { repo } from "../support/project.js";
 import { bundlers, node, quietEnv, sharedTest, target, testIf, withScript } from "./bundlers.js";
 import { awaitedBuild, embedded, hooksOf, json, run, site } from "./one-shot.js";
 
@@ -99,14 +100,23 @@ describe.each(Object.entries(bundlers))("%s", (name, bundler) => {
   sharedTest(name)(
     "an ordinary module stays as it was bundled, though the script edits its input",
     async () => {
-      const edit =
-        'fs.writeFileSync("in/b.txt", "b"); await new Promise((it) => setTimeout(it, 800));';
+      // A poll that the build had left running would see the edit within two rounds of this one.
+      const edit = `fs.copyFileSync("${target.out}", "bundled.mjs");
+        fs.writeFileSync("in/b.txt", "b");
+        const { nextChange } = await import(${json(`${repo}/dist/src/generator/changes.js`)});
+        for (const _ of [1, 2]) await nextChange(() => "changed", () => "");`;
       const p = prepare([ordinary], edit);
       expect(run(p, bundler)).toEqual({ status: 0, output: "built\n" });
       expect(await embedded(p, target.out)).toEqual(["a.txt"]);
-      expect(Date.now() - p.stat(target.out).mtimeMs).toBeLessThan(8000);
+      expect(p.read(target.out)).toBe(p.read("bundled.mjs"));
     },
   );
+
+  sharedTest(name)("a build that runs once does not make its module look older", () => {
+    const p = prepare([ordinary]);
+    expect(run(p, bundler).status).toBe(0);
+    expect(p.stat(target.out).mtimeMs).toBeGreaterThanOrEqual(p.stat("bundle.mjs").mtimeMs);
+  });
 
   sharedTest(name, { except: "Bun" })("a later plugin may delete what was embedded", async () => {
     const p = prepare([both, hooks.last('fs.rmSync("dist/out.mjs");')]);

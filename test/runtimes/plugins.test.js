@@ -29,8 +29,11 @@ test("Vite's dev server shows an edit, an error and its repair in Chromium", asy
   await shows("a");
   p.write({ "in/a.txt": "edited" });
   await shows("edited");
-  await new Promise((resolve) => setTimeout(resolve, 1500));
-  expect(loads).toBe(2);
+  // A needless reload would come before the one for this edit.
+  p.write({ "in/a.txt": "later" });
+  await shows("later");
+  await eventually(() => loads).toBeGreaterThanOrEqual(3);
+  expect(loads).toBe(3);
 
   p.write({ "in/bad": link("nowhere") });
   await page.getByText("is a broken link").waitFor();

@@ -3,6 +3,7 @@ import { generate } from "embed-assets";
 import { fromFiles } from "embed-assets/fs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { bin, filesOf, link, project } from "../support/project.js";
+import { outlastTimestamps } from "../support/timestamps.js";
 
 const tree = (...names) => Object.fromEntries(names.map((name) => [`in/${name}`, name]));
 const pathsOf = (report) => report.files.map((it) => it.path.slice(1));
@@ -191,15 +192,15 @@ describe("cost", () => {
     expect(await select({ input, include })).toHaveLength(20_000);
   });
 
-  test("a live directory is not listed again for each file", () => {
+  test("a live directory is not listed again for each file", async () => {
     const p = project(
       tree(...Array.from({ length: 1000 }, (_, i) => `d/${i}.${i < 990 ? "map" : "js"}`)),
     ).write({ "in/d/link": link("0.map") });
+    await outlastTimestamps(p.dir);
     const script = `
       import fs from "node:fs";
       import { syncBuiltinESMExports } from "node:module";
       import { fromDirectory } from "embed-assets/fs";
-      await new Promise((resolve) => setTimeout(resolve, 50));
       let listings = 0;
       const { readdirSync } = fs;
       fs.readdirSync = (...args) => (listings++, readdirSync(...args));

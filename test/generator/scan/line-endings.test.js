@@ -5,6 +5,7 @@ import { checkFileSystem } from "embed-assets/testing";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { bin, expectBytes, project, prose } from "../../support/project.js";
+import { outlastTimestamps } from "../../support/timestamps.js";
 
 const withCrlf = (text) => text.replaceAll("\n", "\r\n");
 const texts = {
@@ -48,8 +49,7 @@ test.each([[[]], [["--solid"]], [["--split"]], [["--plain"]], [["--dev"]]])(
 
 test("line endings are kept by default, also beside a dev module that converts them", async () => {
   const p = checkout(withCrlf);
-  // A file's description is cached only once it is some milliseconds old.
-  await new Promise((resolve) => setTimeout(resolve, 50));
+  await outlastTimestamps(p.dir);
   expect((await p.embed("in", "--dev", "--eol", "lf")).stat("LICENSE").size).toBe(4);
   for (const assets of [
     fromDirectory(p.at("in")),

@@ -7,6 +7,7 @@ import { withFaults } from "embed-assets/testing";
 import { describe, expect, test, vi } from "vitest";
 import { behindNode, listen, request } from "../../support/http.js";
 import { expectBytes, project, prose } from "../../support/project.js";
+import { outlastTimestamps } from "../../support/timestamps.js";
 
 const files = {
   "index.html": "app",
@@ -153,7 +154,7 @@ describe.each(["createHandler", "createMiddleware"])("%s", (adapter) => {
   test("a large file is decoded once for all its ranges, on disk too", async () => {
     const video = Buffer.alloc(4e7, "video");
     const p = project({ "v.mp4": video });
-    await new Promise((resolve) => setTimeout(resolve, 50));
+    await outlastTimestamps(p.dir);
     for (const source of [fromFiles({ "v.mp4": video }), fromDirectory(p.dir)]) {
       const fs = withFaults(source);
       const get = await serve({}, fs);
