@@ -30,6 +30,21 @@ jobs:
           name: linux-modules
           path: linux-modules
 
+  # The job above runs on Node 20, the oldest that is supported.
+  newer-node:
+    strategy:
+      fail-fast: false
+      matrix:
+        node: [22, 24, 26]
+    runs-on: ubuntu-latest
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: ${{ matrix.node }}
+      - run: npm ci && npm test
+
   # The scenarios that .ci/run runs under Wine, on the real systems.
   native:
     needs: ci
