@@ -10,7 +10,11 @@ async function site() {
   const p = project({ "node_modules/memfs": link(`${repo}/node_modules/memfs`) }).linkPackage();
   fs.cpSync(`${repo}/examples/site`, p.at("public"), { recursive: true });
   fs.cpSync(`${repo}/examples/scaffold/migrations`, p.at("migrations"), { recursive: true });
-  p.write({ "more/assets/index-B3x9kQ1z.js": "", "more/game.js.br": "" });
+  p.write({
+    "more/assets/index-B3x9kQ1z.js": "",
+    "more/assets/i18n/en.json": "{}",
+    "more/game.js.br": "",
+  });
   await p.ok("public", "-o", "assets.gen.mjs");
   await p.ok("public", "more", "--http", "-o", "site.gen.mjs");
   await p.ok("migrations", "--plain", "-o", "sql.gen.mjs");
@@ -19,7 +23,7 @@ async function site() {
 }
 
 // A snippet that names its file is a server, which test/runtimes starts.
-const recipes = ["filesystem", "forms", "http", "library", "serving"]
+const recipes = ["deploying", "filesystem", "forms", "from-go", "http", "library", "serving"]
   .flatMap((page) => snippets(`docs/${page}.md`))
   .filter(({ language, code }) => language === "js" && !fileNameOf(code));
 

@@ -15,6 +15,8 @@ const tree = {
   "in/views/parts/title.ejs": "<h1><%= title %></h1>",
   "in/views/page.njk": '{% include "parts/title.njk" %}!',
   "in/views/parts/title.njk": "<h1>{{ title }}</h1>",
+  "in/views/page.hbs": "{{> title}}!",
+  "in/views/parts/title.hbs": "<h1>{{title}}</h1>",
   "in/locales/de/translation.json": '{ "hello": "Hallo" }',
   "in/proto/api.proto":
     'syntax = "proto3"; import "types/note.proto"; service Notes { rpc Get (Note) returns (Note); }',

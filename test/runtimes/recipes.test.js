@@ -16,24 +16,20 @@ import {
   startProcess,
 } from "../support/project.js";
 import { createClients } from "./slow-clients.js";
-import { expectServes, modules, quietEnv, startServer, tools, withPackages } from "./tools.js";
+import {
+  expectServes,
+  modules,
+  onFreePort,
+  quietEnv,
+  startServer,
+  tools,
+  withPackages,
+} from "./tools.js";
 
 const site = (name) => fs.readFileSync(`${repo}/examples/site/${name}`, "utf8");
 const large = prose("large", 50_000);
 const env = { ...quietEnv, PATH: `${dirname(tools.node)}:${modules}/.bin:${process.env.PATH}` };
 const sh = (p, script) => p.must("sh", ["-ec", script], { env });
-
-/** Makes a server take a free port on loopback, and print it for `startServer`. */
-const onFreePort = (code) =>
-  code
-    .replace(
-      "(3000)",
-      '(0, "127.0.0.1", function () { console.log("127.0.0.1:" + this.address().port); })',
-    )
-    .replace(
-      "await app.listen({ port: 3000 })",
-      'console.log(await app.listen({ host: "127.0.0.1", port: 0 }))',
-    );
 
 /** A project with the example site, and the module that the first command of Serving generates. */
 function prepare(files) {
@@ -250,7 +246,7 @@ test.each([
 ])("the shutdown recipe lets a download under %s finish", async (name, call, wrapped) => {
   const video = noise(20e6);
   const p = recipeProject(name, "", "/app", { "public/a.mp4": video });
-  p.write({ "shutdown.mjs": snippet("docs/serving.md", "Shutting down") });
+  p.write({ "shutdown.mjs": snippet("docs/deploying.md", "Shutting down") });
   p.edit(entryOf(name), (code) => {
     const closing = code.replace(call, wrapped).replace(/;\s*$/, ");");
     return `import { closeOnSigterm } from "./shutdown.mjs";\n${closing}`;

@@ -95,3 +95,15 @@ export async function launchChromium() {
   onCleanUp(() => browser.close());
   return browser;
 }
+
+/** Makes a server take a free port on loopback, and print it for `startServer`. */
+export const onFreePort = (code) =>
+  code
+    .replace(
+      "(3000)",
+      '(0, "127.0.0.1", function () { console.log("127.0.0.1:" + this.address().port); })',
+    )
+    .replace(
+      "await app.listen({ port: 3000 })",
+      'console.log(await app.listen({ host: "127.0.0.1", port: 0 }))',
+    );

@@ -13,7 +13,7 @@ export async function listen(listener) {
 export const behindNode = (handler) => async (req, res) => {
   const { method, headers } = req;
   const url = req.url.startsWith("/") ? `http://localhost${req.url}` : req.url;
-  const response = handler(new Request(url, { method, headers }));
+  const response = await handler(new Request(url, { method, headers }));
   res.writeHead(response.status, Object.fromEntries(response.headers));
   res.end(Buffer.from(await response.arrayBuffer()));
 };
