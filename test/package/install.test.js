@@ -112,7 +112,10 @@ test.each([
 ])(
   "the project of Getting started builds, runs and is checked with %s",
   (_, { command, exec, runsPrebuild, installed }) => {
-    const manifest = JSON.parse(snippet("docs/getting-started.md", "Other package managers"));
+    const [, build] = /scripts\.build="(.*)"/.exec(
+      snippet("docs/getting-started.md", "Generate before each build"),
+    );
+    const manifest = { scripts: { build } };
     const p = project({
       ...filesOfGettingStarted(),
       "package.json": JSON.stringify({ name: "app", type: "module", ...manifest }),
