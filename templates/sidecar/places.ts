@@ -3,7 +3,7 @@ import type { Bytes } from "../types.ts";
 
 /** Somewhere that a sidecar may be. */
 export interface SidecarPlace {
-  /** Names the place in a message. */
+  /** Names the place in a message, as in "at /app/a.bin". */
   where: string;
   /** What to do if the right sidecar is not there. */
   remedy: string;
@@ -22,7 +22,7 @@ function copyRange(all: Uint8Array, start: number, length: number): Bytes {
 
 export function placeInMemory(all: Uint8Array): SidecarPlace {
   return {
-    where: "the bytes given to openSidecar",
+    where: "in the bytes given to openSidecar",
     remedy: "Give it the whole file that was generated with this module",
     read: (start, length) => copyRange(all, start, length),
   };
@@ -41,7 +41,7 @@ export function placeOnDisk(path: string): SidecarPlace {
     return bytes;
   }
   return {
-    where: path,
+    where: `at ${path}`,
     remedy:
       "Copy the file that was generated with this module there, or pass its path or bytes to openSidecar",
     read(start, length) {
@@ -65,7 +65,7 @@ export function placeInNodeExecutable(name: string): SidecarPlace {
   const asset =
     tryOrUndefined(() => sea.getRawAsset(name)) ?? tryOrUndefined(() => sea.getAsset(name));
   return {
-    where: "this executable's assets",
+    where: "in this executable's assets",
     remedy: `Build it again with "assets": { "${name}": "path/to/${name}" } in its config`,
     read: (start, length) => asset && copyRange(new Uint8Array(asset), start, length),
   };
@@ -79,7 +79,7 @@ export function placeInBunExecutable(root: string, name: string): SidecarPlace {
   );
   let whole: Uint8Array | undefined;
   return {
-    where: "this executable's embedded files",
+    where: "in this executable's embedded files",
     remedy: `Build it again with --asset path/to/${name}`,
     read(start, length) {
       // Bun has an embedded file's bytes ready at once, but does not promise that.

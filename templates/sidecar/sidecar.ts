@@ -40,12 +40,12 @@ function readVerified(
 ): Bytes | SidecarFault {
   try {
     const bytes = read(start, length);
-    if (!bytes) return { problem: `was not found in ${where}`, remedy };
+    if (!bytes) return { problem: `was not found ${where}`, remedy };
     return isRight(bytes)
       ? bytes
-      : { problem: `in ${where} is damaged or is not this module's`, remedy };
+      : { problem: `${where} is damaged or is not this module's`, remedy };
   } catch (error) {
-    const problem = `in ${where} cannot be read (${Object(error).message})`;
+    const problem = `${where} cannot be read (${Object(error).message})`;
     return { problem, remedy: "Let the program read that file, or pass its bytes to openSidecar" };
   }
 }

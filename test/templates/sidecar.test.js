@@ -33,7 +33,7 @@ test("only a read needs the sidecar, and it says where it looked", async () => {
   p.remove("a.mjs.bin");
   expect([assets.readdir("/"), assets.stat("b.png").size]).toEqual([Object.keys(files), 60]);
   for (const read of [() => assets.readFile("b.png"), openSidecar])
-    expect(read).toThrow(eio(`a.mjs.bin was not found in ${p.at("a.mjs.bin")}. Copy`));
+    expect(read).toThrow(eio(`a.mjs.bin was not found at ${p.at("a.mjs.bin")}. Copy`));
   p.write({ "a.mjs.bin": bytes });
   expectBytes(assets.readFile("b.png"), files["b.png"]);
 });
