@@ -433,7 +433,7 @@ function createFileSystem(root) {
         if (node === "ENOENT" && path.includes("\\"))
             fail(node, syscall, path, "no such file or directory (paths here take a forward slash)");
         // go:embed starts a path with the input's folder, which may be a few names deep.
-        for (let i = 1; i < 4 && i < names.length; i++) {
+        for (let i = 1; node === "ENOENT" && i < 4 && i < names.length; i++) {
             if (typeof tryOrUndefined(() => lookUp(names.slice(i))) === "object")
                 fail(node, syscall, path, undefined, `. Did you mean '/${names.slice(i).join("/")}'?`);
         }

@@ -46,7 +46,8 @@ test("a path that starts with the input's folder is pointed to the right one", (
       expect.objectContaining({ code: "ENOENT", path, message }),
     );
   }
-  for (const path of ["in", "in/nope"]) expect(() => assets.stat(path)).toThrow(/stat '[^']*'$/);
+  for (const path of ["in", "in/nope", "Z/empty"])
+    expect(() => assets.stat(path)).toThrow(/stat '[^']*'$/);
 });
 
 test("walk is depth first, and sub hides what is above", () => {
