@@ -47,7 +47,7 @@ const { metafile } = await build({
   bundle: true,
   platform: "node",
   target: "node20.16",
-  external: ["get-tsconfig", "jiti", "jsonc-parser", "parse5"],
+  external: ["get-tsconfig", "jiti", "jsonc-parser", "htmlparser2"],
   plugins: [withoutProcessHandlers, withoutChildProcess],
   minifyWhitespace: true,
   lineLimit: 200,

@@ -45,7 +45,7 @@ export async function scanTarget(plan: Plan, controls: Controls): Promise<Scanne
   }
   const found = scan(plan, controls.onProgress);
   const assets = await applyHooks(found.assets, plan.options);
-  const onDots = await warnAboutLoadedDots(assets, found.skippedDots, plan.options);
+  const onDots = await warnAboutLoadedDots(assets, found.skippedDots, plan);
   const notes = [
     ...found.notes,
     ...noteConvertedBatchFiles(found.assets.filter(isFileAsset), plan.rules),

@@ -41,6 +41,8 @@ export interface Plan extends Target {
   options: Options;
   origin: Origin;
   inputs: MountedInput[];
+  /** The inputs on disk of the targets that run together with this one. */
+  otherInputs: string[];
   form: Form;
   maxSize: number | undefined;
 }
@@ -152,6 +154,7 @@ function planTarget(target: PlacedOptions): Plan {
     options,
     origin,
     inputs,
+    otherInputs: [],
     form: chooseForm(options),
     rules: {
       ...selectionRules(options),
@@ -181,5 +184,11 @@ export function planTargets(targets: readonly Options[]): Plan[] {
     outs.add(location);
   }
   const own = plans.flatMap(({ output }) => outputRealPaths(output));
-  return plans.map((plan) => ({ ...plan, rules: { ...plan.rules, own } }));
+  const pathsOf = ({ inputs }: Plan) =>
+    inputs.flatMap(({ input }) => (typeof input === "string" ? input : []));
+  return plans.map((plan) => ({
+    ...plan,
+    rules: { ...plan.rules, own },
+    otherInputs: plans.filter((it) => it !== plan).flatMap(pathsOf),
+  }));
 }

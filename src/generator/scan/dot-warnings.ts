@@ -1,15 +1,18 @@
 // Warns about a page or a style sheet that loads a file which was skipped for a dot in its path.
 import { tryOrUndefined } from "../../../templates/host.ts";
 import { splitPath } from "../../../templates/paths.ts";
+import { isInside, realLocation } from "../../base/disk-paths.ts";
 import { quote } from "../../base/errors.ts";
 import { option } from "../../base/option-names.ts";
 import { type Asset, type FileAsset, isFileAsset } from "../../forms/asset.ts";
+import type { Plan } from "../options/plan.ts";
 import type { Options } from "../options/types.ts";
 import { urlsInCss, urlsInHtml } from "./loaded-urls.ts";
 
 /** A file or a directory that was skipped because its name starts with a dot. */
 export interface SkippedDot {
   name: string;
+  origin: string;
   /** If `--dot` would embed a file at or below this entry as `path`, that file's origin. */
   originOf(path: string): string | undefined;
 }
@@ -31,10 +34,18 @@ function resolveUrl(url: string, base: string | undefined, file: FileAsset): Loa
   return { names: splitPath(decodeURIComponent(resolved.pathname)), isFromRoot };
 }
 
+/** Whether `text` has `name` as a whole name, as `"/.env"` has and `process.env` has not. */
+function mentions(text: string, name: string): boolean {
+  for (let at = text.indexOf(name); at >= 0; at = text.indexOf(name, at + 1)) {
+    if (!/\w/.test(text.charAt(at - 1) + text.charAt(at + name.length))) return true;
+  }
+  return false;
+}
+
 /** What `file` loads. One that mentions none of `names` is not parsed. */
 async function loadsOf(file: FileAsset, names: string[]): Promise<Load[]> {
   const text = tryOrUndefined(() => Buffer.from(file.read()).toString()) ?? "";
-  if (!names.some((it) => text.includes(it))) return [];
+  if (!names.some((it) => mentions(text, it))) return [];
   const { urls, base } = /\.css$/i.test(file.path)
     ? { urls: urlsInCss(text), base: undefined }
     : await urlsInHtml(text);
@@ -44,23 +55,30 @@ async function loadsOf(file: FileAsset, names: string[]): Promise<Load[]> {
 const pathOf = (names: string[]) => `/${names.join("/")}`;
 
 /**
- * The paths in the module that a load may mean. Any folder above `file` may be the site's root. The
- * site may also be served under a path, as with Vite's `base`, if `file` loads an embedded file so.
+ * Returns a function that gives the paths in the module that one of `file`'s loads may mean. Any folder
+ * above `file` may be the site's root. The site may also be served under a path, as with Vite's
+ * `base`, if `file` loads an embedded file through that path.
  */
-function candidatesOf(load: Load, loads: Load[], file: FileAsset, embedded: Set<string>): string[] {
-  if (!load.isFromRoot) return [pathOf(load.names)];
+function createLocator(
+  file: FileAsset,
+  loads: Load[],
+  embedded: Set<string>,
+): (load: Load) => string[] {
   const folders = splitPath(file.path);
   const roots = folders.map((_, depth) => folders.slice(0, depth));
-  return load.names.flatMap((_, cut) => {
-    const prefix = pathOf(load.names.slice(0, cut));
-    const pathsOf = ({ names }: Load) =>
-      roots.map((root) => pathOf([...root, ...names.slice(cut)]));
-    const showsPrefix = (other: Load) =>
-      other.isFromRoot &&
-      pathOf(other.names.slice(0, cut)) === prefix &&
-      pathsOf(other).some((it) => embedded.has(it));
-    return cut === 0 || loads.some(showsPrefix) ? pathsOf(load) : [];
-  });
+  const readingsOf = ({ names }: Load) =>
+    names.map((_, cut) => ({
+      prefix: pathOf(names.slice(0, cut)),
+      paths: roots.map((root) => pathOf([...root, ...names.slice(cut)])),
+    }));
+  const readings = loads.filter((it) => it.isFromRoot).flatMap(readingsOf);
+  const prefixes = new Set(
+    readings.flatMap(({ prefix, paths }) => (paths.some((it) => embedded.has(it)) ? prefix : [])),
+  ).add("/");
+  return (load) =>
+    load.isFromRoot
+      ? readingsOf(load).flatMap(({ prefix, paths }) => (prefixes.has(prefix) ? paths : []))
+      : [pathOf(load.names)];
 }
 
 function warningFor(file: FileAsset, origin: string, { http }: Options): string {
@@ -68,26 +86,37 @@ function warningFor(file: FileAsset, origin: string, { http }: Options): string 
   return `${quote(file.origin)} loads ${quote(origin)}, which was skipped for a dot in its path. Pass ${option("dot", true)}${serving}. If it is served from elsewhere, leave it out with ${option("exclude")}.`;
 }
 
-/** One warning for each skipped file that is loaded. */
+/** A dot folder that another target names as its input is embedded there. */
+function isOtherInput({ origin }: SkippedDot, { otherInputs }: Plan): boolean {
+  return otherInputs.some((it) => isInside(realLocation(origin), realLocation(it)));
+}
+
+/** One warning for each skipped file or folder from which something is loaded. */
 export async function warnAboutLoadedDots(
   assets: Asset[],
   skipped: SkippedDot[],
-  options: Options,
+  plan: Plan,
 ): Promise<string[]> {
   if (skipped.length === 0) return [];
   const names = [...new Set(skipped.flatMap(({ name }) => [name, encodeURI(name)]))];
   const embedded = new Set(assets.map(({ path }) => path));
-  const warnings = new Map<string, string>();
+  const unreported = new Set(skipped);
+  const warnings: string[] = [];
   for (const file of assets
     .filter(isFileAsset)
     .filter(({ path }) => /\.(html?|css)$/i.test(path))) {
     const loads = await loadsOf(file, names);
+    const locate = createLocator(file, loads, embedded);
     for (const load of loads.filter((it) => it.names.some((name) => name.startsWith(".")))) {
-      const paths = candidatesOf(load, loads, file, embedded);
+      const paths = locate(load);
       if (paths.some((it) => embedded.has(it))) continue;
-      const [origin] = paths.flatMap((path) => skipped.flatMap((it) => it.originOf(path) ?? []));
-      if (origin && !warnings.has(origin)) warnings.set(origin, warningFor(file, origin, options));
+      for (const dot of unreported) {
+        const origin = paths.map(dot.originOf).find(Boolean);
+        if (!origin) continue;
+        unreported.delete(dot);
+        if (!isOtherInput(dot, plan)) warnings.push(warningFor(file, origin, plan.options));
+      }
     }
   }
-  return [...warnings.values()];
+  return warnings;
 }

@@ -1,48 +1,45 @@
 // Finds the URLs that a page or a style sheet loads: those of `<script>`, `<link>` and CSS's `url()`.
-import type { DefaultTreeAdapterMap } from "parse5";
+import { tryOrUndefined } from "../../../templates/host.ts";
 
-type Element = DefaultTreeAdapterMap["element"];
-
-/** A comment, a `url()` or a string. Only a `url()` captures anything. */
+/** An escape, a comment, a `url()` or a string. Only a `url()` captures anything. */
 const cssToken =
-  /\/\*[\s\S]*?(?:\*\/|$)|\burl\(\s*(?:"([^"\n]*)"|'([^'\n]*)'|([^\s()"']*))\s*\)|"[^"\\\n]*(?:\\.[^"\\\n]*)*"|'[^'\\\n]*(?:\\.[^'\\\n]*)*'/gi;
+  /\\.|\/\*[\s\S]*?(?:\*\/|$)|\burl\(\s*(?:"([^"\n]*)"|'([^'\n]*)'|([^\s()"']+))\s*\)|"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'[^'\\\n]*(?:\\.[^'\\\n]*)*'?/gi;
 
+/** A sheet that is too much for the regular expression gives no URL, and must not fail the run. */
 export function urlsInCss(css: string): string[] {
-  return [...css.matchAll(cssToken)].flatMap((it) => it[1] ?? it[2] ?? it[3] ?? []);
+  return (
+    tryOrUndefined(() =>
+      [...css.matchAll(cssToken)].flatMap((it) => it[1] ?? it[2] ?? it[3] ?? []),
+    ) ?? []
+  );
 }
 
-/** A `<link>` of these kinds only points to another page. */
-const hyperlink = /^(alternate|author|canonical|help|license|me|next|prev|search)$/i;
-
-const attributeOf = ({ attrs }: Element, name: string) =>
-  attrs.find((it) => it.name === name)?.value;
-
-function urlsOfElement(element: Element): string[] {
-  const { tagName, childNodes } = element;
-  const isLoadedLink = tagName === "link" && !hyperlink.test(attributeOf(element, "rel") ?? "");
-  const own =
-    tagName === "script"
-      ? attributeOf(element, "src")
-      : isLoadedLink && attributeOf(element, "href");
-  const sheets = tagName === "style" ? childNodes.map((it) => ("value" in it ? it.value : "")) : [];
-  return [
-    ...(own ? [own] : []),
-    ...[...sheets, attributeOf(element, "style") ?? ""].flatMap(urlsInCss),
-  ];
-}
+/** The kinds of `<link>` that a browser fetches. The others only point to another page. */
+const fetchedLink = /stylesheet|preload|prefetch|icon|image|manifest/i;
 
 /** `base` is the `href` of the page's `<base>`, if it has one. */
 export async function urlsInHtml(
   html: string,
 ): Promise<{ urls: string[]; base: string | undefined }> {
-  const { parse } = await import("parse5");
-  const childrenOf = (parent: Pick<Element, "childNodes">) =>
-    parent.childNodes.filter((it) => "tagName" in it);
-  const elements = childrenOf(parse(html));
-  for (const element of elements) for (const child of childrenOf(element)) elements.push(child);
-  const bases = elements.filter((it) => it.tagName === "base");
-  return {
-    urls: elements.flatMap(urlsOfElement),
-    base: bases.flatMap((it) => attributeOf(it, "href") ?? [])[0],
-  };
+  const { Parser } = await import("htmlparser2");
+  const urls: string[] = [];
+  const sheets: string[] = [];
+  let base: string | undefined;
+  let isInStyle = false;
+  new Parser({
+    onopentag(name, { src, href, rel = "", style }) {
+      if (name === "script" && src) urls.push(src);
+      if (name === "link" && href && fetchedLink.test(rel)) urls.push(href);
+      if (name === "base") base ??= href;
+      if (style) sheets.push(style);
+      isInStyle = name === "style";
+    },
+    ontext(text) {
+      if (isInStyle) sheets.push(text);
+    },
+    onclosetag() {
+      isInStyle = false;
+    },
+  }).end(html);
+  return { urls: [...urls, ...sheets.flatMap(urlsInCss)], base };
 }

@@ -123,7 +123,7 @@ export function walkInput(source: OpenedInput, root: Item, rules: Rules, found: 
       return tryOrUndefined(() => findFile(withDots, place, splitPath(path.slice(own.length))))
         ?.origin;
     }
-    return { name: place.item.name, originOf };
+    return { name: place.item.name, origin: place.item.origin, originOf };
   }
 
   /** Whether to embed an entry. It records a skip or a warning, and throws for a defect. */

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { afterEach, expect, test, vi } from "vitest";
-import { project } from "../../support/project.js";
+import { bin, project } from "../../support/project.js";
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -39,9 +39,11 @@ test.each([
 test.each([
   ["index.html", '<a href="/assets/.pnpm-B2q.js">assets/.pnpm-B2q.js</a>'],
   ["index.html", '<link rel="license" href="/assets/.pnpm-B2q.js">'],
+  ["index.html", '<link rel="alternate nofollow" href="/assets/.pnpm-B2q.js">'],
+  ["index.html", '<link itemprop="url" href="/assets/.pnpm-B2q.js">'],
   ["index.html", `<!-- ${script("/assets/.pnpm-B2q.js")} -->`],
   ["index.html", `<textarea>${script("/assets/.pnpm-B2q.js")}</textarea>`],
-  ["index.html", `<script>show('<link href="/assets/.pnpm-B2q.js">')</script>`],
+  ["index.html", `<script>show('<link rel="icon" href="/assets/.pnpm-B2q.js">')</script>`],
   ["index.html", "<p>url(/assets/.pnpm-B2q.js)"],
   ["index.html", script("https://localhost/assets/.pnpm-B2q.js")],
   ["index.html", script("//localhost/assets/.pnpm-B2q.js")],
@@ -81,4 +83,39 @@ test("a run that skipped no dot file reads a page only once", async () => {
   expect(reads()).toBe(1);
   await p.write({ "in/.a.js": "" }).ok("in");
   expect(reads()).toBe(3);
+});
+
+test("a dot folder that another target embeds is not missing", async () => {
+  const p = site({ "in/index.html": script("/.fonts/a b.woff") });
+  const warningsWith = async (input) => {
+    const targets = [
+      { input: "in", out: "a.ts" },
+      { input, out: "b.ts" },
+    ];
+    return (await p.write({ "embed-assets.config.json": JSON.stringify(targets) }).report())[0]
+      .warnings;
+  };
+  expect([await warningsWith("in/.fonts"), await warningsWith("in")]).toEqual([
+    [],
+    [expect.any(String)],
+  ]);
+});
+
+test("a page with a large script is searched in a small heap", () => {
+  const p = site({
+    "in/index.html": `<script>${"var a = 1;".repeat(2e6)}</script>${script("/assets/.pnpm-B2q.js")}`,
+  });
+  const { status, stderr } = p.exec(process.execPath, [
+    "--max-old-space-size=128",
+    bin,
+    "in",
+    "--no-compress",
+  ]);
+  expect([status, stderr]).toEqual([0, expect.stringContaining(CHUNK)]);
+});
+
+test("an escaped quote in a selector starts no string", async () => {
+  expect(await named({ "in/a.css": ".a\\' { b: url(/assets/.pnpm-B2q.js) } .c\\' {}" })).toEqual([
+    CHUNK,
+  ]);
 });
