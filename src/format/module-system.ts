@@ -1,6 +1,7 @@
 // Finds out whether a project treats a `.js` or `.ts` file as an ES module or as CommonJS.
 import { readFileSync } from "node:fs";
 import path from "node:path";
+import type { TsConfigJsonResolved } from "get-tsconfig";
 import { tryOrUndefined } from "../../templates/host.ts";
 import { nearestFolderWith } from "../base/disk-paths.ts";
 
@@ -18,22 +19,23 @@ export function packageTypeOf(file: string): string | undefined {
   return tryOrUndefined(() => JSON.parse(text.replace(/^\ufeff/, "")).type);
 }
 
-/** The `module` setting of the nearest tsconfig.json, which may be empty. With no such file, `undefined`. */
-async function moduleSettingOf(file: string): Promise<string | undefined> {
+async function tsconfigOf(file: string): Promise<TsConfigJsonResolved | undefined> {
   const { getTsconfig } = await import("get-tsconfig");
-  const found = tryOrUndefined(() => getTsconfig(path.dirname(file)));
-  return found ? (found.config.compilerOptions?.module ?? "") : undefined;
+  return tryOrUndefined(() => getTsconfig(path.dirname(file)))?.config;
 }
 
 /** Whether tsc, under the nearest tsconfig.json, compiles the `.ts` file `file` to CommonJS. */
 export async function compilesToCommonJs(file: string): Promise<boolean> {
   if (packageTypeOf(file) === "module") return false;
-  return /^(commonjs|node)/i.test((await moduleSettingOf(file)) ?? "");
+  return /^(commonjs|node)/i.test((await tsconfigOf(file))?.compilerOptions?.module ?? "");
 }
 
 /** Whether tsc, under the nearest tsconfig.json, accepts `import.meta` in the `.ts` or `.mts` file `file`. */
 export async function compilesImportMeta(file: string): Promise<boolean> {
-  const setting = await moduleSettingOf(file);
-  if (setting === undefined || /^(es20[2-9]\d|esnext|preserve)$/i.test(setting)) return true;
+  const config = await tsconfigOf(file);
+  const setting = config?.compilerOptions?.module ?? "";
+  // A config that only refers to others, as in Vite's templates, says nothing about the file.
+  if (!config || (config.references && !setting)) return true;
+  if (/^(es20[2-9]\d|esnext|preserve)$/i.test(setting)) return true;
   return /^node/i.test(setting) && (file.endsWith(".mts") || packageTypeOf(file) === "module");
 }

@@ -46,8 +46,9 @@ function placeInExecutable(name: string): SidecarPlace | undefined {
 function runningFile(): string {
   const errors = Object(Error);
   const { prepareStackTrace } = errors;
-  errors.prepareStackTrace = (_: Error, calls: { getFileName(): string }[]) =>
-    calls[0]?.getFileName();
+  // Code that a dev server evaluates has only a `sourceURL`.
+  errors.prepareStackTrace = (_: Error, [call]: Record<string, () => string>[]) =>
+    call?.getFileName?.() ?? call?.getScriptNameOrSourceURL?.();
   try {
     return new Error().stack as string;
   } finally {
@@ -78,6 +79,7 @@ export function usualPlaces(name: string, guesses: SidecarGuess[]): PlaceFinder[
   const inBundle: SidecarGuess[] = [
     () => besideFile(runningFile(), name),
     () => besideFile(runningFile(), bundledName()),
+    () => besideFile(guesses[guesses.length - 1]?.() as string, bundledName()),
     () => besideFile(entryPoint(), name),
   ];
   return guesses

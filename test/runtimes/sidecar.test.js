@@ -9,7 +9,7 @@ import webpack from "webpack";
 import { request } from "../support/http.js";
 import { project } from "../support/project.js";
 import { files, fixture, hashes } from "./fixture.js";
-import { expectServes, quietEnv, startWorkerd, tools } from "./tools.js";
+import { expectServes, modules, quietEnv, startWorkerd, tools } from "./tools.js";
 
 const SIDECAR = "a.gen.mjs.bin";
 
@@ -130,6 +130,33 @@ test.each([
   const stats = await new Promise((resolve) => webpack(config, (_, it) => resolve(it)));
   expect([stats.hasErrors(), stats.hasWarnings()]).toEqual([false, false]);
   expectReads(tools.node, [ship(p, "dist").at(`dist/${filename}`)]);
+});
+
+test("webpack's development build finds it, though its code is evaluated", async () => {
+  const p = await app();
+  const output = { path: p.at("dist"), filename: "main.cjs", publicPath: "/" };
+  await new Promise((resolve) =>
+    webpack({ entry: p.at("main.mjs"), mode: "development", target: "node20", output }, resolve),
+  );
+  expectReads(tools.node, [ship(p, "dist").at("dist/main.cjs")]);
+});
+
+test.each([
+  [{ files: [], references: [] }, true],
+  [{ compilerOptions: { target: "es2022" } }, false],
+])("Vite's dev server finds that of a .ts module under %j", async (tsconfig, hasImportMeta) => {
+  const p = project({
+    "in/a.txt": "a",
+    "package.json": '{"type":"module"}',
+    "tsconfig.json": JSON.stringify(tsconfig),
+  });
+  await p.ok("in", "-o", "src/a.ts", "--sidecar");
+  expect(p.read("src/a.ts").includes("import.meta.url")).toBe(hasImportMeta);
+  const script = `import { createServer } from ${JSON.stringify(`${modules}/vite/dist/node/index.js`)};
+    const server = await createServer({ logLevel: "error", server: { middlewareMode: true, ws: false } });
+    console.log((await server.ssrLoadModule("/src/a.ts")).assets.readFile("a.txt", "utf8"));
+    await server.close();`;
+  expect(p.write({ "main.js": script }).must(tools.node, ["main.js"])).toBe("a\n");
 });
 
 const likeRollup = (bundler, format) => async (p, file) =>
