@@ -83,7 +83,7 @@ describe("on a host with nothing but atob", () => {
       host.decoded++;
       return atob(text);
     };
-    vm.runInNewContext(p.read("a.cjs"), host);
+    vm.runInNewContext(`delete Uint8Array.fromBase64; ${p.read("a.cjs")}`, host);
     return { host, assets: host.exports.assets, blocks: blocksOf(p.read("a.cjs")).map(pathsIn) };
   }
 

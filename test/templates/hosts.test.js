@@ -94,8 +94,11 @@ describe("with nothing but the language", () => {
     const p = project(files);
     await p.ok(".", "-o", "a.cjs", ...flags);
     const hosts = "[typeof atob, typeof Buffer, typeof TextDecoder, typeof Uint8Array.fromBase64]";
-    expect(new Set(vm.runInNewContext(hosts))).toEqual(new Set(["undefined"]));
-    return vm.runInNewContext(`${p.read("a.cjs")}; ${expression}`, { exports: {} });
+    // Node 25 and later have this as a part of the language, which an older engine lacks.
+    const context = vm.createContext({ exports: {} });
+    vm.runInContext("delete Uint8Array.fromBase64", context);
+    expect(new Set(vm.runInContext(hosts, context))).toEqual(new Set(["undefined"]));
+    return vm.runInContext(`${p.read("a.cjs")}; ${expression}`, context);
   }
 
   test.each([[[]], [["--solid"]]])("a module %j gives every file", async (flags) => {

@@ -88,7 +88,10 @@ test.runIf(process.platform === "linux")(
     await p.ok("in", "--check");
 
     const libdeflate = `${command} --compressor libdeflate`;
-    const [, setting] = /Set (NODE_OPTIONS=\S+),/.exec(p.exec("sh", ["-c", libdeflate]).stderr);
+    const { status, stderr } = p.exec("sh", ["-c", libdeflate]);
+    // Node 26 reserves less for WebAssembly by itself, and needs no advice.
+    if (status === 0 && Number.parseInt(process.versions.node, 10) > 24) return;
+    const [, setting] = /Set (NODE_OPTIONS=\S+),/.exec(stderr);
     p.must("sh", ["-c", `export ${setting} && ${libdeflate}`]);
   },
 );
