@@ -42,12 +42,17 @@ function placeInExecutable(name: string): SidecarPlace | undefined {
   return isNodeExecutable ? placeInNodeExecutable(name) : undefined;
 }
 
+interface StackFrame {
+  getFileName?(): string | undefined;
+  getScriptNameOrSourceURL?(): string | undefined;
+}
+
 /** The path or URL of the file that holds this code. The text of a stack trace would follow source maps. */
 function runningFile(): string {
   const errors = Object(Error);
   const { prepareStackTrace } = errors;
   // Code that a dev server evaluates has only a `sourceURL`.
-  errors.prepareStackTrace = (_: Error, [call]: Record<string, () => string>[]) =>
+  errors.prepareStackTrace = (_: Error, [call]: StackFrame[]) =>
     call?.getFileName?.() ?? call?.getScriptNameOrSourceURL?.();
   try {
     return new Error().stack as string;
