@@ -1,7 +1,7 @@
 // Finds out whether a project treats a `.js` or `.ts` file as an ES module or as CommonJS.
 import { readFileSync } from "node:fs";
 import path from "node:path";
-import type { TsConfigJsonResolved } from "get-tsconfig";
+import type { TsConfigResult } from "get-tsconfig";
 import { tryOrUndefined } from "../../templates/host.ts";
 import { nearestFolderWith } from "../base/disk-paths.ts";
 
@@ -19,23 +19,45 @@ export function packageTypeOf(file: string): string | undefined {
   return tryOrUndefined(() => JSON.parse(text.replace(/^\ufeff/, "")).type);
 }
 
-async function tsconfigOf(file: string): Promise<TsConfigJsonResolved | undefined> {
+async function nearestTsconfig(file: string): Promise<TsConfigResult | undefined> {
   const { getTsconfig } = await import("get-tsconfig");
-  return tryOrUndefined(() => getTsconfig(path.dirname(file)))?.config;
+  return tryOrUndefined(() => getTsconfig(path.dirname(file))) ?? undefined;
+}
+
+const moduleSettingOf = (tsconfig?: TsConfigResult) =>
+  tsconfig?.config.compilerOptions?.module ?? "";
+
+/** The configs that may compile `file`: the nearest tsconfig.json, or those that it refers to. */
+async function tsconfigsFor(file: string): Promise<TsConfigResult[]> {
+  const nearest = await nearestTsconfig(file);
+  if (!nearest?.config.references) return nearest ? [nearest] : [];
+  const { createFilesMatcher, parseTsconfig } = await import("get-tsconfig");
+  function parseReference(named: string): TsConfigResult {
+    const location = named.endsWith(".json") ? named : path.join(named, "tsconfig.json");
+    return { path: location, config: parseTsconfig(location) };
+  }
+  const dir = path.dirname(nearest.path);
+  const referenced = nearest.config.references.flatMap(
+    (it) => tryOrUndefined(() => parseReference(path.resolve(dir, it.path))) ?? [],
+  );
+  const all = [nearest, ...referenced];
+  const including = all.filter((it) => tryOrUndefined(() => createFilesMatcher(it, true)(file)));
+  // A file that no config lists is compiled by whichever imports it.
+  return including.length > 0 ? including : all.filter(moduleSettingOf);
 }
 
 /** Whether tsc, under the nearest tsconfig.json, compiles the `.ts` file `file` to CommonJS. */
 export async function compilesToCommonJs(file: string): Promise<boolean> {
   if (packageTypeOf(file) === "module") return false;
-  return /^(commonjs|node)/i.test((await tsconfigOf(file))?.compilerOptions?.module ?? "");
+  return /^(commonjs|node)/i.test(moduleSettingOf(await nearestTsconfig(file)));
 }
 
-/** Whether tsc, under the nearest tsconfig.json, accepts `import.meta` in the `.ts` or `.mts` file `file`. */
+/** Whether every config that may compile the `.ts` or `.mts` file `file` accepts `import.meta` there. */
 export async function compilesImportMeta(file: string): Promise<boolean> {
-  const config = await tsconfigOf(file);
-  const setting = config?.compilerOptions?.module ?? "";
-  // A config that only refers to others, as in Vite's templates, says nothing about the file.
-  if (!config || (config.references && !setting)) return true;
-  if (/^(es20[2-9]\d|esnext|preserve)$/i.test(setting)) return true;
-  return /^node/i.test(setting) && (file.endsWith(".mts") || packageTypeOf(file) === "module");
+  const isEsmToNode = file.endsWith(".mts") || packageTypeOf(file) === "module";
+  return (await tsconfigsFor(file))
+    .map(moduleSettingOf)
+    .every(
+      (it) => /^(es20[2-9]\d|esnext|preserve)$/i.test(it) || (/^node/i.test(it) && isEsmToNode),
+    );
 }

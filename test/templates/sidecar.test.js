@@ -190,6 +190,27 @@ test.each([
   p.must(process.execPath, [`${repo}/node_modules/typescript-5.8/bin/tsc`]);
 });
 
+test.each([
+  [["tools", "cjs.json"], "lib", false],
+  [["tools", "esm.json"], "lib", true],
+  [["esm.json", "cjs.json"], "lib", false],
+  [["esm.json", "missing.json"], "unlisted", true],
+  [["esm.json", "tools"], "unlisted", false],
+])("with references to %j, a .ts module in %s has import.meta: %s", async (paths, dir, hasMeta) => {
+  const config = (module, include) => JSON.stringify({ compilerOptions: { module }, include });
+  const references = paths.map((path) => ({ path: `./${path}` }));
+  const { p } = await generated(
+    {
+      "tsconfig.json": JSON.stringify({ files: [], references }),
+      "tools/tsconfig.json": config("commonjs", ["src"]),
+      "cjs.json": config("commonjs", ["lib"]),
+      "esm.json": config("esnext", ["lib"]),
+    },
+    `${dir}/a.ts`,
+  );
+  expect(p.read(`${dir}/a.ts`).includes("import.meta.url")).toBe(hasMeta);
+});
+
 describe("the sidecar is found from any working directory", () => {
   const main = (from) =>
     `import { assets } from "./${from}"; console.log(assets.readFile("b.png").length);`;
