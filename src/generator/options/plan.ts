@@ -41,8 +41,8 @@ export interface Plan extends Target {
   options: Options;
   origin: Origin;
   inputs: MountedInput[];
-  /** The inputs on disk of the targets that run together with this one. */
-  otherInputs: string[];
+  /** The targets that run together with this one. */
+  others: Plan[];
   form: Form;
   maxSize: number | undefined;
 }
@@ -154,7 +154,7 @@ function planTarget(target: PlacedOptions): Plan {
     options,
     origin,
     inputs,
-    otherInputs: [],
+    others: [],
     form: chooseForm(options),
     rules: {
       ...selectionRules(options),
@@ -184,11 +184,9 @@ export function planTargets(targets: readonly Options[]): Plan[] {
     outs.add(location);
   }
   const own = plans.flatMap(({ output }) => outputRealPaths(output));
-  const pathsOf = ({ inputs }: Plan) =>
-    inputs.flatMap(({ input }) => (typeof input === "string" ? input : []));
   return plans.map((plan) => ({
     ...plan,
     rules: { ...plan.rules, own },
-    otherInputs: plans.filter((it) => it !== plan).flatMap(pathsOf),
+    others: plans.filter((it) => it !== plan),
   }));
 }

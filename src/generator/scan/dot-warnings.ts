@@ -1,21 +1,15 @@
 // Warns about a page or a style sheet that loads a file which was skipped for a dot in its path.
 import { tryOrUndefined } from "../../../templates/host.ts";
 import { splitPath } from "../../../templates/paths.ts";
-import { isInside, realLocation } from "../../base/disk-paths.ts";
+import { realLocation } from "../../base/disk-paths.ts";
 import { quote } from "../../base/errors.ts";
 import { option } from "../../base/option-names.ts";
 import { type Asset, type FileAsset, isFileAsset } from "../../forms/asset.ts";
 import type { Plan } from "../options/plan.ts";
 import type { Options } from "../options/types.ts";
 import { urlsInCss, urlsInHtml } from "./loaded-urls.ts";
-
-/** A file or a directory that was skipped because its name starts with a dot. */
-export interface SkippedDot {
-  name: string;
-  origin: string;
-  /** If `--dot` would embed a file at or below this entry as `path`, that file's origin. */
-  originOf(path: string): string | undefined;
-}
+import { assetsByInput } from "./scan.ts";
+import type { SkippedDot } from "./walk.ts";
 
 /** A URL on the same site, as the names of its path. */
 interface Load {
@@ -34,18 +28,18 @@ function resolveUrl(url: string, base: string | undefined, file: FileAsset): Loa
   return { names: splitPath(decodeURIComponent(resolved.pathname)), isFromRoot };
 }
 
-/** Whether `text` has `name` as a whole name, as `"/.env"` has and `process.env` has not. */
-function mentions(text: string, name: string): boolean {
-  for (let at = text.indexOf(name); at >= 0; at = text.indexOf(name, at + 1)) {
-    if (!/\w/.test(text.charAt(at - 1) + text.charAt(at + name.length))) return true;
-  }
+/** The start of a dot name, which no URL encodes. `"/.env"` has one, and `process.env` has none. */
+const dotWord = /\B\.\w*/g;
+
+function mentionsAny(text: string, words: Set<string>): boolean {
+  for (const [word] of text.matchAll(dotWord)) if (words.has(word)) return true;
   return false;
 }
 
-/** What `file` loads. One that mentions none of `names` is not parsed. */
-async function loadsOf(file: FileAsset, names: string[]): Promise<Load[]> {
+/** What `file` loads. One that mentions none of the `dotWord`s in `words` is not parsed. */
+async function loadsOf(file: FileAsset, words: Set<string>): Promise<Load[]> {
   const text = tryOrUndefined(() => Buffer.from(file.read()).toString()) ?? "";
-  if (!names.some((it) => mentions(text, it))) return [];
+  if (!mentionsAny(text, words)) return [];
   const { urls, base } = /\.css$/i.test(file.path)
     ? { urls: urlsInCss(text), base: undefined }
     : await urlsInHtml(text);
@@ -86,9 +80,19 @@ function warningFor(file: FileAsset, origin: string, { http }: Options): string 
   return `${quote(file.origin)} loads ${quote(origin)}, which was skipped for a dot in its path. Pass ${option("dot", true)}${serving}. If it is served from elsewhere, leave it out with ${option("exclude")}.`;
 }
 
-/** A dot folder that another target names as its input is embedded there. */
-function isOtherInput({ origin }: SkippedDot, { otherInputs }: Plan): boolean {
-  return otherInputs.some((it) => isInside(realLocation(origin), realLocation(it)));
+/** Returns a test of whether another target embeds a file. Their inputs are walked on its first call. */
+function createOthersTest({ others }: Plan): (origin: string) => boolean {
+  let embedded: Set<string> | undefined;
+  const filesOf = (other: Plan) =>
+    tryOrUndefined(() =>
+      assetsByInput(other)
+        .flat()
+        .map(({ origin }) => realLocation(origin)),
+    ) ?? [];
+  return (origin) => {
+    embedded ??= new Set(others.flatMap(filesOf));
+    return embedded.has(realLocation(origin));
+  };
 }
 
 /** One warning for each skipped file or folder from which something is loaded. */
@@ -98,23 +102,24 @@ export async function warnAboutLoadedDots(
   plan: Plan,
 ): Promise<string[]> {
   if (skipped.length === 0) return [];
-  const names = [...new Set(skipped.flatMap(({ name }) => [name, encodeURI(name)]))];
+  const words = new Set(skipped.flatMap(({ name }) => name.match(dotWord)?.[0] ?? []));
+  const isInOtherTarget = createOthersTest(plan);
   const embedded = new Set(assets.map(({ path }) => path));
   const unreported = new Set(skipped);
   const warnings: string[] = [];
   for (const file of assets
     .filter(isFileAsset)
     .filter(({ path }) => /\.(html?|css)$/i.test(path))) {
-    const loads = await loadsOf(file, names);
+    const loads = await loadsOf(file, words);
     const locate = createLocator(file, loads, embedded);
     for (const load of loads.filter((it) => it.names.some((name) => name.startsWith(".")))) {
       const paths = locate(load);
       if (paths.some((it) => embedded.has(it))) continue;
       for (const dot of unreported) {
         const origin = paths.map(dot.originOf).find(Boolean);
-        if (!origin) continue;
+        if (!origin || isInOtherTarget(origin)) continue;
         unreported.delete(dot);
-        if (!isOtherInput(dot, plan)) warnings.push(warningFor(file, origin, plan.options));
+        warnings.push(warningFor(file, origin, plan.options));
       }
     }
   }

@@ -1,9 +1,9 @@
 // Finds the URLs that a page or a style sheet loads: those of `<script>`, `<link>` and CSS's `url()`.
 import { tryOrUndefined } from "../../../templates/host.ts";
 
-/** An escape, a comment, a `url()` or a string. Only a `url()` captures anything. */
+/** An escape, a comment, a condition, a `url()` or a string. Only a `url()` captures anything. */
 const cssToken =
-  /\\.|\/\*[\s\S]*?(?:\*\/|$)|\burl\(\s*(?:"([^"\n]*)"|'([^'\n]*)'|([^\s()"']+))\s*\)|"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'[^'\\\n]*(?:\\.[^'\\\n]*)*'?/gi;
+  /\\.|\/\*[\s\S]*?(?:\*\/|$)|@supports[^{]*|\burl\(\s*(?:"([^"\n]*)"|'([^'\n]*)'|([^\s()"']+))\s*\)|"[^"\\\n]*(?:\\\r?.[^"\\\n]*)*"?|'[^'\\\n]*(?:\\\r?.[^'\\\n]*)*'?/gis;
 
 /** A sheet that is too much for the regular expression gives no URL, and must not fail the run. */
 export function urlsInCss(css: string): string[] {
@@ -15,31 +15,52 @@ export function urlsInCss(css: string): string[] {
 }
 
 /** The kinds of `<link>` that a browser fetches. The others only point to another page. */
-const fetchedLink = /stylesheet|preload|prefetch|icon|image|manifest/i;
+const fetchedLink = /stylesheet|preload|prefetch|icon|startup-image|manifest/i;
 
-/** `base` is the `href` of the page's `<base>`, if it has one. */
+/** A browser loads no tag inside these elements. */
+const containers = new Set(["script", "style", "iframe", "noembed", "noframes", "template"]);
+
+const templateTag = /\{[{%#]|<%/;
+
+/**
+ * `base` is the `href` of the page's `<base>`, if it has one. A page whose text has the tags of a
+ * template engine gives no URL, since the engine decides what is left of it.
+ */
 export async function urlsInHtml(
   html: string,
 ): Promise<{ urls: string[]; base: string | undefined }> {
   const { Parser } = await import("htmlparser2");
+  // The parser takes time for each open element, which is quadratic where tags are left unclosed.
+  class FlatParser extends Parser {
+    protected override isVoidElement(name: string): boolean {
+      return !containers.has(name);
+    }
+  }
   const urls: string[] = [];
   const sheets: string[] = [];
   let base: string | undefined;
-  let isInStyle = false;
-  new Parser({
-    onopentag(name, { src, href, rel = "", style }) {
-      if (name === "script" && src) urls.push(src);
-      if (name === "link" && href && fetchedLink.test(rel)) urls.push(href);
-      if (name === "base") base ??= href;
-      if (style) sheets.push(style);
-      isInStyle = name === "style";
+  let openContainers = 0;
+  let isInSheet = false;
+  let isTemplate = false;
+  new FlatParser({
+    onopentag(name, { src, href, rel = "", style, type }) {
+      if (openContainers === 0) {
+        if (name === "script" && src) urls.push(src);
+        if (name === "link" && href && fetchedLink.test(rel)) urls.push(href);
+        if (name === "base") base ??= href;
+        if (style) sheets.push(style);
+        isInSheet = name === "style" && (!type || type.toLowerCase() === "text/css");
+      }
+      if (containers.has(name)) openContainers++;
     },
     ontext(text) {
-      if (isInStyle) sheets.push(text);
+      if (isInSheet) sheets.push(text);
+      if (openContainers === 0) isTemplate ||= templateTag.test(text);
     },
-    onclosetag() {
-      isInStyle = false;
+    onclosetag(name) {
+      if (containers.has(name)) openContainers--;
+      isInSheet = false;
     },
   }).end(html);
-  return { urls: [...urls, ...sheets.flatMap(urlsInCss)], base };
+  return { urls: isTemplate ? [] : [...urls, ...sheets.flatMap(urlsInCss)], base };
 }

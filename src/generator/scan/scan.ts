@@ -7,7 +7,6 @@ import { reasonOf, type Skipped } from "../options/report.ts";
 import type { Controls } from "../options/types.ts";
 import { warnAboutArguments, warnAboutEmptyDirectoryChoices } from "./argument-warnings.ts";
 import { mergeAssets } from "./assets.ts";
-import type { SkippedDot } from "./dot-warnings.ts";
 import {
   findOddNames,
   type Remarks,
@@ -18,7 +17,7 @@ import {
 import { remarkIfAllIgnored, warnAboutRepositories } from "./git-warnings.ts";
 import { type OpenedInput, openInputs, remedyForMissing } from "./inputs.ts";
 import { SUBMODULE_REMEDY } from "./submodules.ts";
-import { noResults, type WalkResults, walkInput } from "./walk.ts";
+import { noResults, type SkippedDot, type WalkResults, walkInput } from "./walk.ts";
 
 export interface Scan extends Remarks {
   /** Sorted by path. */

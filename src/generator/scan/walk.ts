@@ -19,10 +19,16 @@ import {
 } from "../../select/selector.ts";
 import type { Skipped } from "../options/report.ts";
 import type { Controls } from "../options/types.ts";
-import type { SkippedDot } from "./dot-warnings.ts";
 import type { OpenedInput } from "./inputs.ts";
 import { isInEmptySubmodule, SUBMODULE_REMEDY } from "./submodules.ts";
 import type { EmbeddedPath } from "./unused-excludes.ts";
+
+/** A file or a directory that was skipped because its name starts with a dot. */
+export interface SkippedDot {
+  name: string;
+  /** If `--dot` would embed a file at or below this entry as `path`, that file's origin. */
+  originOf(path: string): string | undefined;
+}
 
 /** The results so far. The walk of each input adds to the same object. */
 export interface WalkResults {
@@ -123,7 +129,7 @@ export function walkInput(source: OpenedInput, root: Item, rules: Rules, found: 
       return tryOrUndefined(() => findFile(withDots, place, splitPath(path.slice(own.length))))
         ?.origin;
     }
-    return { name: place.item.name, origin: place.item.origin, originOf };
+    return { name: place.item.name, originOf };
   }
 
   /** Whether to embed an entry. It records a skip or a warning, and throws for a defect. */

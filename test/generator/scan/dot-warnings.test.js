@@ -23,6 +23,8 @@ test.each([
   ["docs/a.html", `<base href="/assets/">${script(".pnpm-B2q.js")}`],
   ["index.html", script("/app/assets/main.js") + script("/app/assets/.pnpm-B2q.js")],
   ["index.html", script("/assets/.pnpm-B2q.js").repeat(2)],
+  ["index.html", `<iframe></iframe>${script("/assets/.pnpm-B2q.js")}`],
+  ["index.html", `<script>if(a){{b}}</script><style>@media{#a{}}</style>${script(CHUNK.slice(2))}`],
 ])("%s with %s gives a warning", async (name, text) => {
   expect(await named({ [`in/${name}`]: text })).toEqual([CHUNK]);
 });
@@ -30,6 +32,7 @@ test.each([
 test.each([
   ["assets/a.css", "@font-face { src: url(../.fonts/a%20b.woff) }"],
   ["assets/a.css", 'a { b: URL( "/.fonts/a b.woff" ) }'],
+  ["assets/a.css", "@supports (a: b) { c { d: url(../.fonts/a%20b.woff) } }"],
   ["index.html", "<style>a { b: url('.fonts/a b.woff') }</style>"],
   ["index.html", '<p style="b: url(&quot;.fonts/a b.woff&quot;)">'],
 ])("%s with %s gives a warning about a file in a dot folder", async (name, text) => {
@@ -41,6 +44,17 @@ test.each([
   ["index.html", '<link rel="license" href="/assets/.pnpm-B2q.js">'],
   ["index.html", '<link rel="alternate nofollow" href="/assets/.pnpm-B2q.js">'],
   ["index.html", '<link itemprop="url" href="/assets/.pnpm-B2q.js">'],
+  ["index.html", '<link rel="image_src" href="/assets/.pnpm-B2q.js">'],
+  ["index.html", `<iframe><p></p>${script("/assets/.pnpm-B2q.js")}</iframe>`],
+  ["index.html", `<template><template></template>${script("/assets/.pnpm-B2q.js")}</template>`],
+  ["index.html", '<style type="text/less">// url(/assets/.pnpm-B2q.js)</style>'],
+  ["index.html", "<style></style>url(/assets/.pnpm-B2q.js)"],
+  ["index.html", `{% if dev %}${script("/assets/.pnpm-B2q.js")}{% endif %}`],
+  ["index.html", `{{!-- ${script("/assets/.pnpm-B2q.js")} --}}`],
+  ["index.html", `{# ${script("/assets/.pnpm-B2q.js")} #}`],
+  ["index.html", `<% if (dev) { %>${script("/assets/.pnpm-B2q.js")}<% } %>`],
+  ["a.css", "@supports (mask: url(/assets/.pnpm-B2q.js)) { a { b: c } }"],
+  ["a.css", 'a { content: "see \\\r\n url(/assets/.pnpm-B2q.js)" }'],
   ["index.html", `<!-- ${script("/assets/.pnpm-B2q.js")} -->`],
   ["index.html", `<textarea>${script("/assets/.pnpm-B2q.js")}</textarea>`],
   ["index.html", `<script>show('<link rel="icon" href="/assets/.pnpm-B2q.js">')</script>`],
@@ -85,21 +99,32 @@ test("a run that skipped no dot file reads a page only once", async () => {
   expect(reads()).toBe(3);
 });
 
-test("a dot folder that another target embeds is not missing", async () => {
-  const p = site({ "in/index.html": script("/.fonts/a b.woff") });
-  const warningsWith = async (input) => {
-    const targets = [
-      { input: "in", out: "a.ts" },
-      { input, out: "b.ts" },
-    ];
-    return (await p.write({ "embed-assets.config.json": JSON.stringify(targets) }).report())[0]
-      .warnings;
-  };
-  expect([await warningsWith("in/.fonts"), await warningsWith("in")]).toEqual([
-    [],
-    [expect.any(String)],
-  ]);
+test.each([
+  [{ input: "in/.fonts" }, 0],
+  [{ input: "in/**/.fonts/*" }, 0],
+  [{ input: "in", include: ".fonts/**" }, 0],
+  [{ input: "in", dot: true }, 0],
+  [{ input: "in", dot: true, exclude: "*.woff" }, 1],
+  [{ input: "in" }, 1],
+])("a dot file is missing unless another target embeds it: %j", async (other, warnings) => {
+  const targets = [
+    { input: "in", out: "a.ts" },
+    { ...other, out: "b.ts" },
+  ];
+  const p = site({
+    "in/index.html": script("/.fonts/a b.woff"),
+    "embed-assets.config.json": JSON.stringify(targets),
+  });
+  expect((await p.report())[0].warnings).toHaveLength(warnings);
 });
+
+test.each([".a b.js", ".\u00fc.js", "..a", "._a.js"])(
+  "a file named %s is noticed",
+  async (name) => {
+    const files = { [`in/${name}`]: "", "in/index.html": script(encodeURI(name)) };
+    expect(await named(files)).toEqual([`in/${name}`]);
+  },
+);
 
 test("a page with a large script is searched in a small heap", () => {
   const p = site({
