@@ -27,23 +27,30 @@ async function nearestTsconfig(file: string): Promise<TsConfigResult | undefined
 const moduleSettingOf = (tsconfig?: TsConfigResult) =>
   tsconfig?.config.compilerOptions?.module ?? "";
 
+/** The paths of the config files in the `references` of `tsconfig`. */
+function referencesOf(tsconfig: TsConfigResult): string[] {
+  return (tsconfig.config.references ?? [])
+    .map((it) => path.resolve(path.dirname(tsconfig.path), it.path))
+    .map((it) => (it.endsWith(".json") ? it : path.join(it, "tsconfig.json")));
+}
+
 /** The configs that may compile `file`: the nearest tsconfig.json, or those that it refers to. */
 async function tsconfigsFor(file: string): Promise<TsConfigResult[]> {
   const nearest = await nearestTsconfig(file);
   if (!nearest?.config.references) return nearest ? [nearest] : [];
   const { createFilesMatcher, parseTsconfig } = await import("get-tsconfig");
-  function parseReference(named: string): TsConfigResult {
-    const location = named.endsWith(".json") ? named : path.join(named, "tsconfig.json");
-    return { path: location, config: parseTsconfig(location) };
+  const all = [nearest];
+  for (const tsconfig of all) {
+    for (const location of tryOrUndefined(() => referencesOf(tsconfig)) ?? []) {
+      if (all.some((it) => path.resolve(it.path) === location)) continue;
+      const config = tryOrUndefined(() => parseTsconfig(location));
+      if (config) all.push({ path: location, config });
+    }
   }
-  const dir = path.dirname(nearest.path);
-  const referenced = nearest.config.references.flatMap(
-    (it) => tryOrUndefined(() => parseReference(path.resolve(dir, it.path))) ?? [],
-  );
-  const all = [nearest, ...referenced];
   const including = all.filter((it) => tryOrUndefined(() => createFilesMatcher(it, true)(file)));
+  if (including.length > 0) return including;
   // A file that no config lists is compiled by whichever imports it.
-  return including.length > 0 ? including : all.filter(moduleSettingOf);
+  return moduleSettingOf(nearest) ? [nearest] : all.filter(moduleSettingOf);
 }
 
 /** Whether tsc, under the nearest tsconfig.json, compiles the `.ts` file `file` to CommonJS. */

@@ -194,6 +194,7 @@ test.each([
   [["tools", "cjs.json"], "lib", false],
   [["tools", "esm.json"], "lib", true],
   [["esm.json", "cjs.json"], "lib", false],
+  [["nested.json"], "lib", false],
   [["esm.json", "missing.json"], "unlisted", true],
   [["esm.json", "tools"], "unlisted", false],
 ])("with references to %j, a .ts module in %s has import.meta: %s", async (paths, dir, hasMeta) => {
@@ -203,6 +204,7 @@ test.each([
     {
       "tsconfig.json": JSON.stringify({ files: [], references }),
       "tools/tsconfig.json": config("commonjs", ["src"]),
+      "nested.json": '{"files":[],"references":[{"path":"."},{"path":"./cjs.json"}]}',
       "cjs.json": config("commonjs", ["lib"]),
       "esm.json": config("esnext", ["lib"]),
     },
@@ -210,6 +212,21 @@ test.each([
   );
   expect(p.read(`${dir}/a.ts`).includes("import.meta.url")).toBe(hasMeta);
 });
+
+test.each([[[{ path: "./lib" }]], [{ path: "./lib" }]])(
+  "a module that no config lists follows the nearest, with the references %j",
+  async (references) => {
+    const own = { compilerOptions: { module: "esnext" }, include: ["src"], references };
+    const { p } = await generated(
+      {
+        "tsconfig.json": JSON.stringify(own),
+        "lib/tsconfig.json": '{"compilerOptions":{"module":"commonjs"}}',
+      },
+      "generated/a.ts",
+    );
+    expect(p.read("generated/a.ts")).toContain("import.meta.url");
+  },
+);
 
 describe("the sidecar is found from any working directory", () => {
   const main = (from) =>
