@@ -80,18 +80,19 @@ function warningFor(file: FileAsset, origin: string, { http }: Options): string 
   return `${quote(file.origin)} loads ${quote(origin)}, which was skipped for a dot in its path. Pass ${option("dot", true)}${serving}. If it is served from elsewhere, leave it out with ${option("exclude")}.`;
 }
 
-/** Returns a test of whether another target embeds a file. Their inputs are walked on its first call. */
-function createOthersTest({ others }: Plan): (origin: string) => boolean {
+/**
+ * Returns a test of whether another target embeds the file at `origin`, or any file at one of `paths`.
+ * Its first call walks their inputs.
+ */
+function createOthersTest({ others }: Plan): (origin: string, paths: string[]) => boolean {
   let embedded: Set<string> | undefined;
-  const filesOf = (other: Plan) =>
-    tryOrUndefined(() =>
-      assetsByInput(other)
-        .flat()
-        .map(({ origin }) => realLocation(origin)),
-    ) ?? [];
-  return (origin) => {
-    embedded ??= new Set(others.flatMap(filesOf));
-    return embedded.has(realLocation(origin));
+  const locationsOf = (other: Plan) =>
+    assetsByInput(other)
+      .flat()
+      .flatMap(({ origin, path }) => [realLocation(origin), path]);
+  return (origin, paths) => {
+    embedded ??= new Set(others.flatMap((it) => tryOrUndefined(() => locationsOf(it)) ?? []));
+    return [realLocation(origin), ...paths].some((it) => embedded?.has(it));
   };
 }
 
@@ -117,7 +118,7 @@ export async function warnAboutLoadedDots(
       if (paths.some((it) => embedded.has(it))) continue;
       for (const dot of unreported) {
         const origin = paths.map(dot.originOf).find(Boolean);
-        if (!origin || isInOtherTarget(origin)) continue;
+        if (!origin || isInOtherTarget(origin, paths)) continue;
         unreported.delete(dot);
         warnings.push(warningFor(file, origin, plan.options));
       }

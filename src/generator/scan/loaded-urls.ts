@@ -1,4 +1,5 @@
 // Finds the URLs that a page or a style sheet loads: those of `<script>`, `<link>` and CSS's `url()`.
+import type { Handler } from "htmlparser2";
 import { tryOrUndefined } from "../../../templates/host.ts";
 
 /** An escape, a comment, a condition, a `url()` or a string. Only a `url()` captures anything. */
@@ -20,7 +21,7 @@ const fetchedLink = /stylesheet|preload|prefetch|icon|startup-image|manifest/i;
 /** A browser loads no tag inside these elements. */
 const containers = new Set(["script", "style", "iframe", "noembed", "noframes", "template"]);
 
-const templateTag = /\{[{%#]|<%/;
+const templateTag = /\{\{|\{%|\{#[\s-]|<%/;
 
 /**
  * `base` is the `href` of the page's `<base>`, if it has one. A page whose text has the tags of a
@@ -42,7 +43,7 @@ export async function urlsInHtml(
   let openContainers = 0;
   let isInSheet = false;
   let isTemplate = false;
-  new FlatParser({
+  const handler: Partial<Handler> = {
     onopentag(name, { src, href, rel = "", style, type }) {
       if (openContainers === 0) {
         if (name === "script" && src) urls.push(src);
@@ -55,12 +56,13 @@ export async function urlsInHtml(
     },
     ontext(text) {
       if (isInSheet) sheets.push(text);
-      if (openContainers === 0) isTemplate ||= templateTag.test(text);
+      if (isInSheet || openContainers === 0) isTemplate ||= templateTag.test(text);
     },
     onclosetag(name) {
       if (containers.has(name)) openContainers--;
       isInSheet = false;
     },
-  }).end(html);
+  };
+  new FlatParser(handler, { recognizeSelfClosing: true }).end(html);
   return { urls: isTemplate ? [] : [...urls, ...sheets.flatMap(urlsInCss)], base };
 }

@@ -23,6 +23,7 @@ test.each([
   ["docs/a.html", `<base href="/assets/">${script(".pnpm-B2q.js")}`],
   ["index.html", script("/app/assets/main.js") + script("/app/assets/.pnpm-B2q.js")],
   ["index.html", script("/assets/.pnpm-B2q.js").repeat(2)],
+  ["index.html", `<svg><style/></svg>${script("/assets/.pnpm-B2q.js")}`],
   ["index.html", `<iframe></iframe>${script("/assets/.pnpm-B2q.js")}`],
   ["index.html", `<script>if(a){{b}}</script><style>@media{#a{}}</style>${script(CHUNK.slice(2))}`],
 ])("%s with %s gives a warning", async (name, text) => {
@@ -53,6 +54,7 @@ test.each([
   ["index.html", `{{!-- ${script("/assets/.pnpm-B2q.js")} --}}`],
   ["index.html", `{# ${script("/assets/.pnpm-B2q.js")} #}`],
   ["index.html", `<% if (dev) { %>${script("/assets/.pnpm-B2q.js")}<% } %>`],
+  ["index.html", "<style>{% if dev %}a { b: url(/assets/.pnpm-B2q.js) }{% endif %}</style>"],
   ["a.css", "@supports (mask: url(/assets/.pnpm-B2q.js)) { a { b: c } }"],
   ["a.css", 'a { content: "see \\\r\n url(/assets/.pnpm-B2q.js)" }'],
   ["index.html", `<!-- ${script("/assets/.pnpm-B2q.js")} -->`],
@@ -104,6 +106,8 @@ test.each([
   [{ input: "in/**/.fonts/*" }, 0],
   [{ input: "in", include: ".fonts/**" }, 0],
   [{ input: "in", dot: true }, 0],
+  [{ input: "source", prefix: ".fonts" }, 0],
+  [{ input: "source" }, 1],
   [{ input: "in", dot: true, exclude: "*.woff" }, 1],
   [{ input: "in" }, 1],
 ])("a dot file is missing unless another target embeds it: %j", async (other, warnings) => {
@@ -113,6 +117,7 @@ test.each([
   ];
   const p = site({
     "in/index.html": script("/.fonts/a b.woff"),
+    "source/a b.woff": "",
     "embed-assets.config.json": JSON.stringify(targets),
   });
   expect((await p.report())[0].warnings).toHaveLength(warnings);
