@@ -34,23 +34,28 @@ function referencesOf(tsconfig: TsConfigResult): string[] {
     .map((it) => (it.endsWith(".json") ? it : path.join(it, "tsconfig.json")));
 }
 
+/** A config that only refers to others has an empty `files` or `include`. */
+function hasSources({ config: { files, include } }: TsConfigResult): boolean {
+  return (!files && !include) || Boolean(files?.length || include?.length);
+}
+
 /** The configs that may compile `file`: the nearest tsconfig.json, or those that it refers to. */
 async function tsconfigsFor(file: string): Promise<TsConfigResult[]> {
   const nearest = await nearestTsconfig(file);
   if (!nearest?.config.references) return nearest ? [nearest] : [];
   const { createFilesMatcher, parseTsconfig } = await import("get-tsconfig");
-  const all = [nearest];
-  for (const tsconfig of all) {
+  const found = new Map([[path.resolve(nearest.path), nearest]]);
+  for (const tsconfig of found.values()) {
     for (const location of tryOrUndefined(() => referencesOf(tsconfig)) ?? []) {
-      if (all.some((it) => path.resolve(it.path) === location)) continue;
-      const config = tryOrUndefined(() => parseTsconfig(location));
-      if (config) all.push({ path: location, config });
+      const config = !found.has(location) && tryOrUndefined(() => parseTsconfig(location));
+      if (config) found.set(location, { path: location, config });
     }
   }
+  const all = [...found.values()].filter(hasSources);
   const including = all.filter((it) => tryOrUndefined(() => createFilesMatcher(it, true)(file)));
   if (including.length > 0) return including;
   // A file that no config lists is compiled by whichever imports it.
-  return moduleSettingOf(nearest) ? [nearest] : all.filter(moduleSettingOf);
+  return hasSources(nearest) ? [nearest] : all;
 }
 
 /** Whether tsc, under the nearest tsconfig.json, compiles the `.ts` file `file` to CommonJS. */

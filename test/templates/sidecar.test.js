@@ -202,7 +202,11 @@ test.each([
   const references = paths.map((path) => ({ path: `./${path}` }));
   const { p } = await generated(
     {
-      "tsconfig.json": JSON.stringify({ files: [], references }),
+      "tsconfig.json": JSON.stringify({
+        compilerOptions: { module: "esnext" },
+        files: [],
+        references,
+      }),
       "tools/tsconfig.json": config("commonjs", ["src"]),
       "nested.json": '{"files":[],"references":[{"path":"."},{"path":"./cjs.json"}]}',
       "cjs.json": config("commonjs", ["lib"]),
