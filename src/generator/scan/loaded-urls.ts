@@ -21,7 +21,10 @@ const fetchedLink = /stylesheet|preload|prefetch|icon|startup-image|manifest/i;
 /** A browser loads no tag inside these elements. */
 const containers = new Set(["script", "style", "iframe", "noembed", "noframes", "template"]);
 
-const templateTag = /\{\{|\{%|\{#[\s-]|<%/;
+const templateTag = /\{[{%#]|<%/;
+
+/** `{#` is ordinary CSS. */
+const templateTagInCss = /\{[{%]|<%/;
 
 /**
  * `base` is the `href` of the page's `<base>`, if it has one. A page whose text has the tags of a
@@ -55,8 +58,8 @@ export async function urlsInHtml(
       if (containers.has(name)) openContainers++;
     },
     ontext(text) {
-      if (isInSheet) sheets.push(text);
-      if (isInSheet || openContainers === 0) isTemplate ||= templateTag.test(text);
+      if (isInSheet && !templateTagInCss.test(text)) sheets.push(text);
+      if (openContainers === 0) isTemplate ||= templateTag.test(text);
     },
     onclosetag(name) {
       if (containers.has(name)) openContainers--;

@@ -24,6 +24,7 @@ test.each([
   ["index.html", script("/app/assets/main.js") + script("/app/assets/.pnpm-B2q.js")],
   ["index.html", script("/assets/.pnpm-B2q.js").repeat(2)],
   ["index.html", `<svg><style/></svg>${script("/assets/.pnpm-B2q.js")}`],
+  ["index.html", `<style>/* {{ a }} */</style>${script("/assets/.pnpm-B2q.js")}`],
   ["index.html", `<iframe></iframe>${script("/assets/.pnpm-B2q.js")}`],
   ["index.html", `<script>if(a){{b}}</script><style>@media{#a{}}</style>${script(CHUNK.slice(2))}`],
 ])("%s with %s gives a warning", async (name, text) => {
@@ -52,7 +53,7 @@ test.each([
   ["index.html", "<style></style>url(/assets/.pnpm-B2q.js)"],
   ["index.html", `{% if dev %}${script("/assets/.pnpm-B2q.js")}{% endif %}`],
   ["index.html", `{{!-- ${script("/assets/.pnpm-B2q.js")} --}}`],
-  ["index.html", `{# ${script("/assets/.pnpm-B2q.js")} #}`],
+  ["index.html", `{#${script("/assets/.pnpm-B2q.js")}#}`],
   ["index.html", `<% if (dev) { %>${script("/assets/.pnpm-B2q.js")}<% } %>`],
   ["index.html", "<style>{% if dev %}a { b: url(/assets/.pnpm-B2q.js) }{% endif %}</style>"],
   ["a.css", "@supports (mask: url(/assets/.pnpm-B2q.js)) { a { b: c } }"],
