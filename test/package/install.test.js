@@ -49,9 +49,11 @@ test.each(
     "the tarball, with pnpm": (p) => p.must(manager("pnpm"), ["add", "--save-dev", tarball]),
     "the tarball, with Bun": (p) => p.must(manager("bun"), ["add", "--dev", tarball]),
     "a git URL": (p) => p.must("npm", ["install", "--save-dev", gitUrl()]),
+    // Yarn builds a git dependency with a second install, which ignores --cache-folder. That one
+    // gets its own cache too, so that a damaged entry in the machine's cache cannot fail the test.
     "a git URL, with Yarn": (p) =>
       p.must(manager("yarn"), ["add", "--dev", gitUrl(), "--cache-folder", p.at("cache")], {
-        env: yarnEnv(),
+        env: { ...yarnEnv(), YARN_CACHE_FOLDER: p.at("build-cache") },
       }),
   }),
 )(
