@@ -31,6 +31,16 @@ export function base64Size(bytes: number): number {
   return (bytes * 4) / 3;
 }
 
+/** The CRC-32 of each stream, for an entry whose payload lies in another file. */
+export interface Checksums {
+  dataCrc: number;
+  brotliCrc?: number;
+}
+
+export function checksumsOf({ data, brotli }: Payload): Checksums {
+  return { dataCrc: zlib.crc32(data), ...(brotli && { brotliCrc: zlib.crc32(brotli) }) };
+}
+
 export function crcInHex(crc: number): string {
   return (crc >>> 0).toString(16).padStart(8, "0");
 }

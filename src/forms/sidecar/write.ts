@@ -1,12 +1,11 @@
 // The sidecar form: a module of records, and beside it one binary file with every payload.
 import path from "node:path";
-import zlib from "node:zlib";
 import { payloadKey } from "../../../templates/embedded.ts";
-import { type SidecarEntry, sidecarMark } from "../../../templates/sidecar/layout.ts";
+import { sidecarMark } from "../../../templates/sidecar/layout.ts";
 import { realLocation } from "../../base/disk-paths.ts";
 import { sha256 } from "../../base/hash.ts";
 import { option } from "../../base/option-names.ts";
-import type { Payload } from "../../format/payload.ts";
+import { type Checksums, checksumsOf } from "../../format/payload.ts";
 import { sidecarPathOf } from "../../format/sidecar-file.ts";
 import { writeDeclarations } from "../api.ts";
 import { placeAssets } from "../filesystem/place.ts";
@@ -21,12 +20,6 @@ import type { Form, RequestedOptions, WriteContext, Written } from "../form.ts";
 import { ID_LENGTH, renderIdentity } from "./identity.ts";
 import { sidecarSettings } from "./read.ts";
 import { renderStorage } from "./storage.ts";
-
-type Checksums = Pick<SidecarEntry, "dataCrc" | "brotliCrc">;
-
-function checksumsOf({ data, brotli }: Payload): Checksums {
-  return { dataCrc: zlib.crc32(data), ...(brotli && { brotliCrc: zlib.crc32(brotli) }) };
-}
 
 /**
  * A record holds no position, and a copy of a file has the same fields as the first. So an edit to

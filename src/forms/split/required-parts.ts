@@ -1,8 +1,8 @@
 // An index that loads a part when a file in it is first read. Only `require` can do so
 // synchronously, so a `.cjs` index is lazy and no other.
-import zlib from "node:zlib";
 import type { LazyEntry } from "../../../templates/lazy-parts.ts";
 import type { Output } from "../../format/output.ts";
+import { checksumsOf } from "../../format/payload.ts";
 import { withPrettierIgnore } from "../../format/statements.ts";
 import { partSpecifier } from "./part-files.ts";
 import { bindingOf, type PartLoading, renderItems } from "./part-loading.ts";
@@ -25,11 +25,10 @@ export const requiredParts: PartLoading = {
   format: 2,
   pieces: ["lazyParts"],
   exportKeyword: "module.exports =",
-  ownerEntry: (entry, part, { data, brotli }): LazyEntry => ({
+  ownerEntry: (entry, part, payload): LazyEntry => ({
     ...entry,
     part: part.name,
-    dataCrc: zlib.crc32(data),
-    ...(brotli && { brotliCrc: zlib.crc32(brotli) }),
+    ...checksumsOf(payload),
   }),
   renderImports: (output, parts, nameOf) =>
     parts
