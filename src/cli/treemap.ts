@@ -37,7 +37,7 @@ function renderPage(data: TreemapData): string {
 function sizeOnDisk(module: string): number {
   // `ls` also reads a module that was saved under a name that no output can have.
   const others = tryOrUndefined(() =>
-    placesOf(describeOutput(module)).flatMap((it) => it.removable()),
+    placesOf(describeOutput(module)).flatMap((it) => it.removable(new Set())),
   );
   return [module, ...(others ?? [])].reduce(
     (sum, it) => sum + (unlessMissing(() => statSync(it).size) ?? 0),

@@ -23,8 +23,8 @@ export interface OutputPlace {
   headerOf(file: string): GeneratedHeader | undefined;
   /** Whether a file here counts towards the output's size. */
   holdsAssets(file: string): boolean;
-  /** The files here that this tool wrote, and that a run removes unless it writes them. */
-  removable(): string[];
+  /** The files here that this tool wrote, and that a run removes if it writes only `kept`. */
+  removable(kept: Set<string>): string[];
   /** The files that should be here and are not. */
   missing(): string[];
 }
@@ -68,10 +68,11 @@ function partsPlace(output: Output): OutputPlace {
     headerOf: headerUnlessGone,
     // The one-line JavaScript file beside a TypeScript part holds none.
     holdsAssets: (file) => file.endsWith(output.extension),
-    removable: () =>
+    removable: (kept) =>
       listIfPresent(folder)
         .filter((name) => partFileName.test(name))
         .map((name) => path.join(folder, name))
+        .filter((file) => !kept.has(file))
         .filter((file) => isRegularFile(file) && headerUnlessGone(file)?.kind === "part"),
     missing: () => expected().filter((file) => !existsSync(file)),
   };
@@ -85,7 +86,7 @@ function sidecarPlace(output: Output): OutputPlace {
     mayHoldInput: output.companion !== "sidecar",
     headerOf: () => (isSidecarOrGone(file) ? {} : undefined),
     holdsAssets: () => true,
-    removable: () => (isSidecar(file) && isRegularFile(file) ? [file] : []),
+    removable: (kept) => (!kept.has(file) && isSidecar(file) && isRegularFile(file) ? [file] : []),
     missing: () => (!existsSync(file) && expects(output, "sidecar", "sidecar") ? [file] : []),
   };
 }

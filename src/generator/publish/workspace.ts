@@ -42,8 +42,7 @@ export class Workspace {
 
   /** The files that an earlier run wrote in `place`, and that this one does not need. */
   #leftoversIn(place: OutputPlace): string[] {
-    const current = new Set(this.drafts.map((draft) => draft.path));
-    return place.removable().filter((file) => !current.has(file));
+    return place.removable(new Set(this.drafts.map((draft) => draft.path)));
   }
 
   #removeLeftovers(place: OutputPlace): void {
