@@ -1,4 +1,4 @@
-import { fstatSync, writeSync } from "node:fs";
+import { fstatSync, writeFileSync, writeSync } from "node:fs";
 import { tryOrUndefined } from "../../templates/host.ts";
 import { EmbedAssetsError, markedMessageOf, messageOf, systemCode } from "../base/errors.ts";
 import { insertOptionNames } from "../base/option-names.ts";
@@ -47,10 +47,8 @@ function outputError(error: unknown): EmbedAssetsError {
  */
 export function printToFile(data: string | Uint8Array): boolean {
   if (!tryOrUndefined(() => fstatSync(1).isFile())) return false;
-  const bytes = typeof data === "string" ? Buffer.from(data) : data;
   try {
-    for (let written = 0; written < bytes.length; )
-      written += writeSync(1, bytes.subarray(written));
+    writeFileSync(1, data);
   } catch (error) {
     throw outputError(error);
   }
