@@ -21,8 +21,8 @@ interface Load {
 const SITE = "http://site.invalid";
 
 function resolveUrl(url: string, base: string | undefined, file: FileAsset): Load | undefined {
-  const resolveFrom = (path: string) => new URL(url, new URL(base ?? "", SITE + path));
-  const resolved = resolveFrom(file.path.split("/").map(encodeURIComponent).join("/"));
+  const fileUrl = SITE + file.path.split("/").map(encodeURIComponent).join("/");
+  const resolved = new URL(url, new URL(base ?? "", fileUrl));
   if (resolved.origin !== SITE) return undefined;
   const isFromRoot = [url, base ?? ""].some((it) => it.trim().startsWith("/"));
   return { names: splitPath(decodeURIComponent(resolved.pathname)), isFromRoot };
