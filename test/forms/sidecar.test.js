@@ -4,6 +4,7 @@ import { generate } from "embed-assets";
 import { fromDirectory } from "embed-assets/fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { runAfter } from "../support/preload.js";
 import {
   bin,
   eventually,
@@ -228,19 +229,12 @@ describe("a .bin file", () => {
 });
 
 describe("after a run that", () => {
-  const runAfter = (p, script) =>
-    p
-      .write({
-        "in/a.txt": prose("new"),
-        "before.cjs": `const fs = require("node:fs"), real = { ...fs }; ${script}`,
-      })
-      .exec(process.execPath, ["-r", "./before.cjs", bin, ...args]);
-
   test("is killed between its renames, reads fail until the next run repairs both files", async () => {
     const p = await generated();
     const { signal } = runAfter(
-      p,
+      p.write({ "in/a.txt": prose("new") }),
       'fs.renameSync = (...args) => { real.renameSync(...args); process.kill(process.pid, "SIGKILL"); };',
+      ...args,
     );
     expect(signal).toBe("SIGKILL");
     const { assets } = await p.load("out/a.mjs");

@@ -1,13 +1,8 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { initials, tree } from "../../support/letters.js";
+import { runAfter } from "../../support/preload.js";
 import { bin, project } from "../../support/project.js";
-
-/** Runs the command line after `script`, which may replace functions of `fs`. */
-const runAfter = (p, script, ...args) =>
-  p
-    .write({ "before.cjs": `const fs = require("node:fs"), real = { ...fs }; ${script}` })
-    .exec(process.execPath, ["-r", "./before.cjs", bin, ...args]);
 
 const split = ["-o", "out/a.mjs", "--split"];
 

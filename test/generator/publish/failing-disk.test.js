@@ -1,13 +1,9 @@
 import { expect, test } from "vitest";
 import { tree } from "../../support/letters.js";
+import { runAfter } from "../../support/preload.js";
 import { bin, noise, project } from "../../support/project.js";
 
 const OUT = "assets.gen.ts";
-/** Runs the command line after `script`, which may replace functions of `fs`. */
-const runAfter = (p, script, ...args) =>
-  p
-    .write({ "before.cjs": `const fs = require("node:fs"), real = { ...fs }; ${script}` })
-    .exec(process.execPath, ["-r", "./before.cjs", bin, ...args]);
 const failing = (code) => `{ throw Object.assign(new Error("${code}"), { code: "${code}" }); }`;
 
 test("no tagged part stays when it fills during a split publish", async () => {
