@@ -17,6 +17,6 @@ test("a large page beside thousands of dot files, as macOS leaves them, is searc
   expectWarning({ ...Object.fromEntries(names), "in/index.html": "a._b ".repeat(2e6) + loading });
 });
 
-test("a page with a million unclosed tags is searched", () => {
-  expectWarning({ "in/index.html": '<a name="a"/>'.repeat(1e6) + loading });
+test.each(['<a name="a"/>', "<b>"])("a page with a million %s tags is searched", (tag) => {
+  expectWarning({ "in/index.html": tag.repeat(1e6) + loading });
 });

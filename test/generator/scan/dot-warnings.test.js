@@ -68,6 +68,7 @@ test.each([
   ["index.html", script("/assets/main.js") + script("/other/assets/.pnpm-B2q.js")],
   ["index.html", script("/.fonts/missing.js") + script("/.fonts") + script("/.fonts/%")],
   ["docs/a.html", script("assets/.pnpm-B2q.js")],
+  ["assets/a.html", script("../.pnpm-B2q.js")],
   ["a.css", '/* url(/assets/.pnpm-B2q.js) */ a { content: "url(/assets/.pnpm-B2q.js)" }'],
   ["a.md", script("/assets/.pnpm-B2q.js")],
 ])("%s with %s stays quiet", async (name, text) => {
