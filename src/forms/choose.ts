@@ -15,6 +15,13 @@ export function chooseForm(options: ModuleOptions): Form {
   return forms.find((form) => form.isRequested(options)) ?? filesystemForm;
 }
 
+/** What to do about a module that is too large. Standard output takes no form with more files. */
+export function chooseSizeRemedy(options: ModuleOptions): string {
+  return options.out === "-"
+    ? `Embed less with ${option("exclude")}.`
+    : chooseForm(options).sizeRemedy;
+}
+
 /** What any form that is asked for has against the other options. */
 export function findOptionConflict(request: RequestedOptions): string | undefined {
   const requested = forms.filter((form) => form.isRequested(request.options));

@@ -9,13 +9,13 @@ const LARGE_MODULE_BYTES = 50e6;
 
 /** A target with a `maxSize` has said how large it means to be. */
 export function largeModuleWarnings(
-  { form, maxSize }: Plan,
+  { sizeRemedy, maxSize }: Plan,
   modules: { size: number }[],
 ): string[] {
   const largest = modules.reduce((most, { size }) => Math.max(most, size), 0);
   if (largest <= LARGE_MODULE_BYTES || maxSize !== undefined) return [];
   return [
-    `a module of ${formatSize(largest)} is past the 50 MB that git hosts warn at. ${form.sizeRemedy} If that size is intended, set ${option("maxSize")}.`,
+    `a module of ${formatSize(largest)} is past the 50 MB that git hosts warn at. ${sizeRemedy} If that size is intended, set ${option("maxSize")}.`,
   ];
 }
 

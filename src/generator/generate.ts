@@ -61,7 +61,7 @@ async function write(
 ): Promise<Written & Remarks> {
   const { form } = plan;
   const files = form.storage === "none" ? [] : assets.filter(isFileAsset);
-  checkModuleSize(plan.output.path, form.leastSize?.(plan, files) ?? 0, form.sizeRemedy);
+  checkModuleSize(plan.output.path, form.leastSize?.(plan, files) ?? 0, plan.sizeRemedy);
   return withContents(plan, files, controls, async (contents, findings) => {
     const written = await form.write({
       target: plan,

@@ -125,6 +125,20 @@ test.each([
   for (const flag of suggested) await p.ok(...args, flag, "--dry-run");
 });
 
+test.each(["--no-compress", "--no-compress --solid", "--plain"])(
+  "a large module with %s is told to use --split, unless it goes to standard output",
+  async (flags) => {
+    const p = project({ "in/a": "" });
+    fs.truncateSync(p.at("in/a"), 38e6);
+    const remedy = async (out) => {
+      const { stderr } = await p.ok("in", ...flags.split(" "), "--dry-run", "-o", out);
+      return /50 MB.*/.exec(stderr)[0].match(/--(split|exclude)/g);
+    };
+    expect(await remedy("a.ts")).toEqual(["--split", "--exclude"]);
+    expect(await remedy("-")).toEqual(["--exclude"]);
+  },
+);
+
 test("libdeflate is suggested once for several slow targets", async () => {
   const targets = ["a.ts", "b.ts"].map((out) => ({ input: "in", out }));
   const p = project({

@@ -23,9 +23,11 @@ test("a module over 50 MB warns, and one over 500 MB is refused", async () => {
   );
   sparse(p, "in/b", 191e6);
   expect(await p.fails("in", "--no-compress", "--dry-run")).toMatch(/500 MB.*--split/);
+  expect(await p.fails("in", "--no-compress", "-o", "-")).toMatch(/500 MB.*Embed less/);
   // With equal sizes, only the contents show that these are not duplicates.
   fs.truncateSync(p.write({ "in/b": "b" }).at("in/b"), 190e6);
   expect(await p.fails("in", "--no-compress", "--dry-run")).toMatch(/500 MB.*--split/);
+  expect(await p.fails("in", "--no-compress", "-o", "-")).toMatch(/500 MB.*Embed less/);
 });
 
 test("a duplicate in a later batch is sealed and shared as in one batch", async () => {

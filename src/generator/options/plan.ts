@@ -7,7 +7,7 @@ import { toList } from "../../base/validate.ts";
 import { exportedNames, FEATURES, TYPE_EXPORTS } from "../../format/exports.ts";
 import { describeOutput, type Output } from "../../format/output.ts";
 import { outputRealPaths } from "../../format/output-places.ts";
-import { chooseForm, findOptionConflict } from "../../forms/choose.ts";
+import { chooseForm, chooseSizeRemedy, findOptionConflict } from "../../forms/choose.ts";
 import type { Form, Target } from "../../forms/form.ts";
 import { selectionRules } from "../../select/rules.ts";
 import type { Input, Options } from "./types.ts";
@@ -44,6 +44,7 @@ export interface Plan extends Target {
   /** The targets that run together with this one. */
   others: Plan[];
   form: Form;
+  sizeRemedy: string;
   maxSize: number | undefined;
 }
 
@@ -156,6 +157,7 @@ function planTarget(target: PlacedOptions): Plan {
     inputs,
     others: [],
     form: chooseForm(options),
+    sizeRemedy: chooseSizeRemedy(options),
     rules: {
       ...selectionRules(options),
       ...(options.eol === "lf" && { eol: "lf" }),

@@ -27,14 +27,14 @@ export class Workspace {
   }
 
   readonly open = (file: string): Draft => {
-    const { options, form } = this.#plan;
+    const { options, sizeRemedy } = this.#plan;
     const place = this.#places.find((it) => isInPlace(it, file));
     if (!place) throw new Error(`${quote(file)} is not in the output's list of places`);
     // Standard output is staged too, so that a failed run prints nothing.
     const target = file === "-" ? path.join(tmpdir(), randomTag()) : file;
     checkReplaceable(target, place, options);
     const mode = options.check || options.dryRun ? "compare" : "stage";
-    const draft = new Draft(target, mode, place.isBinary ? "binary" : form);
+    const draft = new Draft(target, mode, place.isBinary ? "binary" : { sizeRemedy });
     this.drafts.push(draft);
     if (place.holdsAssets(file)) this.assetDrafts.push(draft);
     return draft;
@@ -52,7 +52,7 @@ export class Workspace {
   }
 
   #replaceAtOnce(file: string, text: Iterable<string>): void {
-    const draft = new Draft(file, "stage", this.#plan.form);
+    const draft = new Draft(file, "stage", { sizeRemedy: this.#plan.sizeRemedy });
     try {
       draft.write(text);
       draft.commit();
