@@ -92,14 +92,19 @@ async function generateCommand(inputs: string[], flags: Flags, args: string[]): 
 }
 
 export async function main(args: string[]): Promise<void> {
+  // commander cannot wait for a write, so its text is printed once it has finished.
+  const texts: string[] = [];
   const program = createProgram({
     generate: (inputs, flags) => generateCommand(inputs, flags, args),
     list: listModule,
     extract: extractModule,
+    showText: (text) => texts.push(text),
   });
   try {
     checkFlags(program, args);
-    await program.parseAsync(args, { from: "user" });
+    await program.parseAsync(args, { from: "user" }).finally(async () => {
+      if (texts.length > 0) await printData(texts.join(""));
+    });
   } catch (error) {
     const isFromCommander = error instanceof CommanderError;
     if (!isFromCommander) printError(error);

@@ -2,7 +2,6 @@ import { Command } from "commander";
 import { printable } from "../base/errors.ts";
 import { readPackageFile } from "../base/package-files.ts";
 import type { ListFlags } from "./inspect.ts";
-import { printToFile } from "./terminal.ts";
 
 export type Flags = Record<string, unknown>;
 
@@ -10,6 +9,8 @@ export interface Actions {
   generate(inputs: string[], flags: Flags): Promise<void>;
   list(module: string, glob: string | undefined, flags: ListFlags): Promise<void>;
   extract(module: string, dir: string, flags: { force?: boolean; quiet?: boolean }): void;
+  /** Takes the help or the version, a piece at a time. */
+  showText(text: string): void;
 }
 
 const examples = `
@@ -37,7 +38,7 @@ export function createProgram(actions: Actions): Command {
     .argument("[input...]", "directories, files or globs; !<glob> leaves files out")
     .exitOverride()
     .configureOutput({
-      writeOut: (text) => printToFile(text) || process.stdout.write(text),
+      writeOut: actions.showText,
       outputError: (text, write) => write(text.split("\n").map(printable).join("\n")),
     })
     .enablePositionalOptions()

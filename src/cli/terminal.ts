@@ -45,7 +45,7 @@ function outputError(error: unknown): EmbedAssetsError {
  * Writes to standard output if that is a file, and says whether it is. Node's own stream does not
  * notice when a full disk takes only a part of a write.
  */
-export function printToFile(data: string | Uint8Array): boolean {
+function printToFile(data: string | Uint8Array): boolean {
   if (!tryOrUndefined(() => fstatSync(1).isFile())) return false;
   try {
     writeFileSync(1, data);

@@ -68,6 +68,22 @@ describe("messages", () => {
     const script = 'set -o pipefail; "$0" "$1" in -o - -q | head -c 7';
     expect(p.must("bash", ["-c", script, process.execPath, bin])).toBe("// Code");
   });
+
+  test.runIf(process.platform === "linux").each(["--help", "ls --help", "--version"])(
+    "%s takes a reader that has gone for no error, and a full device for one",
+    (command) => {
+      const p = project();
+      const run = (script) => p.exec("bash", ["-c", script, process.execPath, bin]);
+      expect(run(`exec 3> >(:); wait $!; "$0" "$1" ${command} >&3`)).toMatchObject({
+        status: 0,
+        stderr: "",
+      });
+      expect(run(`"$0" "$1" ${command} > /dev/full`)).toMatchObject({
+        status: 2,
+        stderr: expect.stringMatching(/^error: cannot write standard output: ENOSPC/),
+      });
+    },
+  );
 });
 
 test("--help says that --quiet still prints a check's differences", async () => {
