@@ -4,7 +4,7 @@ import { tryOrUndefined } from "../../../templates/host.ts";
 
 /** An escape, a comment, a condition, a `url()` or a string. Only a `url()` captures anything. */
 const cssToken =
-  /\\.|\/\*[\s\S]*?(?:\*\/|$)|@supports[^{]*|\burl\(\s*(?:"([^"\n]*)"|'([^'\n]*)'|([^\s()"']+))\s*\)|"[^"\\\n]*(?:\\\r?.[^"\\\n]*)*"?|'[^'\\\n]*(?:\\\r?.[^'\\\n]*)*'?/gis;
+  /\\.|\/\*[\s\S]*?(?:\*\/|$)|@supports(?:[^{/]+|\/\*[\s\S]*?(?:\*\/|$)|\/)*|\burl\(\s*(?:"([^"\n]*)"|'([^'\n]*)'|([^\s()"']+))\s*\)|"[^"\\\n]*(?:\\\r?.[^"\\\n]*)*"?|'[^'\\\n]*(?:\\\r?.[^'\\\n]*)*'?/gis;
 
 /** A sheet that is too much for the regular expression gives no URL, and must not fail the run. */
 export function urlsInCss(css: string): string[] {
@@ -17,6 +17,9 @@ export function urlsInCss(css: string): string[] {
 
 /** The kinds of `<link>` that a browser fetches. The others only point to another page. */
 const fetchedLink = /stylesheet|preload|prefetch|icon|startup-image|manifest/i;
+
+/** The `type`s of `<script>` that a browser fetches. Any other marks data. */
+const fetchedScript = /^(module)?$|(java|ecma)script/i;
 
 /** A browser loads no tag inside these elements. */
 const containers = new Set(["script", "style", "iframe", "noembed", "noframes", "template"]);
@@ -47,9 +50,9 @@ export async function urlsInHtml(
   let isInSheet = false;
   let isTemplate = false;
   const handler: Partial<Handler> = {
-    onopentag(name, { src, href, rel = "", style, type }) {
+    onopentag(name, { src, href, rel = "", style, type = "" }) {
       if (openContainers === 0) {
-        if (name === "script" && src) urls.push(src);
+        if (name === "script" && src && fetchedScript.test(type.trim())) urls.push(src);
         if (name === "link" && href && fetchedLink.test(rel)) urls.push(href);
         if (name === "base") base ??= href;
         if (style) sheets.push(style);
@@ -60,6 +63,9 @@ export async function urlsInHtml(
     ontext(text) {
       if (isInSheet && !templateTagInCss.test(text)) sheets.push(text);
       if (openContainers === 0) isTemplate ||= templateTag.test(text);
+    },
+    onprocessinginstruction(name) {
+      isTemplate ||= /^\?(php|=)/i.test(name);
     },
     onclosetag(name) {
       if (containers.has(name)) openContainers--;
