@@ -2,36 +2,43 @@
 import type { Handler } from "htmlparser2";
 import { tryOrUndefined } from "../../../templates/host.ts";
 
-/** An escape, a comment, a condition, a `url()` or a string. Only a `url()` captures anything. */
+/** An escape, a comment, `@supports`, `{`, a `url()` or a string. Only a `url()` captures anything. */
 const cssToken =
-  /\\.|\/\*[\s\S]*?(?:\*\/|$)|@supports(?:[^{/]+|\/\*[\s\S]*?(?:\*\/|$)|\/)*|\burl\(\s*(?:"([^"\n]*)"|'([^'\n]*)'|([^\s()"']+))\s*\)|"[^"\\\n]*(?:\\\r?.[^"\\\n]*)*"?|'[^'\\\n]*(?:\\\r?.[^'\\\n]*)*'?/gis;
+  /\\.|\/\*[\s\S]*?(?:\*\/|$)|@supports|\{|\burl\(\s*(?:"([^"\n]*)"|'([^'\n]*)'|([^\s()"']+))\s*\)|"[^"\\\n]*(?:\\\r?.[^"\\\n]*)*"?|'[^'\\\n]*(?:\\\r?.[^'\\\n]*)*'?/gis;
+
+/** A URL between `@supports` and its `{` is only tested, and not loaded. */
+function* urlsOutsideConditions(css: string): Iterable<string> {
+  let isInCondition = false;
+  for (const [token, doubleQuoted, singleQuoted, bare] of css.matchAll(cssToken)) {
+    if (token.startsWith("@")) isInCondition = true;
+    if (token === "{") isInCondition = false;
+    const url = doubleQuoted ?? singleQuoted ?? bare;
+    if (url && !isInCondition) yield url;
+  }
+}
 
 /** A sheet that is too much for the regular expression gives no URL, and must not fail the run. */
 export function urlsInCss(css: string): string[] {
-  return (
-    tryOrUndefined(() =>
-      [...css.matchAll(cssToken)].flatMap((it) => it[1] ?? it[2] ?? it[3] ?? []),
-    ) ?? []
-  );
+  return tryOrUndefined(() => [...urlsOutsideConditions(css)]) ?? [];
 }
 
 /** The kinds of `<link>` that a browser fetches. The others only point to another page. */
 const fetchedLink = /stylesheet|preload|prefetch|icon|startup-image|manifest/i;
 
 /** The `type`s of `<script>` that a browser fetches. Any other marks data. */
-const fetchedScript = /^(module)?$|(java|ecma)script/i;
+const fetchedScript = /^(module|(text|application)\/(x-)?(java|ecma)script)?$/i;
 
 /** A browser loads no tag inside these elements. */
 const containers = new Set(["script", "style", "iframe", "noembed", "noframes", "template"]);
 
-const templateTag = /\{[{%#]|<%/;
+const templateTag = /\{[{%#]|<%|<\?(?!xml)/i;
 
 /** `{#` is ordinary CSS. */
-const templateTagInCss = /\{[{%]|<%/;
+const templateTagInCss = /\{[{%]|<%|<\?(?!xml)/i;
 
 /**
- * `base` is the `href` of the page's `<base>`, if it has one. A page whose text has the tags of a
- * template engine gives no URL, since the engine decides what is left of it.
+ * `base` is the `href` of the page's `<base>`, if it has one. A page whose text or base has the tags
+ * of a template engine gives no URL, since the engine decides what is left of it.
  */
 export async function urlsInHtml(
   html: string,
@@ -65,7 +72,7 @@ export async function urlsInHtml(
       if (openContainers === 0) isTemplate ||= templateTag.test(text);
     },
     onprocessinginstruction(name) {
-      isTemplate ||= /^\?(php|=)/i.test(name);
+      isTemplate ||= templateTag.test(`<${name}`);
     },
     onclosetag(name) {
       if (containers.has(name)) openContainers--;
@@ -73,5 +80,6 @@ export async function urlsInHtml(
     },
   };
   new FlatParser(handler, { recognizeSelfClosing: true }).end(html);
+  isTemplate ||= templateTag.test(base ?? "");
   return { urls: isTemplate ? [] : [...urls, ...sheets.flatMap(urlsInCss)], base };
 }
