@@ -7,7 +7,7 @@ import { realLocation } from "../base/disk-paths.ts";
 import { listIfPresent } from "../base/temporary.ts";
 import type { Kind } from "./header.ts";
 import { type Output, PART_FILE, partsLocation } from "./output.ts";
-import { partsOfIndex } from "./part-imports.ts";
+import { partsOfOutput } from "./part-imports.ts";
 import { type GeneratedHeader, headerUnlessGone } from "./read-header.ts";
 import { isSidecar, isSidecarOrGone, sidecarPathOf } from "./sidecar-file.ts";
 
@@ -58,9 +58,7 @@ function partsPlace(output: Output): OutputPlace {
   const folder = partsLocation(output);
   const expected = () =>
     expects(output, "parts", "module")
-      ? (tryOrUndefined(() => partsOfIndex(output.path)) ?? []).map((it) =>
-          path.join(folder, "..", it),
-        )
+      ? (tryOrUndefined(() => partsOfOutput(output)) ?? []).map((it) => path.join(folder, "..", it))
       : [];
   return {
     path: folder,

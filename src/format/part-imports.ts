@@ -1,19 +1,25 @@
 // Finds the parts that the index of a split module imports.
 import { realLocation } from "../base/disk-paths.ts";
 import { type Cursor, withCursor } from "./cursor.ts";
-import { PART_FILE } from "./output.ts";
+import { type Output, PART_FILE } from "./output.ts";
 
 /** An `import` or a `require` of a part, lazy or not. The part cannot lie outside its folder. */
 const partImport = new RegExp(
   String.raw`^(?:import|const) part\w+ (?:from |= (?:\(\) => )?require\()"\./([\w.-]+\.parts/${PART_FILE})"`,
 );
 
+function importsIn(lines: string[]): string[] {
+  return [...new Set(lines.flatMap((line) => partImport.exec(line)?.[1] ?? []))];
+}
+
+/** TypeScript names the JavaScript that it will emit. */
+const toTypeScript = (imported: string) => imported.replace(/js$/, "ts");
+
 /** The parts that `lines` of the file `index` import, as paths from its real folder. */
 export function partsImportedBy(index: string, lines: string[]): string[] {
-  const imported = new Set(lines.flatMap((line) => partImport.exec(line)?.[1] ?? []));
-  // TypeScript names the JavaScript that it will emit.
-  const isTypeScript = imported.size > 0 && realLocation(index).endsWith("ts");
-  return [...imported].map((it) => (isTypeScript ? it.replace(/js$/, "ts") : it));
+  const imported = importsIn(lines);
+  const isTypeScript = imported.length > 0 && realLocation(index).endsWith("ts");
+  return isTypeScript ? imported.map(toTypeScript) : imported;
 }
 
 function linesBeforeEntries(cursor: Cursor): string[] {
@@ -25,7 +31,8 @@ function linesBeforeEntries(cursor: Cursor): string[] {
   return lines;
 }
 
-/** The same, read from the start of the file. */
-export function partsOfIndex(index: string): string[] {
-  return partsImportedBy(index, withCursor(index, linesBeforeEntries));
+/** The parts that a run wrote for `output`, in its language even if it is a link to another one. */
+export function partsOfOutput({ path, typescript }: Output): string[] {
+  const imported = importsIn(withCursor(path, linesBeforeEntries));
+  return typescript ? imported.map(toTypeScript) : imported;
 }

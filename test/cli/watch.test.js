@@ -72,3 +72,19 @@ test.each([
   await eventually(() => runsOf(child)).toBe(2);
   expect(p.snapshot()).toEqual(whole);
 });
+
+test("a split module settles if its output is a link to a file with another extension", async () => {
+  const p = project({ "in/a.txt": "a", "real/": "", "a.js": { link: "real/a.ts" } });
+  const child = p.start("in", "-o", "a.js", "--split", "--watch");
+  await eventually(() => child.output).toContain("Watching");
+  // A second watch shows when a poll has had time to pass, since each of its runs takes one.
+  const clock = project({ "in/0": "" });
+  const ticking = clock.start("in", "--watch");
+  for (const runs of [1, 2, 3]) {
+    await eventually(() => ticking.output).toContain(`: ${runs} file`);
+    clock.write({ [`in/${runs}`]: "" });
+  }
+  p.write({ "in/b.txt": "" });
+  await eventually(() => child.output).toMatch(/Wrote .*: 2 files/);
+  expect([runsOf(child), p.list("real/a.js.parts").length > 0]).toEqual([2, true]);
+});
