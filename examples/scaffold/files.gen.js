@@ -750,12 +750,15 @@ function decodeBase64(text) {
 function literalReader(holders) {
     let owners;
     return (path, entry, field) => {
-        if (!entry.data && !owners) {
-            const all = holders.flatMap(Object.values).filter((it) => it.data);
-            owners = new Map(all.map((owner) => [payloadKey(owner), owner]));
+        let owner = entry;
+        if (!entry.data) {
+            owners ??= new Map(holders
+                .flatMap(Object.values)
+                .filter((it) => it.data)
+                .map((it) => [payloadKey(it), it]));
+            owner = owners.get(payloadKey(entry));
         }
-        const base64 = (entry.data ? entry : owners?.get(payloadKey(entry)))?.[field]?.();
-        return decodeBase64(base64 ?? fail("EIO", "read", path, "payload missing, regenerate"));
+        return decodeBase64(owner?.[field]?.() ?? fail("EIO", "read", path, "payload missing, regenerate"));
     };
 }
 

@@ -19,7 +19,7 @@ const digests = {
   part: { 6: "2741d94c568a662d" },
   importedParts: { 7: "88c4a40ca6d5ee3d" },
   lazyParts: { 7: "1474b7e3f985c84c" },
-  literals: { 7: "d68e80d0ebdce7c6" },
+  literals: { 7: "8ab026f7958b5889" },
   sidecar: { 7: "4c9e852ff17a6e9d" },
   openSidecar: { 7: "7d2a6f3335c3a701" },
 };

@@ -876,12 +876,19 @@ type Entries = Record<string, LiteralEntry>;
 function literalReader(holders: Entries[]): StoredReader {
   let owners: Map<string, LiteralEntry> | undefined;
   return (path, entry: LiteralEntry, field) => {
-    if (!entry.data && !owners) {
-      const all = holders.flatMap(Object.values).filter((it) => it.data);
-      owners = new Map(all.map((owner) => [payloadKey(owner), owner]));
+    let owner: LiteralEntry | undefined = entry;
+    if (!entry.data) {
+      owners ??= new Map(
+        holders
+          .flatMap(Object.values)
+          .filter((it) => it.data)
+          .map((it) => [payloadKey(it), it]),
+      );
+      owner = owners.get(payloadKey(entry));
     }
-    const base64 = (entry.data ? entry : owners?.get(payloadKey(entry)))?.[field]?.();
-    return decodeBase64(base64 ?? fail("EIO", "read", path, "payload missing, regenerate"));
+    return decodeBase64(
+      owner?.[field]?.() ?? fail("EIO", "read", path, "payload missing, regenerate"),
+    );
   };
 }
 
