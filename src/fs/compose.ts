@@ -1,8 +1,14 @@
 import { createFileSystem } from "../../templates/filesystem.ts";
 import { splitPath } from "../../templates/paths.ts";
+import type { TreeNode } from "../../templates/tree.ts";
 import type { FileSystem, Stats } from "../../templates/types.ts";
 import { expectArguments, isFileSystem } from "../base/validate.ts";
-import { mergedFileSystem, mountNode, nodeAt } from "./nodes.ts";
+import { mergeRoots, mountNode, nodeAt } from "./nodes.ts";
+
+/** Suggests no path for a missing one, since the caller's filesystem or predicate would see the search. */
+function createWrapper(root: () => TreeNode | undefined): FileSystem {
+  return createFileSystem(root, 0);
+}
 
 /**
  * The layers as one. The first with a path wins, and listings merge. A file hides a later directory.
@@ -13,7 +19,7 @@ import { mergedFileSystem, mountNode, nodeAt } from "./nodes.ts";
  */
 export function overlay(...layers: FileSystem[]): FileSystem {
   expectArguments(layers.every(isFileSystem), "overlay(filesystem, filesystem, ...)");
-  return mergedFileSystem(() => layers.map((layer) => nodeAt(layer, "/")));
+  return createWrapper(() => mergeRoots(layers.map((layer) => nodeAt(layer, "/"))));
 }
 
 /**
@@ -25,7 +31,7 @@ export function overlay(...layers: FileSystem[]): FileSystem {
 export function mount(dir: string, fs: FileSystem): FileSystem {
   expectArguments(typeof dir === "string" && isFileSystem(fs), "mount(dir, filesystem)");
   const names = splitPath(dir);
-  return createFileSystem(() => mountNode(names, nodeAt(fs, "/")));
+  return createWrapper(() => mountNode(names, nodeAt(fs, "/")));
 }
 
 /**
@@ -45,5 +51,5 @@ export function filter(fs: FileSystem, predicate: (stats: Stats) => boolean): Fi
     expectArguments(!(result instanceof Promise), "filter(filesystem, synchronousPredicate)");
     return Boolean(result);
   }
-  return createFileSystem(() => nodeAt(fs, "/", keep));
+  return createWrapper(() => nodeAt(fs, "/", keep));
 }

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { fail } from "../../templates/errors.ts";
+import { createFileSystem } from "../../templates/filesystem.ts";
 import type { TreeNode } from "../../templates/tree.ts";
 import type { EmbeddedFileSystem, FileSystem } from "../../templates/types.ts";
 import { unsharedBytes } from "../../templates/unshared-bytes.ts";
@@ -14,7 +15,7 @@ import { type Locator, rootItem } from "../select/locator.ts";
 import type { Rules, Selection } from "../select/rules.ts";
 import { selectionChecks, selectionRules } from "../select/rules.ts";
 import { createSelector, type WalkEntry } from "../select/selector.ts";
-import { contentNode, directoryNode, mergedFileSystem, mountNode } from "./nodes.ts";
+import { contentNode, directoryNode, mergeRoots, mountNode } from "./nodes.ts";
 
 type LiveInput = Locator & { at: string[] };
 
@@ -105,9 +106,9 @@ function liveFileSystem(
   gitignore?: Gitignore,
 ): FileSystem {
   const trees = inputs.map((input) => liveTree(input, rules, compress, gitignore));
-  return mergedFileSystem(() => {
+  return createFileSystem(() => {
     checkInputs?.();
-    return trees.map((tree) => tree());
+    return mergeRoots(trees.map((tree) => tree()));
   });
 }
 

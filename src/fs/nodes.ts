@@ -1,6 +1,5 @@
 // The tree nodes from which the filesystems of this folder are built.
 import { gzipSync } from "node:zlib";
-import { createFileSystem } from "../../templates/filesystem.ts";
 import { childPath } from "../../templates/paths.ts";
 import {
   type Attributes,
@@ -156,9 +155,9 @@ function mergeNodes(nodes: Iterable<TreeNode | undefined>): TreeNode | undefined
   return { stat: first.stat, children: { get: (name) => mergeNodes(named(name)), entries } };
 }
 
-/** The filesystem of several roots, merged on each call. With none, it is empty. */
-export function mergedFileSystem(roots: () => (TreeNode | undefined)[]): FileSystem {
-  return createFileSystem(() => mergeNodes(roots()) ?? directoryNode(new Map()));
+/** Several roots as one. With none, it is an empty directory. */
+export function mergeRoots(roots: (TreeNode | undefined)[]): TreeNode {
+  return mergeNodes(roots) ?? directoryNode(new Map());
 }
 
 /** Puts a node under the directories `names`. */

@@ -13,7 +13,7 @@ const digests = {
   dev: { 6: "7238ea6135f21789" },
   http: { 6: "e49c2e104c4f7007", 7: "0f4472d147106a19" },
   node: { 6: "179b023c756a5063", 7: "6753e4b57c4be516" },
-  filesystem: { 7: "4fa55514358368a5" },
+  filesystem: { 7: "af9ac6b15b55409c" },
   inflater: { 7: "dd76a0cd4c14480d" },
   solid: { 7: "a7b4dc44f18425e0" },
   part: { 6: "2741d94c568a662d" },

@@ -90,3 +90,14 @@ test("mount moves, and filter hides a refused directory whole", () => {
   expect([filesOf(fs), fs.exists("a/x")]).toEqual([["/b", "/c/z"], false]);
   expect(() => mount(base, "m")).toThrow("mount(dir, filesystem)");
 });
+
+test.each([
+  ["overlay", (fs) => overlay(fromFiles({}), fs)],
+  ["mount", (fs) => mount("/", fs)],
+  ["filter", (fs) => filter(fs, () => true)],
+  ["sub of filter", (fs) => filter(fs, () => true).sub("/")],
+])("a missing path makes %s ask the filesystem below about no other file", (_, wrap) => {
+  const site = wrap(withFaults(base, [{ path: "/b", once: true }]));
+  expect(() => site.readFile("/fr/b")).toThrow("ENOENT");
+  expect(() => site.readFile("/b")).toThrow("EIO");
+});

@@ -498,8 +498,11 @@ function refuseIgnored(path: string, syscall: string, extra: unknown[], allowed?
 }
 
 // prettier-ignore
-/** The filesystem over a tree. `root` is asked on every call, so the tree may be lazy or live. */
-function createFileSystem(root: () => TreeNode | undefined): FileSystem {
+/**
+ * The filesystem over a tree. `root` is asked on every call, so the tree may be lazy or live. To suggest
+ * a path for a missing one, it looks that up again without its first names, up to `hintDepth` of them.
+ */
+function createFileSystem(root: () => TreeNode | undefined, hintDepth = 3): FileSystem {
   function lookUp(names: string[]): TreeNode | "ENOENT" | "ENOTDIR" {
     let node = root();
     for (const name of names) {
@@ -524,8 +527,8 @@ function createFileSystem(root: () => TreeNode | undefined): FileSystem {
     if (node === "ENOENT" && path.includes("\\"))
       fail(node, syscall, path, "no such file or directory (paths here take a forward slash)");
     // go:embed starts a path with the input's folder, which may be a few names deep.
-    for (let i = 1; node === "ENOENT" && i < 4 && i < names.length; i++) {
-      if (typeof tryOrUndefined(() => lookUp(names.slice(i))) === "object")
+    for (let i = 1; node === "ENOENT" && i <= hintDepth && i < names.length; i++) {
+      if (tryOrUndefined(() => typeof lookUp(names.slice(i)) !== "string"))
         fail(node, syscall, path, undefined, `. Did you mean '/${names.slice(i).join("/")}'?`);
     }
     return fail(node, syscall, path);
@@ -574,7 +577,7 @@ function createFileSystem(root: () => TreeNode | undefined): FileSystem {
       return createFileSystem(() => {
         const node = lookUp(splitPath(dir));
         return typeof node !== "string" && node.children ? node : undefined;
-      });
+      }, hintDepth);
     },
   };
 }
