@@ -31,7 +31,10 @@ function linesBeforeEntries(cursor: Cursor): string[] {
   return lines;
 }
 
-/** The parts that a run wrote for `output`, in its language even if it is a link to another one. */
+/**
+ * The parts that a run wrote for `output`, in its language even if it is a link to another one. The
+ * JavaScript file beside a TypeScript part is left out, since tsc may delete and write that name too.
+ */
 export function partsOfOutput({ path, typescript }: Output): string[] {
   const imported = importsIn(withCursor(path, linesBeforeEntries));
   return typescript ? imported.map(toTypeScript) : imported;

@@ -73,17 +73,34 @@ test.each([
   expect(p.snapshot()).toEqual(whole);
 });
 
-test("a split module settles if its output is a link to a file with another extension", async () => {
-  const p = project({ "in/a.txt": "a", "real/": "", "a.js": { link: "real/a.ts" } });
-  const child = p.start("in", "-o", "a.js", "--split", "--watch");
-  await eventually(() => child.output).toContain("Watching");
-  // A second watch shows when a poll has had time to pass, since each of its runs takes one.
+/** Waits until a watch has had time to poll. A second one shows that, since each of its runs takes a poll. */
+async function somePolls() {
   const clock = project({ "in/0": "" });
   const ticking = clock.start("in", "--watch");
   for (const runs of [1, 2, 3]) {
     await eventually(() => ticking.output).toContain(`: ${runs} file`);
     clock.write({ [`in/${runs}`]: "" });
   }
+}
+
+test("starts no run when tsc --build --clean deletes the JavaScript beside a part", async () => {
+  const p = project({ "in/a.txt": "a" });
+  const child = p.start("in", "-o", "a.ts", "--split", "--watch");
+  await eventually(() => child.output).toContain("Watching");
+  const compiled = `a.ts.parts/${p.list("a.ts.parts").find((it) => it.endsWith(".js"))}`;
+  const redirect = p.read(compiled);
+  p.remove(compiled);
+  await somePolls();
+  p.write({ "in/b.txt": "" });
+  await eventually(() => child.output).toMatch(/Wrote .*: 2 files/);
+  expect([runsOf(child), p.read(compiled)]).toEqual([2, redirect]);
+});
+
+test("a split module settles if its output is a link to a file with another extension", async () => {
+  const p = project({ "in/a.txt": "a", "real/": "", "a.js": { link: "real/a.ts" } });
+  const child = p.start("in", "-o", "a.js", "--split", "--watch");
+  await eventually(() => child.output).toContain("Watching");
+  await somePolls();
   p.write({ "in/b.txt": "" });
   await eventually(() => child.output).toMatch(/Wrote .*: 2 files/);
   expect([runsOf(child), p.list("real/a.js.parts").length > 0]).toEqual([2, true]);
