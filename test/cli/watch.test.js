@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
+import { somePolls } from "../support/polls.js";
 import { eventually, project } from "../support/project.js";
 
 const OUT = "in/gen/assets.gen.ts";
@@ -72,16 +73,6 @@ test.each([
   await eventually(() => runsOf(child)).toBe(2);
   expect(p.snapshot()).toEqual(whole);
 });
-
-/** Waits until a watch has had time to poll. A second one shows that, since each of its runs takes a poll. */
-async function somePolls() {
-  const clock = project({ "in/0": "" });
-  const ticking = clock.start("in", "--watch");
-  for (const runs of [1, 2, 3]) {
-    await eventually(() => ticking.output).toContain(`: ${runs} file`);
-    clock.write({ [`in/${runs}`]: "" });
-  }
-}
 
 test("starts no run when tsc --build --clean deletes the JavaScript beside a part", async () => {
   const p = project({ "in/a.txt": "a" });
