@@ -32,11 +32,12 @@ test("follows edits, atomic saves, a recreated input and errors, and never trigg
   p.remove("in/bad");
   await eventually(() => child.output).toContain("is unchanged");
 
-  // A run that the watch had caused itself would come before the one for this edit.
   const runs = runsOf(child);
   p.write({ "in/.last.swp": "last" });
   fs.renameSync(p.at("in/.last.swp"), p.at("in/last.txt"));
   await eventually(() => child.output).toMatch(/Wrote .*: 2 files/);
+  // A run that the watch causes itself would come with its next poll.
+  await somePolls();
   expect(runsOf(child)).toBe(runs + 1);
   child.kill("SIGINT");
   expect((await child.ended).signal).toBe("SIGINT");

@@ -3,6 +3,7 @@
 import { describe, expect, test } from "vitest";
 import { bundlers, main, target, withScript } from "../plugins/bundlers.js";
 import { embedded, json, run, site, withEsbuild } from "../plugins/one-shot.js";
+import { somePolls } from "../support/polls.js";
 import { eventually, link, project, repo, startProcess } from "../support/project.js";
 import { launchChromium, modules, quietEnv, tools, withPackages } from "./tools.js";
 
@@ -29,10 +30,11 @@ test("Vite's dev server shows an edit, an error and its repair in Chromium", asy
   await shows("a");
   p.write({ "in/a.txt": "edited" });
   await shows("edited");
-  // A needless reload would come before the one for this edit.
   p.write({ "in/a.txt": "later" });
   await shows("later");
   await eventually(() => loads).toBeGreaterThanOrEqual(3);
+  // A needless reload would come with the plugin's next poll.
+  await somePolls();
   expect(loads).toBe(3);
 
   p.write({ "in/bad": link("nowhere") });
